@@ -1,28 +1,6 @@
-"""Everything that a user can be told has gone wrong. `app.web.problems` turns it into HTTP."""
+"""What can go wrong in the service, beyond bad input. `app.web.problems` turns both into HTTP."""
 
-from collections.abc import Mapping, Sequence
-
-Fault = Mapping[str, str | int | None]
-
-
-class InvlpError(Exception):
-    """`code` is stable, and `detail` names the field, the value and the mend.
-
-    Each of `errors` is one fault: a `message`, and its `field`, or its `row` and `column`.
-    """
-
-    status = 500
-    code = "internal"
-
-    def __init__(self, detail: str, *, code: str | None = None, errors: Sequence[Fault] = ()):
-        super().__init__(detail)
-        self.detail = detail
-        self.code = code or self.code
-        self.errors = list(errors)
-
-
-class Malformed(InvlpError):
-    status, code = 400, "malformed"
+from invlp.errors import InvlpError
 
 
 class Unauthorized(InvlpError):
@@ -41,16 +19,8 @@ class Conflict(InvlpError):
     status, code = 409, "conflict"
 
 
-class TooLarge(InvlpError):
-    status, code = 413, "too_large"
-
-
 class UnsupportedMedia(InvlpError):
     status, code = 415, "unsupported_media_type"
-
-
-class BadInput(InvlpError):
-    status, code = 422, "bad_value"
 
 
 class WorkerLost(InvlpError):

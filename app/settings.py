@@ -4,11 +4,9 @@ import os
 from typing import Annotated, Literal
 
 from pydantic import BeforeValidator, Field, PositiveFloat, PositiveInt, SecretStr
-from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
+from pydantic_settings import BaseSettings, NoDecode
 
-from app.errors import TooLarge
-
-MIB = 2**20
+from invlp.limits import Limits
 
 
 def _split(value: object) -> object:
@@ -16,36 +14,6 @@ def _split(value: object) -> object:
 
 
 Words = Annotated[tuple[str, ...], NoDecode, BeforeValidator(_split)]
-
-
-class Limits(BaseSettings):
-    """Bounds on input, all far above real use."""
-
-    model_config = SettingsConfigDict(env_prefix="INVLP_", env_ignore_empty=True, frozen=True)
-
-    max_body_bytes: PositiveInt = 64 * MIB
-    max_import_bytes: PositiveInt = 256 * MIB
-    max_unpacked_bytes: PositiveInt = 256 * MIB
-    max_nesting: PositiveInt = 32
-    max_values: PositiveInt = 15_000_000
-    max_variables: PositiveInt = 10_000
-    max_inputs: PositiveInt = 100_000
-    max_nonzeros: PositiveInt = 2_000_000
-    max_cells: PositiveInt = 25_000_000
-    max_table_cells: PositiveInt = 5_000_000
-    max_samples: PositiveInt = 100_000
-    max_experiments: PositiveInt = 100_000
-    max_candidates: PositiveInt = 10_000
-    max_time_limit: PositiveFloat = 3600
-
-    def require(self, limit: str, amount: float, what: str) -> None:
-        """Refuse an `amount` of `what` that is past the field named `limit`."""
-        most = getattr(self, limit)
-        if amount > most:
-            raise TooLarge(
-                f"{what}: {amount:,.10g} is more than the limit of {most:,.10g}; "
-                f"send less, or raise INVLP_{limit.upper()}"
-            )
 
 
 class Settings(BaseSettings):

@@ -5,8 +5,9 @@ from typing import Any
 
 import orjson
 
-from app.schemas import Change, Fit
-from app.tasks.packing import unpack
+from app.packing import unpack
+from app.schemas import Change
+from invlp.schemas import Fit
 from storage.records import ChangeRow, ExperimentRow, HistoryRow, ModelRow
 
 View = dict[str, Any]

@@ -13,11 +13,11 @@ import numpy as np
 
 import solvers
 from app.demo.decider import Decider
-from app.files.models import ModelOptions, read_model
-from app.files.reports import csv_header, csv_rows
-from app.files.tables import Columns, read_table
-from app.model import Model
-from app.schemas import ModelSpec, Setting, validate
+from invlp.files.models import ModelOptions, read_model
+from invlp.files.reports import csv_header, csv_rows
+from invlp.files.tables import Columns, read_table
+from invlp.model import Model
+from invlp.schemas import ModelSpec, Setting, validate
 
 FOLDER = Path(os.environ.get("NETLIB_DIR", Path(__file__).parents[2] / "shared" / "data"))
 PROGRAMS = ("afiro", "adlittle")

@@ -11,7 +11,7 @@ from openpyxl.styles import Font
 
 from app.cli.loading import load_spec
 from app.demo.decider import Decider
-from app.model import Model
+from invlp.model import Model
 
 HERE = Path(__file__).parent
 

@@ -2,12 +2,13 @@
 
 from solvers.arrays import LARGEST
 from solvers.errors import InvalidProblem, SolverFailure
-from solvers.experiment import Experiment
-from solvers.inputs import InputSpace
 from solvers.learner import Learner
-from solvers.polyhedron import Active, Polyhedron, solve
-from solvers.prior import Prior
-from solvers.program import Program, Term
+from solvers.problem.experiment import Experiment
+from solvers.problem.forward import solve
+from solvers.problem.inputs import InputSpace
+from solvers.problem.polyhedron import Active, Polyhedron
+from solvers.problem.prior import Prior
+from solvers.problem.program import Program, Term
 from solvers.results import (
     Advice,
     Checkpoint,

@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 
 from solvers.errors import InvalidProblem
+from solvers.tolerances import SINGULAR
 
 Floats: TypeAlias = NDArray[np.float64]
 Ints: TypeAlias = NDArray[np.intp]
@@ -89,7 +90,7 @@ def scale_rows(matrix: Sparse, factors: Floats) -> Sparse:
     return sparse.csr_array((data, matrix.indices, matrix.indptr), shape=matrix.shape)
 
 
-def null_space(matrix: Floats, tolerance: float = 1e-9) -> Floats:
+def null_space(matrix: Floats, tolerance: float = SINGULAR) -> Floats:
     """Orthonormal columns that span the null space of a matrix with entries near 1."""
     if len(matrix) > matrix.shape[1]:
         matrix = np.asarray(np.linalg.qr(matrix, mode="r"))

@@ -1,9 +1,10 @@
 """What a `Learner` answers with. Costs are in the model's sense, decisions in its units."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 from solvers.arrays import Floats, Ints, Sparse
+from solvers.effort import Statistics
 
 
 @dataclass(frozen=True)
@@ -58,6 +59,7 @@ class Update:
     refitted: tuple[int, ...]
     repaired: bool
     predicted: dict[int, bool]
+    statistics: Statistics = field(default_factory=Statistics)
 
 
 @dataclass(frozen=True, eq=False)

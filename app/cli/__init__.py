@@ -10,7 +10,7 @@ import typer
 from app import __version__
 from app.cli import local, operate, remote
 from app.cli.terminal import printable
-from app.errors import InvlpError
+from invlp.errors import InvlpError
 
 cli = typer.Typer(
     add_completion=False,
@@ -58,7 +58,7 @@ def run(arguments: list[str]) -> int:
 def _unforeseen(error: Exception) -> str:
     from pydantic import ValidationError
 
-    from app.schemas.parsing import explain
+    from invlp.schemas.parsing import explain
 
     if isinstance(error, ValidationError):  # a setting in the environment
         return explain(error.errors()).detail

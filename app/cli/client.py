@@ -8,7 +8,8 @@ from urllib.parse import quote
 
 import httpx
 
-from app.errors import BadInput, InvlpError, Unavailable
+from app.errors import Unavailable
+from invlp.errors import BadInput, InvlpError
 
 
 class Client:

@@ -7,13 +7,13 @@ from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedColumn
 
 import solvers
-from app import results
 from app.cli.loading import naming, read_bytes
-from app.errors import BadInput
-from app.files.errors import rows_named
-from app.files.tables import Columns, Table, TableOptions, read_table
-from app.model import Model, blaming
-from app.schemas import ExperimentBody, Notice, Setting, validate
+from invlp import results
+from invlp.errors import BadInput
+from invlp.files.errors import rows_named
+from invlp.files.tables import Columns, Table, TableOptions, read_table
+from invlp.model import Model, blaming
+from invlp.schemas import ExperimentBody, Notice, Setting, validate
 
 
 def fit_table(

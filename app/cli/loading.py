@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from app.errors import BadInput, InvlpError
-from app.files.models import ModelOptions, read_model
-from app.schemas import ModelSpec, Notice
-from app.schemas.models import Sign
+from invlp.errors import BadInput, InvlpError
+from invlp.files.models import ModelOptions, read_model
+from invlp.schemas import ModelSpec, Notice
+from invlp.schemas.models import Sign
 
 
 @contextmanager

@@ -42,11 +42,11 @@ def fit(
     """Estimate the costs from a table of decisions, without a service."""
     from app.cli.fitting import fit_table
     from app.cli.loading import load_spec, naming
-    from app.files.fitted import fitted_program
-    from app.files.numbers import read_assignments
-    from app.files.tables import TableOptions
-    from app.model import Model
-    from app.schemas import ModelSpec, Setting, validate
+    from invlp.files.fitted import fitted_program
+    from invlp.files.numbers import read_assignments
+    from invlp.files.tables import TableOptions
+    from invlp.model import Model
+    from invlp.schemas import ModelSpec, Setting, validate
 
     if write and write.suffix.lower() not in (".lp", ".mps"):
         raise typer.BadParameter("its name must end in .lp or .mps", param_hint="--write")
@@ -88,8 +88,8 @@ def convert(
 ) -> None:
     """Write a model's file as YAML or JSON, to check it or to edit it."""
     from app.cli.loading import load_spec, naming
-    from app.files.documents import format_yaml
-    from app.model import Model
+    from invlp.files.documents import format_yaml
+    from invlp.model import Model
 
     spec, warnings = load_spec(model, marks, name, reference, sign, known, model_encoding)
     with naming(model):
@@ -110,7 +110,7 @@ def table(
 ) -> None:
     """Write a blank table for a model, as CSV or xlsx."""
     from app.cli.loading import load_spec
-    from app.files.reports import blank_table
+    from invlp.files.reports import blank_table
 
     spec, _ = load_spec(model, marks, "table", encoding=model_encoding)
     xlsx = output is not None and output.suffix.lower() == ".xlsx"
@@ -124,6 +124,6 @@ def demo(
     browser: Annotated[bool, typer.Option(help="Open the dashboard in a browser.")] = True,
 ) -> None:
     """Watch a simulated customer's preferences being learned."""
-    from app.demo.show import run_demo
+    from app.cli.demo import run_demo
 
     run_demo(port, pace, visits, browser=browser)

@@ -28,7 +28,7 @@ def _connect(url: str, name: str = "") -> tuple["Client", str]:
 
 
 def _assigned(pairs: list[str] | None) -> dict[str, float]:
-    from app.files.numbers import read_assignments
+    from invlp.files.numbers import read_assignments
 
     return read_assignments(pairs or [])
 
@@ -107,8 +107,8 @@ def _as_batch(content: bytes, encoding: str | None) -> bytes | None:
     """JSON of one experiment, a list of them or a batch, as a batch. None for a table."""
     import json
 
-    from app.files.documents import parse_json
-    from app.files.text import decode
+    from invlp.files.documents import parse_json
+    from invlp.files.text import decode
 
     if content.lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n")[:1] not in (b"{", b"["):
         return None
@@ -232,7 +232,7 @@ def import_model(
 ) -> None:
     """Bring an exported model into the service."""
     from app.cli.loading import read_bytes
-    from app.files.text import decode
+    from invlp.files.text import decode
 
     client, _ = _connect(url)
     content = decode(read_bytes(file))[0].encode()

@@ -9,10 +9,10 @@ from pydantic import BaseModel
 
 from app.demo.decider import Decider
 from app.errors import NotFound
-from app.files.documents import parse_yaml
-from app.model import Model
-from app.names import listed
-from app.schemas import ModelSpec
+from invlp.files.documents import parse_yaml
+from invlp.model import Model
+from invlp.names import listed
+from invlp.schemas import ModelSpec
 
 
 class Example(BaseModel):

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 import numpy as np
 
 import solvers
-from app.model import Model
-from app.schemas import Setting
+from invlp.model import Model
+from invlp.schemas import Setting
 
 _MOST_DRAWS = 1000
 

@@ -6,9 +6,9 @@ import orjson
 from fastapi import Depends, Header, Path, Query, Request, Response
 from pydantic import BaseModel
 
-from app.schemas.common import LARGEST_ID
 from app.usecases.changes import Patience
 from app.usecases.service import Service
+from invlp.schemas.common import LARGEST_ID
 
 REFERENCE = "#/components/schemas/{model}"
 

@@ -7,13 +7,13 @@ from pydantic import BaseModel
 
 from app import schemas
 from app.errors import UnsupportedMedia
-from app.files.reports import XLSX
-from app.files.tables import TableOptions
 from app.routes.common import Cursor, IdPath, JsonResponse, Limit, PatienceDep, ServiceDep, takes
-from app.schemas.experiments import ChangeStatus, ExperimentStatus
+from app.schemas.changes import ChangeStatus, ExperimentStatus
 from app.usecases import changes, experiments
 from app.usecases.changes import Upload
 from app.views import View
+from invlp.files.reports import XLSX
+from invlp.files.tables import TableOptions
 
 router = APIRouter(prefix="/models/{name}", tags=["experiments"])
 

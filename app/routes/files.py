@@ -8,15 +8,16 @@ from fastapi import APIRouter, Query, Request, Response
 from fastapi.concurrency import run_in_threadpool
 from fastapi.responses import StreamingResponse
 
-from app.errors import BadInput
-from app.files import reports
-from app.files.fitted import fitted_program
-from app.files.models import ModelOptions, read_model
-from app.files.numbers import read_assignments
-from app.files.programs import ProgramFormat
 from app.routes.common import JsonResponse, ServiceDep
-from app.schemas import ModelView, Notice, Setting, validate
+from app.schemas import ModelView
 from app.usecases import experiments, history, models
+from invlp.errors import BadInput
+from invlp.files import reports
+from invlp.files.fitted import fitted_program
+from invlp.files.models import ModelOptions, read_model
+from invlp.files.numbers import read_assignments
+from invlp.files.programs import ProgramFormat
+from invlp.schemas import Notice, Setting, validate
 
 router = APIRouter(tags=["files"])
 

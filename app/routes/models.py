@@ -6,9 +6,9 @@ from fastapi import APIRouter, Query, Request, Response
 
 from app import schemas
 from app.routes.common import Cursor, JsonResponse, Limit, ServiceDep, takes
-from app.schemas.common import MODEL_NAME
 from app.usecases import models
 from app.views import View
+from invlp.schemas.common import MODEL_NAME
 
 router = APIRouter(prefix="/models", tags=["models"])
 

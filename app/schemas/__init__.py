@@ -1,57 +1,50 @@
-"""The bodies of requests and answers. Importing them loads no solver."""
+"""The bodies of requests and answers: the service's own, and those of `invlp.schemas`."""
 
 from app.schemas.archive import Archive, ArchivedChange, ArchivedExperiment
-from app.schemas.common import Health, Notice, Problem
-from app.schemas.estimates import (
-    Cone,
-    Estimate,
-    History,
-    HistoryEntry,
-    Inequality,
-    PredictBody,
-    Prediction,
-    PredictionError,
-    Range,
-    Setting,
-    Solution,
-    Solutions,
-    Step,
-)
-from app.schemas.experiments import (
-    BatchBody,
+from app.schemas.changes import (
     BatchOutcome,
     Change,
     ChangePage,
-    ExperimentBody,
     ExperimentOutcome,
     ExperimentPage,
     ExperimentView,
-    Fit,
-    ObservationsBody,
     Outcome,
 )
-from app.schemas.models import (
+from app.schemas.history import History, HistoryEntry, PredictionError, Step
+from app.schemas.models import ModelPage, ModelSummary, ModelView
+from app.schemas.status import Health, Problem
+from invlp.schemas import (
     Affine,
+    Alternative,
+    BatchBody,
+    Choice,
+    Cone,
     Constraint,
+    Estimate,
+    ExperimentBody,
+    Fit,
+    Inequality,
     Input,
-    ModelPage,
     ModelSpec,
-    ModelSummary,
-    ModelView,
+    Notice,
+    ObservationsBody,
+    PredictBody,
+    Prediction,
     PriorSpec,
     Quantity,
-    Restriction,
-    Variable,
-)
-from app.schemas.parsing import parse, validate
-from app.schemas.suggestions import (
-    Alternative,
-    Choice,
+    Range,
     RankBody,
     Ranking,
+    Restriction,
     Score,
+    Setting,
+    Solution,
+    Solutions,
     Suggestion,
     SuggestOptions,
+    Variable,
+    parse,
+    validate,
 )
 
 __all__ = [

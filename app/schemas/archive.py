@@ -5,10 +5,11 @@ from typing import Literal
 
 from pydantic import Field
 
-from app.schemas.common import LARGEST_ID, Body, Id, Observations, Vector
-from app.schemas.estimates import HistoryEntry
-from app.schemas.experiments import ChangeKind, ExperimentBody, ExperimentStatus
-from app.schemas.models import ModelSpec, PriorSpec
+from app.schemas.changes import ChangeKind, ExperimentStatus
+from app.schemas.history import HistoryEntry
+from invlp.schemas.common import LARGEST_ID, Body, Id, Observations, Vector
+from invlp.schemas.experiments import ExperimentBody
+from invlp.schemas.models import ModelSpec, PriorSpec
 
 
 class ArchivedExperiment(ExperimentBody):

@@ -6,13 +6,14 @@ from typing import Any
 
 import orjson
 
-from app import views
-from app.errors import BadInput
-from app.model import Model, blaming
-from app.schemas import Archive, ArchivedChange, Estimate, HistoryEntry, Step, parse
-from app.settings import Limits
-from app.tasks import packing, updates
+from app import packing, views
+from app.schemas import Archive, ArchivedChange, HistoryEntry, Step
+from app.tasks import updates
 from app.tasks.copies import Copy
+from invlp.errors import BadInput
+from invlp.limits import Limits
+from invlp.model import Model, blaming
+from invlp.schemas import Estimate, parse
 from storage.records import ChangeRow, ExperimentRow, HistoryRow, ModelRow, WholeModel
 
 

@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
 import solvers
-from app.errors import InvlpError
-from app.model import Model
-from app.settings import Limits
-from app.tasks.packing import unpack_experiment, unpack_model
+from app.packing import unpack_experiment, unpack_model
+from invlp.errors import InvlpError
+from invlp.limits import Limits
+from invlp.model import Model
 from storage.records import Snapshot
 
 Result = TypeVar("Result")

@@ -10,24 +10,25 @@ from datetime import UTC, datetime
 
 import numpy as np
 
-from app.errors import BadInput
-from app.files import tables
-from app.model import Model, blaming
-from app.names import listed
-from app.schemas import (
+from app import packing
+from app.schemas import Step
+from app.tasks import updates
+from app.tasks.copies import Copy
+from invlp.errors import BadInput
+from invlp.files import tables
+from invlp.limits import Limits
+from invlp.model import Model, blaming
+from invlp.names import listed
+from invlp.schemas import (
     BatchBody,
     ExperimentBody,
     ModelSpec,
     Notice,
     ObservationsBody,
     PriorSpec,
-    Step,
     parse,
     validate,
 )
-from app.settings import Limits
-from app.tasks import packing, updates
-from app.tasks.copies import Copy
 from storage.records import ExperimentData, WholeModel
 
 

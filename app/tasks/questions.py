@@ -6,11 +6,12 @@ import numpy as np
 import orjson
 
 import solvers
-from app import results, schemas
-from app.errors import BadInput, Conflict
-from app.model import Model, blaming
-from app.schemas.models import Strategy
+from app.errors import Conflict
 from app.tasks.copies import Copy
+from invlp import results, schemas
+from invlp.errors import BadInput
+from invlp.model import Model, blaming
+from invlp.schemas.models import Strategy
 
 
 def suggest(copy: Copy, options: schemas.SuggestOptions) -> bytes:

@@ -2,16 +2,17 @@
 
 from collections.abc import Iterable, Mapping
 from datetime import UTC, datetime
+from typing import Any
 
 import orjson
 
 import solvers
-from app import results
-from app.errors import BadInput
+from app.packing import unpack_experiment, unpack_model
 from app.schemas import Step
 from app.tasks.copies import Copy
-from app.tasks.packing import unpack_experiment, unpack_model
-from app.workers import child
+from app.tasks.interruption import interrupted
+from invlp import results
+from invlp.errors import BadInput
 from storage.records import ChangeRow, ExperimentData, HistoryRow, Snapshot, Solved
 
 
@@ -23,7 +24,10 @@ def allowance(snapshot: Snapshot, change: ChangeRow) -> float:
     return float(2 * (spec["time_limit"] + each * count))
 
 
-def solve(copy: Copy, change: ChangeRow, data: Mapping[int, ExperimentData]) -> Solved:
+def solve(
+    copy: Copy, change: ChangeRow, data: Mapping[int, ExperimentData]
+) -> tuple[Solved, dict[str, Any]]:
+    """What is to be stored, and the statistics to log."""
     added: dict[int, solvers.Experiment] = {}
     removed, prior = [], None
     if change.kind == "retraction":
@@ -40,12 +44,13 @@ def solve(copy: Copy, change: ChangeRow, data: Mapping[int, ExperimentData]) -> 
     except solvers.InvalidProblem as error:
         raise BadInput(f"{_place(change, error.experiment)}{error}", code=error.code) from None
     step = _step(change.kind, update, change.experiments)
-    return report(copy, {*update.refitted, *added}, step, copy.version + 1)
+    solved = report(copy, {*update.refitted, *added}, step, copy.version + 1)
+    return solved, vars(update.statistics)
 
 
 def improve(copy: Copy, seconds: float) -> Solved:
     before = copy.learner.estimate
-    update = copy.learner.improve(seconds, child.interrupted)
+    update = copy.learner.improve(seconds, interrupted)
     after = update.estimate
     same = all(getattr(before, n) == getattr(after, n) for n in ("status", "loss", "loss_bound"))
     step = None if same and not update.changed else _step("improvement", update, [])

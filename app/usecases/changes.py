@@ -12,13 +12,14 @@ import storage.changes
 import storage.experiments
 import storage.models
 from app import views
-from app.errors import BadInput, Busy, Conflict, NotFound, WorkerLost
-from app.schemas.experiments import ChangeKind, ChangeStatus
+from app.errors import Busy, Conflict, NotFound, WorkerLost
+from app.schemas.changes import ChangeKind, ChangeStatus
 from app.tasks.intake import Checked, Upload
 from app.usecases import paging
 from app.usecases.models import with_spec
 from app.usecases.service import Service, again, find
 from app.views import View
+from invlp.errors import BadInput
 from storage import Transaction, Unreachable
 from storage.records import ChangeRow, ExperimentData, ModelRow
 

@@ -7,17 +7,18 @@ import orjson
 
 import storage.experiments
 from app import views
-from app.errors import Conflict, InvlpError, NotFound
-from app.schemas import SuggestOptions
-from app.schemas.common import LARGEST_ID
-from app.schemas.experiments import ExperimentStatus
-from app.settings import Limits
+from app.errors import Conflict, NotFound
+from app.schemas.changes import ExperimentStatus
 from app.tasks import intake
 from app.tasks.intake import Checked, Upload
 from app.usecases import changes, models, paging, questions
 from app.usecases.changes import Patience, Report
 from app.usecases.service import Service
 from app.views import View
+from invlp.errors import InvlpError
+from invlp.limits import Limits
+from invlp.schemas import SuggestOptions
+from invlp.schemas.common import LARGEST_ID
 from storage import Transaction, Unreachable
 from storage.records import ExperimentRow, ModelRow
 

@@ -9,13 +9,14 @@ import storage.changes
 import storage.experiments
 import storage.models
 from app import views
-from app.errors import BadInput, Conflict
-from app.schemas import ModelSpec
-from app.schemas.common import LARGEST_ID, MODEL_NAME
+from app.errors import Conflict
 from app.tasks import archive, intake
 from app.usecases import paging
 from app.usecases.service import Service, again, find
 from app.views import View
+from invlp.errors import BadInput
+from invlp.schemas import ModelSpec
+from invlp.schemas.common import LARGEST_ID, MODEL_NAME
 from storage import NameTaken, Transaction
 from storage.records import ChangeRow, ExperimentRow, HistoryRow, ModelRow, WholeModel
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 from typing import TypeVar
 
-from app.errors import BadInput
+from invlp.errors import BadInput
 
 Row = TypeVar("Row")
 

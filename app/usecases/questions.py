@@ -6,10 +6,10 @@ import hashlib
 from collections.abc import Callable
 from typing import TypeVarTuple
 
-from app.schemas import Choice, SuggestOptions
 from app.tasks import questions
 from app.tasks.copies import Copy
 from app.usecases.service import Service, find
+from invlp.schemas import Choice, SuggestOptions
 from storage import Unreachable, answers
 from storage.records import ModelRow
 

@@ -13,7 +13,6 @@ from typing import Any, TypeVar, TypeVarTuple
 
 from app import metrics
 from app.errors import Busy, NotFound, Unavailable, WorkerLost
-from app.schemas.common import MODEL_NAME
 from app.settings import Settings
 from app.tasks.copies import Copy
 from app.usecases.news import News
@@ -21,6 +20,7 @@ from app.workers.cluster import Broker
 from app.workers.dispatch import Crew, Dispatch
 from app.workers.pool import Pool
 from app.workers.process import Worker
+from invlp.schemas.common import MODEL_NAME
 from storage import Database, Transaction, models
 from storage.records import ModelRow
 

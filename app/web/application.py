@@ -4,8 +4,7 @@ from fastapi import FastAPI
 from starlette.middleware.cors import CORSMiddleware
 
 from app import __version__, dashboard
-from app.demo import routes as examples
-from app.routes import estimates, experiments, files, health, models, questions
+from app.routes import estimates, examples, experiments, files, health, models, questions
 from app.settings import Settings
 from app.web import openapi, problems
 from app.web.access import Access

@@ -11,9 +11,9 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from app import logs, metrics
 from app.errors import Busy
-from app.settings import Limits
 from app.web import problems
 from app.web.access import Access
+from invlp.limits import Limits
 
 log = logging.getLogger("invlp.http")
 

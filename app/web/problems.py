@@ -8,9 +8,10 @@ from fastapi.exceptions import RequestValidationError
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 
-from app.errors import InvlpError, Malformed, Unavailable
+from app.errors import Unavailable
 from app.schemas import Problem
-from app.schemas.parsing import explain
+from invlp.errors import InvlpError, Malformed
+from invlp.schemas.parsing import explain
 from storage import Unreachable
 
 log = logging.getLogger("invlp.http")

@@ -5,7 +5,6 @@ import gc
 import os
 import pickle
 import resource
-import select
 import signal
 import socket
 import struct
@@ -17,14 +16,14 @@ from typing import Any
 
 from threadpoolctl import threadpool_limits
 
-from app.errors import InvlpError, WorkerLost
-from app.model import blaming
-from app.settings import MIB
+from app.errors import WorkerLost
+from app.tasks.interruption import listen_on
+from invlp.errors import InvlpError
+from invlp.limits import MIB
+from invlp.model import blaming
 
 # Each message is its length and a pickle. An empty one asks the running task to stop early.
 HEADER = struct.Struct("!Q")
-
-_channel: socket.socket | None = None
 
 
 @dataclass(frozen=True)
@@ -35,14 +34,8 @@ class Reply:
     peak_mb: float
 
 
-def interrupted() -> bool:
-    """For a task to poll."""
-    return _channel is not None and bool(select.select([_channel], [], [], 0)[0])
-
-
 def main(channel: socket.socket, lifeline: socket.socket, memory_mb: int, niceness: int) -> None:
-    global _channel
-    _channel = channel
+    listen_on(channel)
     _die_with(lifeline)
     # A signal to the whole process group is for the parent, which ends its workers in good order.
     for number in (signal.SIGINT, signal.SIGTERM):

@@ -6,11 +6,12 @@ import time
 from collections.abc import Iterator
 
 from app import metrics
-from app.errors import InvlpError, Unavailable, WorkerLost
+from app.errors import Unavailable, WorkerLost
 from app.settings import Settings
 from app.tasks import updates
 from app.workers.pool import Pool
 from app.workers.process import Tick, Worker
+from invlp.errors import InvlpError
 from storage import ClaimLost, Database, Unreachable, changes, claims, commits, experiments, models
 from storage.records import ChangeRow, Claim, ExperimentData, Snapshot
 
@@ -79,7 +80,9 @@ class Runner:
         seconds = updates.allowance(snapshot, change) + self._settings.grace_seconds
         tick = self._heartbeat(claim, self._pool)
         try:
-            solved = worker.run_on(snapshot, updates.solve, (change, data), seconds, tick)
+            solved, statistics = worker.run_on(
+                snapshot, updates.solve, (change, data), seconds, tick
+            )
         except Unavailable:
             raise
         except InvlpError as error:
@@ -88,6 +91,7 @@ class Runner:
         with self._database.write() as tx:
             commits.apply(tx, claim, change, data, solved)
         worker.held[model.uid] = model.revision + 1
+        log.debug("applied a change", extra={"model": model.name, "change": change.id} | statistics)
         metrics.UPDATES.labels("applied").inc()
         metrics.UPDATE_SECONDS.observe(time.monotonic() - started)
 

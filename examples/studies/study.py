@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 import solvers
-from app.model import Model
-from app.schemas import ModelSpec
+from invlp.model import Model
+from invlp.schemas import ModelSpec
 
 Floats = NDArray[np.float64]
 TESTS = 100

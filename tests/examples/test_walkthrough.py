@@ -8,7 +8,7 @@ import pytest
 
 import solvers
 from app.cli.loading import load_spec
-from app.model import Model
+from invlp.model import Model
 from tests.app.cli.command import EXAMPLES, ROOT, invlp
 
 PAGE = (ROOT / "docs/walkthrough.md").read_text()

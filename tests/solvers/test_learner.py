@@ -5,7 +5,9 @@ import pytest
 
 import solvers
 from examples.studies.customer import customer
-from solvers import Experiment, InvalidProblem, Learner, Polyhedron, Prior, repair
+from solvers import Experiment, InvalidProblem, Learner, Polyhedron, Prior
+from solvers.repair.search import Search, SearchRepair
+from solvers.tuning import Tuning
 from tests.solvers.problems import KINDS, SQUARE, fed, random_experiments
 
 
@@ -69,17 +71,17 @@ def test_without_time_the_answer_is_consistent_and_bounded_and_can_be_improved()
     assert_same(learner, exact)
 
 
-def test_firmer_cuts_and_listing_ahead_change_no_result(monkeypatch):
+def test_firmer_cuts_and_listing_ahead_change_no_result():
     study, experiments = noisy_customer(30, seed=1)
     plain = fed(study.model.learner(), experiments)
-    monkeypatch.setattr(repair, "FIRM_FROM", 0)
-    monkeypatch.setattr(repair, "MANY_CONFLICTS", 0)
-    assert_same(plain, fed(study.model.learner(), experiments))
+    method = Search(Tuning(firm_from=0, many_conflicts=0))
+    eager = Learner(12, sense="max", prior=study.model.prior, method=method)
+    assert_same(plain, fed(eager, experiments))
 
 
 def test_the_heuristics_alone_give_up_only_the_experiments_that_clash(monkeypatch):
     """Without them a batch that cannot be proved keeps the vertices of an arbitrary cost."""
-    monkeypatch.setattr(repair.Repair, "_prove", lambda self, deadline: None)
+    monkeypatch.setattr(SearchRepair, "prove", lambda self, deadline: None)
     study, experiments = noisy_customer(30, sigma=0.01)
     _, (stranger,) = noisy_customer(1, sigma=0.01, seed=1)
     stranger = Experiment(experiments[0].polyhedron, stranger.observations)
@@ -139,11 +141,6 @@ def test_a_prior_that_nothing_satisfies_is_refused():
         Learner(2, prior=Prior("positive", rows=[[1, 1]], row_upper=0))
 
 
-def test_kkt_refuses_a_variable_that_has_no_big_m():
-    with pytest.raises(InvalidProblem, match="big-M"):
-        Learner(2, method="kkt").tell(Polyhedron([[1, 1]], row_lower=1), [[1, np.nan]])
-
-
 def test_the_public_names_are_these():
     assert set(solvers.__all__) == {
         *("Learner", "Polyhedron", "Experiment", "Prior", "Program", "Term", "InputSpace", "solve"),
@@ -151,3 +148,19 @@ def test_the_public_names_are_these():
         *("Advice", "Suggestion", "Solution", "Solutions", "Checkpoint"),
         *("InvalidProblem", "SolverFailure", "LARGEST"),
     }
+
+
+def test_an_update_counts_its_work_and_logs_it(caplog):
+    learner = Learner(2)
+    plain = learner.update({1: Experiment(SQUARE, [[0.6, 0]])}).statistics
+    assert (plain.cuts, plain.rounds, list(plain.seconds)) == (
+        0,
+        0,
+        ["denoise", "intersect", "project"],
+    )
+    with caplog.at_level("DEBUG", "invlp.solvers"):
+        repaired = learner.update({2: Experiment(SQUARE, [[0, 0]])}).statistics
+    assert (repaired.cuts, repaired.rounds > 0, "repair" in repaired.seconds) == (1, True, True)
+    assert caplog.records[-1].cuts == 1
+    study, experiments = noisy_customer(1, n=30)
+    assert study.model.learner().update({1: experiments[0]}).statistics.nodes > 0

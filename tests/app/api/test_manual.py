@@ -6,7 +6,8 @@ from pathlib import Path
 
 import pytest
 
-from app.settings import Limits, Settings
+from app.settings import Settings
+from invlp.limits import Limits
 from tests.support import Remote
 
 DOCS = Path(__file__).parents[3] / "docs"

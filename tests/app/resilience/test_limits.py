@@ -7,9 +7,9 @@ import zipfile
 import psutil
 import pytest
 
-from app.files.reports import XLSX
-from app.settings import MIB, Limits
 from benchmarks.server import serve
+from invlp.files.reports import XLSX
+from invlp.limits import MIB, Limits
 from tests.support import Remote, market, metric, refused, tea
 
 LIMITS = Limits()

@@ -1,0 +1,56 @@
+"""Models and experiments as they are stored: JSON, and arrays of little-endian doubles."""
+
+import functools
+from datetime import UTC, datetime
+
+import numpy as np
+import orjson
+
+import solvers
+from invlp.limits import Limits
+from invlp.model import Conditions, Model
+from invlp.names import Floats
+from invlp.schemas import ExperimentBody, ModelSpec
+from storage.records import ExperimentData
+
+
+def pack(array: Floats) -> bytes:
+    return array.astype("<f8").tobytes()
+
+
+def unpack(packed: bytes, *shape: int) -> Floats:
+    return np.frombuffer(packed, dtype="<f8").reshape(shape or -1)
+
+
+def pack_model(model: Model) -> bytes:
+    return model.spec.model_dump_json().encode()
+
+
+@functools.lru_cache(maxsize=8)
+def unpack_model(spec: bytes, limits: Limits) -> Model:
+    return Model(ModelSpec.model_validate(orjson.loads(spec)), limits, new=False)
+
+
+def pack_experiment(
+    model: Model, body: ExperimentBody, created_at: datetime | None = None
+) -> ExperimentData:
+    conditions, samples = model.conditions(body), model.samples(body.observations)
+    details = {
+        "inputs": model.inputs.named(conditions.inputs),
+        "label": body.label,
+        "observed_at": body.observed_at,
+        "created_at": created_at or datetime.now(UTC),
+    }
+    return ExperimentData(
+        len(samples),
+        orjson.dumps(details, option=orjson.OPT_UTC_Z),
+        pack(conditions.inputs),
+        pack(conditions.rows),
+        pack(samples),
+    )
+
+
+def unpack_experiment(model: Model, data: ExperimentData) -> solvers.Experiment:
+    n = len(model.variables)
+    conditions = Conditions(unpack(data.inputs), unpack(data.rows, -1, n + 1))
+    return model.experiment(conditions, unpack(data.samples, -1, n))

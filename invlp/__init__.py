@@ -1,0 +1,1 @@
+"""Models by name: their format, and the files that they are read from and written to."""

@@ -1,0 +1,33 @@
+"""What a user can be told is wrong with a model, a file or a request."""
+
+from collections.abc import Mapping, Sequence
+
+Fault = Mapping[str, str | int | None]
+
+
+class InvlpError(Exception):
+    """`code` is stable, and `detail` names the field, the value and the mend.
+
+    Each of `errors` is one fault: a `message`, and its `field`, or its `row` and `column`.
+    """
+
+    status = 500
+    code = "internal"
+
+    def __init__(self, detail: str, *, code: str | None = None, errors: Sequence[Fault] = ()):
+        super().__init__(detail)
+        self.detail = detail
+        self.code = code or self.code
+        self.errors = list(errors)
+
+
+class Malformed(InvlpError):
+    status, code = 400, "malformed"
+
+
+class TooLarge(InvlpError):
+    status, code = 413, "too_large"
+
+
+class BadInput(InvlpError):
+    status, code = 422, "bad_value"

@@ -1,0 +1,101 @@
+"""A JSON, YAML, LP or MPS file to a model."""
+
+import re
+from pathlib import PurePath
+from typing import Literal
+
+from pydantic import BaseModel, Field
+
+from invlp.files.documents import parse_json, parse_yaml
+from invlp.files.errors import refusal
+from invlp.files.marks import Document, mark_inputs
+from invlp.files.numbers import read_assignments
+from invlp.files.text import decode
+from invlp.schemas import ModelSpec, Notice, PriorSpec, validate
+from invlp.schemas.models import Sign
+
+ModelFormat = Literal["json", "yaml", "lp", "mps"]
+
+_SUFFIXES: dict[str, ModelFormat] = {
+    ".json": "json",
+    ".yaml": "yaml",
+    ".yml": "yaml",
+    ".lp": "lp",
+    ".mps": "mps",
+}
+
+
+class ModelOptions(BaseModel):
+    """What a model's file does not say itself."""
+
+    name: str | None = Field(None, description="The model's name, in place of the file's.")
+    format: ModelFormat | None = Field(None, description="Detected if it is left out.")
+    filename: str = Field("", description="Gives the format and the name if nothing else does.")
+    input: list[str] = Field(
+        [],
+        description="A number of an LP or MPS file that varies between experiments, as "
+        "`[NAME=][KIND:]PLACE[:LOW..HIGH]`: `hours`, `cap=upper:steel:10..40`, `coef:budget:tea`.",
+    )
+    reference: bool = Field(False, description="Take the file's objective as the reference.")
+    sign: Sign | None = Field(None, description="The sign that all costs are known to have.")
+    known: list[str] = Field([], description="A cost that is known, as `VARIABLE=VALUE`.")
+    encoding: str | None = Field(None, description="The file's encoding, such as cp1252.")
+
+
+def read_model(body: bytes, options: ModelOptions) -> tuple[ModelSpec, list[Notice]]:
+    path = PurePath(options.filename)
+    if path.suffix.lower() in (".csv", ".tsv", ".xlsx"):
+        raise refusal("bad_model", "the file is a table, not a model in JSON, YAML, LP or MPS")
+    text, warnings = decode(body, options.encoding)
+    if not text.strip():
+        raise refusal("bad_model", "the model's file is empty")
+    form = options.format or _SUFFIXES.get(path.suffix.lower()) or _detected(text)
+    if form in ("lp", "mps"):
+        from invlp.files.programs import parse_program  # loads the solvers
+
+        document, objective, remarks = parse_program(text, form)
+        warnings += remarks
+        mark_inputs(document, options.input)
+        if options.reference:
+            if not any(objective.values()):
+                raise refusal("bad_model", "the file has no objective to take as the reference")
+            document["prior"] = {"reference": objective}
+    else:
+        document = _written(text, form, options)
+    _add_to_prior(document, options)
+    stem = re.sub(r"[^A-Za-z0-9_-]+", "-", path.stem).strip("-_")[:64]
+    name = options.name or document.get("name") or stem
+    if not name:
+        raise refusal("bad_model", "the model has no name; set the option 'name'")
+    return validate(ModelSpec, document | {"name": name}), warnings
+
+
+def _add_to_prior(document: Document, options: ModelOptions) -> None:
+    if options.sign or options.known:
+        prior = validate(PriorSpec, document.get("prior") or {})
+        prior.sign = options.sign or prior.sign
+        prior.known = prior.known | read_assignments(options.known)
+        document["prior"] = prior
+
+
+def _written(text: str, form: ModelFormat, options: ModelOptions) -> Document:
+    if options.input or options.reference:
+        raise refusal(
+            "bad_model",
+            f"'input' and 'reference' are options for LP and MPS files; a {form.upper()} model "
+            "has the fields 'inputs' and 'prior.reference'",
+        )
+    document = parse_json(text) if form == "json" else parse_yaml(text)
+    if not isinstance(document, dict):
+        raise refusal("bad_model", "the file must hold one model, with fields like 'variables'")
+    return document
+
+
+def _detected(text: str) -> ModelFormat:
+    if text.lstrip().startswith("{"):
+        return "json"
+    if re.search(r"^ROWS[ \t]*$", text, re.MULTILINE | re.IGNORECASE):
+        return "mps"
+    if re.search(r"^[ \t]*[\"']?variables[\"']? *:\s*[-\[#&]", text, re.MULTILINE):
+        return "yaml"
+    return "lp"

@@ -1,0 +1,248 @@
+"""A model's specification and its experiments, turned into the objects of `solvers`."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+import solvers
+from invlp.errors import BadInput
+from invlp.limits import Limits
+from invlp.names import Floats, Names, listed
+from invlp.schemas import (
+    Affine,
+    Constraint,
+    ModelSpec,
+    Notice,
+    PriorSpec,
+    Quantity,
+    Restriction,
+    Setting,
+)
+from invlp.schemas.common import Observations
+
+
+@contextmanager
+def blaming(place: str = "") -> Iterator[None]:
+    """Turn the solvers' complaint into the user's error, and say where the cause stood."""
+    prefix = f"{place}: " if place else ""
+    try:
+        yield
+    except solvers.InvalidProblem as error:
+        raise BadInput(f"{prefix}{error}", code=error.code) from None
+    except BadInput as error:
+        raise BadInput(prefix + error.detail, code=error.code, errors=error.errors) from None
+
+
+@dataclass(frozen=True, eq=False)
+class Conditions:
+    """A `Setting` as arrays. Each of `rows` is a row of A followed by its entry of b."""
+
+    inputs: Floats
+    rows: Floats
+
+
+class Model:
+    """`spec` is the one given, spelt out: variables as objects and constraints with names."""
+
+    def __init__(self, spec: ModelSpec, limits: Limits | None = None, *, new: bool = True) -> None:
+        self.limits = limits or Limits()
+        if new:  # A stored model must go on working after a limit is lowered.
+            self._check_size(spec)
+        self.variables = Names("variable", spec.variable_names)
+        self.inputs = Names("input", spec.inputs)
+        if shared := sorted(set(self.variables) & set(self.inputs)):
+            raise BadInput(
+                f"inputs: {listed(shared)} also names a variable; give each its own name",
+                code="duplicate_name",
+            )
+        constraints = _with_names(spec.constraints)
+        self.constraints = Names("constraint", (str(row.name) for row in constraints))
+        prior = spec.prior
+        if prior.reference is not None:
+            reference = self.variables.vector(prior.reference, "prior.reference")
+            prior = prior.model_copy(update={"reference": self.variables.named(reference)})
+        self.spec = spec.model_copy(
+            update={"variables": spec.columns, "constraints": constraints, "prior": prior}
+        )
+        self.prior = self._prior()
+        with blaming():
+            self.program = self._program()
+
+    def with_prior(self, prior: PriorSpec) -> Model:
+        return Model(self.spec.model_copy(update={"prior": prior}), self.limits)
+
+    def learner(self) -> solvers.Learner:
+        """A new one, with no experiments."""
+        spec = self.spec
+        with blaming("prior"):
+            return solvers.Learner(
+                len(self.variables),
+                sense=spec.sense,
+                prior=self.prior,
+                loss=spec.loss,
+                ties=spec.ties,
+                method=spec.method,
+                time_limit=spec.time_limit,
+            )
+
+    @cached_property
+    def _checker(self) -> solvers.Learner:
+        return self.learner()
+
+    def check(self) -> None:
+        """Refuse a model that no experiment could be posted to."""
+        checker = self._checker
+        with blaming():
+            if self.inputs:
+                checker.check_program(self.program)
+            else:
+                self.program.base.check_feasible()
+
+    def check_experiment(self, experiment: solvers.Experiment) -> None:
+        with blaming():
+            self._checker.check(experiment)
+
+    def conditions(self, setting: Setting) -> Conditions:
+        inputs = self.inputs.vector(setting.inputs, "inputs")
+        rows, sides, n = setting.A or [], setting.b or [], len(self.variables)
+        if len(rows) != len(sides):
+            raise BadInput(
+                f"b: its length is {len(sides)}, expected {len(rows)}: one for each row of A",
+                code="wrong_length",
+            )
+        cells = (len(rows) + len(self.constraints)) * n
+        self.limits.require("max_cells", cells, "rows times variables")
+        for index, row in enumerate(rows):
+            self.variables.ordered(row, f"A[{index}]")
+        matrix = np.array(rows, dtype=float).reshape(len(rows), n)
+        self.limits.require("max_nonzeros", int(np.count_nonzero(matrix)), "nonzeros in A")
+        return Conditions(inputs, np.column_stack([matrix, sides]))
+
+    def samples(self, observations: Observations) -> Floats:
+        """One row for each observation, with NaN for what was not observed."""
+        self.limits.require("max_samples", len(observations), "observations of one experiment")
+        cells = len(observations) * len(self.variables)
+        self.limits.require("max_cells", cells, "observations times variables")
+        rows = [
+            self.variables.ordered(values, f"observations[{index}]")
+            for index, values in enumerate(observations)
+        ]
+        samples = np.array(rows, dtype=float)
+        if np.isnan(samples).all():
+            raise BadInput("observations: nothing was observed; give at least one value")
+        return samples
+
+    def polyhedron(self, conditions: Conditions) -> solvers.Polyhedron:
+        with blaming():
+            polyhedron, rows = self.program.at(conditions.inputs), conditions.rows
+            return polyhedron.with_rows(rows[:, :-1], rows[:, -1]) if len(rows) else polyhedron
+
+    def experiment(self, conditions: Conditions, samples: Floats) -> solvers.Experiment:
+        return solvers.Experiment(self.polyhedron(conditions), samples)
+
+    def range_warnings(self, inputs: Sequence[Floats]) -> list[Notice]:
+        """About inputs outside their ranges, in any of these settings."""
+        space, values = self.program.inputs, np.array(inputs)
+        outside = ((values < space.low) | (values > space.high)).any(axis=0)
+        names = [self.inputs[place] for place in np.flatnonzero(outside)]
+        if not names:
+            return []
+        message = f"Outside the stated range, and used all the same: {listed(names)}."
+        return [Notice(code="input_out_of_range", message=message)]
+
+    def _check_size(self, spec: ModelSpec) -> None:
+        require, n, inputs = self.limits.require, len(spec.variables), len(spec.inputs)
+        require("max_variables", n, "variables")
+        require("max_inputs", inputs, "inputs")
+        require("max_time_limit", spec.time_limit, "time_limit")
+        rows = [*spec.constraints, *spec.prior.constraints, *spec.input_constraints]
+        require("max_nonzeros", sum(len(row.coefficients) for row in rows), "nonzeros")
+        cells = (len(spec.constraints) + len(spec.prior.constraints)) * n
+        require("max_cells", cells + len(spec.input_constraints) * inputs, "rows times variables")
+
+    def _prior(self) -> solvers.Prior:
+        prior, variables = self.spec.prior, self.variables
+        sign: str | list[str | None] | None
+        if isinstance(prior.sign, dict):
+            words = {variables.place(name, "prior.sign"): word for name, word in prior.sign.items()}
+            sign = [words.get(place) for place in range(len(variables))]
+        else:
+            sign = prior.sign
+        known = {variables.place(name, "prior.known"): cost for name, cost in prior.known.items()}
+        rows, lower, upper = _restrictions(prior.constraints, variables, "prior.constraints")
+        reference = variables.vector(prior.reference, "prior") if prior.reference else None
+        return solvers.Prior(sign, known, rows, lower, upper, reference)
+
+    def _program(self) -> solvers.Program:
+        terms: list[solvers.Term] = []
+
+        def constant(value: Quantity | None, field: str, part: str, row: int, column: int) -> float:
+            """The constant part of a number; the part that varies goes to `terms`."""
+            if value is None:
+                return -np.inf if part.endswith("lower") else np.inf
+            if not isinstance(value, str | Affine):
+                return value
+            factors = {value: 1.0} if isinstance(value, str) else value.inputs
+            for name, factor in factors.items():
+                terms.append(
+                    solvers.Term(part, self.inputs.place(name, field), factor, row, column)
+                )
+            return 0.0 if isinstance(value, str) else value.constant
+
+        m, n = len(self.constraints), len(self.variables)
+        matrix, sides, bounds = np.zeros((m, n)), np.empty((2, m)), np.empty((2, n))
+        for j, variable in enumerate(self.spec.columns):
+            bounds[0, j] = constant(variable.lower, f"variables[{j}].lower", "lower", 0, j)
+            bounds[1, j] = constant(variable.upper, f"variables[{j}].upper", "upper", 0, j)
+        for i, row in enumerate(self.spec.constraints):
+            field = f"constraints[{i}]"
+            for name, value in row.coefficients.items():
+                j = self.variables.place(name, f"{field}.coefficients")
+                matrix[i, j] = constant(value, f"{field}.coefficients.{name}", "A", i, j)
+            lower, upper = _sides(row)
+            sides[0, i] = constant(lower, field, "row_lower", i, 0)
+            sides[1, i] = constant(upper, field, "row_upper", i, 0)
+        return solvers.Program(solvers.Polyhedron(matrix, *sides, *bounds), terms, self._space())
+
+    def _space(self) -> solvers.InputSpace:
+        inputs = list(self.spec.inputs.values())
+        return solvers.InputSpace(
+            [each.range[0] for each in inputs],
+            [each.range[1] for each in inputs],
+            [place for place, each in enumerate(inputs) if each.integer],
+            {place: each.values for place, each in enumerate(inputs) if each.values},
+            *_restrictions(self.spec.input_constraints, self.inputs, "input_constraints"),
+        )
+
+
+def _sides(row: Constraint) -> tuple[Quantity | None, Quantity | None]:
+    return (row.lower, row.upper) if row.equals is None else (row.equals, row.equals)
+
+
+def _with_names(constraints: list[Constraint]) -> list[Constraint]:
+    taken = {row.name for row in constraints}
+
+    def name(number: int) -> str:
+        return next(n for k in itertools.count() if (n := f"c{number}{'_' * k}") not in taken)
+
+    return [
+        row if row.name else row.model_copy(update={"name": name(number)})
+        for number, row in enumerate(constraints, 1)
+    ]
+
+
+def _restrictions(
+    rows: list[Restriction], names: Names, field: str
+) -> tuple[Floats, Floats, Floats]:
+    matrix = np.zeros((len(rows), len(names)))
+    for i, row in enumerate(rows):
+        for name, value in row.coefficients.items():
+            matrix[i, names.place(name, f"{field}[{i}].coefficients")] = value
+    lower, upper = np.array([_sides(row) for row in rows], dtype=float).reshape(-1, 2).T
+    return matrix, np.nan_to_num(lower, nan=-np.inf), np.nan_to_num(upper, nan=np.inf)

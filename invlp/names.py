@@ -1,0 +1,74 @@
+"""Between values by name and arrays in a model's order."""
+
+import difflib
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from invlp.errors import BadInput
+
+Floats = NDArray[np.float64]
+
+
+class Names(list[str]):
+    """The names of one `kind` of thing, in order. A `field` is where an error says they stood."""
+
+    def __init__(self, kind: str, names: Iterable[str]) -> None:
+        super().__init__(names)
+        self.kind = kind
+        self._places = {name: place for place, name in enumerate(self)}
+        if len(self._places) < len(self):
+            name, count = Counter(self).most_common(1)[0]
+            raise BadInput(
+                f"{kind}s: {name!r} names {count} of them; give each its own name",
+                code="duplicate_name",
+            )
+
+    def place(self, name: str, field: str) -> int:
+        if name in self._places:
+            return self._places[name]
+        close = difflib.get_close_matches(name[:255], self[:2000], 1)
+        mend = f"did you mean {close[0]!r}?" if close else f"it has {listed(self)}"
+        raise BadInput(
+            f"{field}: the model has no {self.kind} {name[:255]!r}; {mend}", code="unknown_name"
+        )
+
+    def ordered(
+        self, values: Sequence[float | None] | Mapping[str, float | None], field: str
+    ) -> Sequence[float | None]:
+        """One value for each name, with None for those that an object leaves out."""
+        if isinstance(values, Mapping):
+            if list(values) == self:
+                return list(values.values())
+            for name in values:
+                self.place(name, field)
+            return [values.get(name) for name in self]
+        if len(values) != len(self):
+            raise BadInput(
+                f"{field}: its length is {len(values)}, expected {len(self)}: "
+                f"one value for each {self.kind} ({listed(self)})",
+                code="wrong_length",
+            )
+        return values
+
+    def vector(self, values: Sequence[float] | Mapping[str, float], field: str) -> Floats:
+        """The same as an array, where none may be left out."""
+        vector = np.array(self.ordered(values, field), dtype=float)
+        missing = [self[place] for place in np.flatnonzero(np.isnan(vector))]
+        if missing:
+            raise BadInput(
+                f"{field}: missing {listed(missing)}; give a value for every {self.kind}",
+                code=f"missing_{self.kind}",
+            )
+        return vector
+
+    def named(self, vector: Floats) -> dict[str, float]:
+        # Adding zero turns -0.0 into 0.0.
+        return dict(zip(self, (vector + 0.0).tolist(), strict=True))
+
+
+def listed(names: Sequence[str], most: int = 6) -> str:
+    more = f" and {len(names) - most:,} more" if len(names) > most else ""
+    return (", ".join(map(repr, names[:most])) or "none") + more

@@ -1,0 +1,119 @@
+"""The answers of `solvers`, with a model's names put on them."""
+
+import math
+
+import solvers
+from invlp import schemas
+from invlp.model import Model
+from invlp.names import Floats
+from invlp.schemas.models import Strategy
+
+
+def estimate(model: Model, found: solvers.Estimate, version: int = 0) -> schemas.Estimate:
+    return schemas.Estimate(
+        version=version,
+        experiments=found.experiments,
+        status=found.status,
+        loss=found.loss,
+        loss_bound=found.loss_bound,
+        cost=model.variables.named(found.cost),
+        center=model.variables.named(found.center),
+        closest=_optional(model, found.closest),
+        reference_distance=found.reference_distance,
+        warnings=[
+            schemas.Notice(code=w.code, message=w.message, experiments=list(w.experiments))
+            for w in found.warnings
+        ],
+    )
+
+
+def fit(model: Model, polyhedron: solvers.Polyhedron, found: solvers.Fit) -> schemas.Fit:
+    names, m = model.constraints, len(model.constraints)
+    rows = polyhedron.active(found.vertex).rows.tolist()
+    return schemas.Fit(
+        vertex=model.variables.named(found.vertex),
+        loss=found.loss,
+        nearest_loss=found.nearest_loss,
+        active=[names[row] if row < m else f"A[{row - m}]" for row in rows],
+        overruled=bool(found.overruled),
+        near_tie=bool(found.near_tie),
+        poor_fit=bool(found.poor_fit),
+    )
+
+
+def cone(
+    model: Model, report: solvers.ConeReport, version: int = 0, *, inequalities: bool = True
+) -> schemas.Cone:
+    variables = model.variables
+    sides = zip(variables, report.lower.tolist(), report.upper.tolist(), strict=True)
+    return schemas.Cone(
+        version=version,
+        inequalities=_inequalities(model, report) if inequalities else None,
+        complete=bool(report.complete),
+        ranges={name: _range(lower, upper) for name, lower, upper in sides},
+        exact=bool(report.exact),
+        scale=report.scale,
+        hidden=[variables.named(direction) for direction in report.hidden],
+    )
+
+
+def solutions(model: Model, found: solvers.Solutions, version: int = 0) -> schemas.Solutions:
+    ids = sorted(found.solutions[0].vertices) if found.solutions else []
+    return schemas.Solutions(
+        version=version,
+        experiments=ids,
+        solutions=[
+            schemas.Solution(
+                vertices=[model.variables.named(each.vertices[id_]) for id_ in ids],
+                closest=_optional(model, each.closest),
+                reference_distance=each.reference_distance,
+            )
+            for each in found.solutions
+        ],
+        complete=bool(found.complete),
+    )
+
+
+def suggestion(
+    model: Model, advice: solvers.Advice, strategy: Strategy, version: int = 0
+) -> schemas.Suggestion:
+    first, *others = (
+        schemas.Alternative(
+            inputs=model.inputs.named(each.inputs),
+            eta=each.eta,
+            information=each.information,
+            index=each.index,
+        )
+        for each in advice.suggestions
+    )
+    return schemas.Suggestion(
+        **dict(first),
+        strategy=strategy,
+        version=version,
+        alternatives=others,
+        tried=advice.tried,
+        exhausted=bool(advice.exhausted),
+        message=advice.message,
+    )
+
+
+def _optional(model: Model, cost: Floats | None) -> dict[str, float] | None:
+    return None if cost is None else model.variables.named(cost)
+
+
+def _range(lower: float, upper: float) -> schemas.Range:
+    return schemas.Range(
+        lower=lower if math.isfinite(lower) else None,
+        upper=upper if math.isfinite(upper) else None,
+        known=not (math.isnan(lower) or math.isnan(upper)),
+    )
+
+
+def _inequalities(model: Model, report: solvers.ConeReport) -> list[schemas.Inequality]:
+    rows = report.inequalities
+    terms = list(zip([model.variables[j] for j in rows.indices], rows.data.tolist(), strict=True))
+    spans = zip(report.owners.tolist(), rows.indptr[:-1], rows.indptr[1:], strict=True)
+    return [
+        schemas.Inequality(coefficients=dict(terms[start:end]), experiment=owner)
+        for owner, start, end in spans
+    ]

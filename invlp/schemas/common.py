@@ -1,0 +1,58 @@
+"""The pieces that the schemas share."""
+
+from typing import Annotated, Any
+
+from pydantic import BaseModel, ConfigDict, Discriminator, Field, Tag
+
+LARGEST = 1e12
+LARGEST_ID = 2**31 - 1
+MODEL_NAME = r"^[A-Za-z0-9_][A-Za-z0-9_.~-]{0,127}$"
+
+Number = Annotated[float, Field(strict=True, ge=-LARGEST, le=LARGEST, allow_inf_nan=False)]
+Numbers = Annotated[list[Number], Field(fail_fast=True)]
+Name = Annotated[str, Field(min_length=1, max_length=255)]
+Id = Annotated[int, Field(ge=1, le=LARGEST_ID)]
+Named = dict[str, float]
+
+# A union picks its branch by the JSON type, so that an error speaks of that branch alone.
+ARRAY, OBJECT, TEXT, NUMBER = TAGS = ("<array>", "<object>", "<text>", "<number>")
+
+
+def _kind(value: Any) -> str:
+    if isinstance(value, list):
+        return ARRAY
+    if isinstance(value, dict | BaseModel):
+        return OBJECT
+    return TEXT if isinstance(value, str) else NUMBER
+
+
+def either(expected: str) -> Discriminator:
+    return Discriminator(
+        _kind, custom_error_type="wrong_type", custom_error_message=f"Input should be {expected}"
+    )
+
+
+_BY_VARIABLE = either("an array in the order of the variables, or an object by name")
+Vector = Annotated[
+    Annotated[Numbers, Tag(ARRAY)] | Annotated[dict[str, Number], Tag(OBJECT)], _BY_VARIABLE
+]
+Observation = Annotated[
+    Annotated[list[Number | None], Field(fail_fast=True), Tag(ARRAY)]
+    | Annotated[dict[str, Number | None], Tag(OBJECT)],
+    _BY_VARIABLE,
+]
+Observations = Annotated[list[Observation], Field(min_length=1, fail_fast=True)]
+
+
+class Body(BaseModel):
+    """What a client sends. A misspelt field is an error, never ignored."""
+
+    model_config = ConfigDict(extra="forbid")
+
+
+class Notice(BaseModel):
+    """A warning in plain words, with the first few experiments that it is about."""
+
+    code: str
+    message: str
+    experiments: list[int] = []

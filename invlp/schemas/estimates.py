@@ -1,0 +1,80 @@
+"""What has been learned, and how far it can be trusted."""
+
+from typing import Literal
+
+from pydantic import BaseModel, Field
+
+from invlp.schemas.common import LARGEST_ID, Body, Named, Notice, Number, Numbers
+from invlp.schemas.models import Status
+
+
+class Estimate(BaseModel):
+    version: int = Field(ge=0, le=LARGEST_ID // 2)
+    experiments: int
+    pending: int = Field(0, description="Changes that are stored but not yet applied")
+    status: Status
+    loss: float
+    loss_bound: float
+    cost: Named
+    center: Named
+    closest: Named | None
+    reference_distance: float | None
+    warnings: list[Notice]
+
+
+class Setting(Body):
+    """The circumstances of one decision: the inputs, and further rows A x <= b."""
+
+    inputs: dict[str, Number] = {}
+    A: list[Numbers] | None = Field(None, fail_fast=True)
+    b: Numbers | None = None
+
+
+class PredictBody(Setting):
+    using: Literal["cost", "center", "closest"] = "cost"
+
+
+class Prediction(BaseModel):
+    decision: Named
+    confidence: float
+    version: int
+    warnings: list[Notice] = []
+
+
+class Inequality(BaseModel):
+    """Σ coefficients × cost >= lower, learned from `experiment`."""
+
+    coefficients: Named
+    lower: float = 0.0
+    experiment: int
+
+
+class Range(BaseModel):
+    """A side is null if it is unbounded, or if time ran out: then `known` is false."""
+
+    lower: float | None
+    upper: float | None
+    known: bool = True
+
+
+class Cone(BaseModel):
+    version: int
+    inequalities: list[Inequality] | None
+    complete: bool
+    ranges: dict[str, Range]
+    exact: bool
+    scale: str
+    hidden: list[Named] = Field(description="Directions that the data cannot reveal")
+
+
+class Solution(BaseModel):
+    vertices: list[Named]
+    closest: Named | None
+    reference_distance: float | None
+
+
+class Solutions(BaseModel):
+    version: int
+    experiments: list[int] = Field(description="The ids that `vertices` are in the order of")
+    solutions: list[Solution]
+    complete: bool

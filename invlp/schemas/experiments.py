@@ -1,0 +1,42 @@
+"""Experiments, and the vertices that they are denoised to."""
+
+from datetime import datetime
+
+from pydantic import BaseModel, Field, field_validator
+
+from invlp.schemas.common import Body, Named, Observations
+from invlp.schemas.estimates import Setting
+
+
+class ExperimentBody(Setting):
+    observations: Observations
+    label: str | None = Field(None, max_length=1000)
+    observed_at: datetime | None = None
+
+    @field_validator("observed_at", mode="before")
+    @classmethod
+    def _not_a_number(cls, value: object) -> object:
+        # pydantic would read 20240301 as seconds since 1970.
+        if isinstance(value, int | float) or (isinstance(value, str) and "-" not in value[1:]):
+            raise ValueError("write the time as in 2024-03-01 or 2024-03-01T14:30:00Z")
+        return value
+
+
+class BatchBody(Body):
+    experiments: list[ExperimentBody] = Field(min_length=1, fail_fast=True)
+
+
+class ObservationsBody(Body):
+    observations: Observations
+
+
+class Fit(BaseModel):
+    """The vertex accepted for an experiment. All is null until it is applied."""
+
+    vertex: Named | None = None
+    loss: float | None = None
+    nearest_loss: float | None = None
+    active: list[str] | None = Field(None, description="Constraints that are tight at the vertex")
+    overruled: bool | None = None
+    near_tie: bool | None = None
+    poor_fit: bool | None = None

@@ -1,0 +1,146 @@
+"""A model: a linear program whose objective is unknown."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, StrictBool, Tag, field_validator, model_validator
+
+from invlp.schemas.common import (
+    MODEL_NAME,
+    NUMBER,
+    OBJECT,
+    TEXT,
+    Body,
+    Name,
+    Number,
+    Numbers,
+    Vector,
+    either,
+)
+
+Sign = Literal["positive", "negative", "nonnegative", "nonpositive"]
+Strategy = Literal["asp", "design", "random"]
+Status = Literal["empty", "optimal", "feasible"]
+
+
+class Affine(Body):
+    """A constant plus multiples of inputs."""
+
+    constant: Number = 0.0
+    inputs: dict[str, Number] = {}
+
+
+Quantity = Annotated[
+    Annotated[Number, Tag(NUMBER)] | Annotated[Name, Tag(TEXT)] | Annotated[Affine, Tag(OBJECT)],
+    either("a number, an input's name, or an object with constant and inputs"),
+]
+
+
+class Variable(Body):
+    name: Name
+    lower: Quantity | None = 0.0
+    upper: Quantity | None = None
+
+
+class Input(Body):
+    """The values that a suggestion may give an input: a range, or those listed."""
+
+    low: Number | None = None
+    high: Number | None = None
+    integer: StrictBool = False
+    values: Annotated[Numbers, Field(min_length=1)] | None = None
+
+    @property
+    def range(self) -> tuple[float, float]:
+        listed = self.values or [0.0]
+        return (
+            min(listed) if self.low is None else self.low,
+            max(listed) if self.high is None else self.high,
+        )
+
+    @model_validator(mode="after")
+    def _has_values(self) -> Self:
+        if self.values is None and (self.low is None or self.high is None):
+            raise ValueError("give low and high, or values")
+        self.low, self.high = low, high = self.range
+        if low > high:
+            raise ValueError(f"low is {low:g}, above high, {high:g}")
+        if self.values and not any(low <= value <= high for value in self.values):
+            raise ValueError("none of the values lies between low and high")
+        if self.integer and not all(value.is_integer() for value in self.values or ()):
+            raise ValueError("the input is integer, but not all of its values are")
+        if self.integer and high // 1 < low:
+            raise ValueError(f"no integer lies between {low:g} and {high:g}")
+        return self
+
+
+class Constraint(Body):
+    name: Name | None = None
+    coefficients: dict[str, Quantity]
+    lower: Quantity | None = None
+    upper: Quantity | None = None
+    equals: Quantity | None = None
+
+    @model_validator(mode="after")
+    def _has_sides(self) -> Self:
+        if (self.equals is None) == (self.lower is None and self.upper is None):
+            raise ValueError("give either equals, or one or both of lower and upper")
+        return self
+
+
+class Restriction(Constraint):
+    """A constraint with plain numbers, on the costs or on the inputs."""
+
+    coefficients: dict[str, Number]  # type: ignore[assignment]
+    lower: Number | None = None
+    upper: Number | None = None
+    equals: Number | None = None
+
+
+class PriorSpec(Body):
+    """What is known about the cost before any experiment."""
+
+    sign: (
+        Annotated[
+            Annotated[Sign, Tag(TEXT)] | Annotated[dict[str, Sign | None], Tag(OBJECT)],
+            either("one word for all variables, or an object by variable"),
+        ]
+        | None
+    ) = None
+    known: dict[str, Number] = {}
+    constraints: list[Restriction] = Field([], fail_fast=True)
+    reference: Vector | None = None
+
+
+class ModelSpec(Body):
+    name: str = Field(pattern=MODEL_NAME)
+    description: str | None = Field(None, max_length=10_000)
+    sense: Literal["min", "max"] = "min"
+    variables: list[
+        Annotated[
+            Annotated[Name, Tag(TEXT)] | Annotated[Variable, Tag(OBJECT)],
+            either("a name, or an object with name, lower and upper"),
+        ]
+    ] = Field(min_length=1, fail_fast=True)
+    inputs: dict[Name, Input] = {}
+    input_constraints: list[Restriction] = Field([], fail_fast=True)
+    constraints: list[Constraint] = Field([], fail_fast=True)
+    prior: PriorSpec = PriorSpec()
+    loss: Literal["l1", "l2", "linf", "squared"] = "l1"
+    ties: Literal["forbid", "allow"] = "forbid"
+    method: Literal["search", "kkt"] = "search"
+    strategy: Strategy = "asp"
+    time_limit: Number = Field(10.0, gt=0)
+
+    @field_validator("prior", mode="before")
+    @classmethod
+    def _null_is_no_prior(cls, prior: object) -> object:
+        return {} if prior is None else prior
+
+    @property
+    def columns(self) -> list[Variable]:
+        """The variables, with a bare name spelt out."""
+        return [Variable(name=v) if isinstance(v, str) else v for v in self.variables]
+
+    @property
+    def variable_names(self) -> list[str]:
+        return [v if isinstance(v, str) else v.name for v in self.variables]

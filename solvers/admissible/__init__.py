@@ -1,0 +1,1 @@
+"""The cone of admissible costs, its centre and samples, and (P2)."""

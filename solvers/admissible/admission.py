@@ -1,0 +1,28 @@
+"""The checks that a polyhedron passes before anything is learned from it."""
+
+import numpy as np
+
+from solvers.admissible.boundedness import bounded_cost, unbounded
+from solvers.admissible.cost_space import CostSpace
+from solvers.errors import InvalidProblem
+from solvers.problem.polyhedron import Polyhedron
+
+
+def check_size(space: CostSpace, polyhedron: Polyhedron) -> None:
+    if polyhedron.n != space.n:
+        raise InvalidProblem(
+            "bad_value", f"the polyhedron has {polyhedron.n} variables, the model {space.n}"
+        )
+
+
+def check_polyhedron(space: CostSpace, polyhedron: Polyhedron, *, ties: bool) -> None:
+    """It must have a vertex, and some cost within the prior must have an optimum in it."""
+    check_size(space, polyhedron)
+    polyhedron.check_feasible()
+    polyhedron.check_pointed()
+    region = polyhedron.scaled
+    if not region.boxed:
+        try:
+            bounded_cost(space.suited_to(region), {0: region}, ties, np.random.default_rng(0))
+        except InvalidProblem:
+            raise unbounded(None) from None

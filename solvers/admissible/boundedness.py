@@ -1,0 +1,65 @@
+"""Costs under which unbounded polyhedra still have an optimum."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from solvers.admissible.cone_program import ConeProgram, Farkas, jitter, relative_interior
+from solvers.admissible.cost_space import CostSpace
+from solvers.arrays import Floats, Sparse, compress, stack
+from solvers.errors import InvalidProblem
+from solvers.geometry.scaled import Scaled
+from solvers.problem.forward import ForwardSolver
+
+
+def ray_row(space: CostSpace, forward: ForwardSolver, theta: Floats) -> Sparse | None:
+    """A row that every bounded cost satisfies and θ does not; None if θ is bounded."""
+    ray = forward.ray(space.objective(theta))
+    if ray is None:
+        return None
+    rows, _ = space.inequalities(compress(ray[None]))
+    return rows if rows.shape[0] else None
+
+
+def bounded_cost(
+    space: CostSpace, regions: Mapping[int, Scaled], ties: bool, random: np.random.Generator
+) -> Floats:
+    """A random θ within the prior under which all of these programs are bounded."""
+    rows = space.rows
+    theta = jitter(space.inside, (rows @ space.inside).min(initial=1), random)
+    solvers = {key: ForwardSolver(region) for key, region in regions.items() if not region.boxed}
+    bounded = False
+    while not bounded:
+        bounded = True
+        for key, forward in solvers.items():
+            while (row := ray_row(space, forward, theta)) is not None:
+                rows, bounded = stack([rows, row]), False
+                found = _inside(space, rows, ties, random)
+                if found is None:
+                    raise unbounded(key)
+                theta = found
+    return theta
+
+
+def _inside(
+    space: CostSpace, rows: Sparse, ties: bool, random: np.random.Generator
+) -> Floats | None:
+    verdict = ConeProgram(rows).interior()
+    if not isinstance(verdict, Farkas):
+        return jitter(verdict, (rows @ verdict).min(), random)
+    if not ties:
+        return None
+    basis, theta, positive = relative_interior(rows)
+    if basis is None or not basis.size or (space.strict & ~positive[: len(space.strict)]).any():
+        return None
+    margin = (rows @ theta)[positive].min(initial=1)
+    return basis @ jitter(theta @ basis, margin, random)
+
+
+def unbounded(experiment: int | None) -> InvalidProblem:
+    return InvalidProblem(
+        "unbounded",
+        "the program is unbounded under every cost that the prior and the other experiments "
+        "allow; add the missing bounds or constraints, or check the sense and the prior's signs",
+        experiment,
+    )

@@ -1,0 +1,185 @@
+"""How far each coefficient can vary within the admissible set, and what the data cannot reveal."""
+
+import itertools
+from collections.abc import Mapping
+
+import numpy as np
+from scipy import sparse
+
+from solvers.admissible.cone import Cone, separator
+from solvers.admissible.cone_program import ConeProgram, Separator
+from solvers.admissible.vertex import Vertex
+from solvers.arrays import Bools, Floats, Ints, Sparse, compress, row_norms, scale_rows, stack
+from solvers.deadline import Deadline
+from solvers.results import ConeReport
+from solvers.tolerances import ACCUMULATED, LP_FEASIBILITY, MARGIN, SAME_COST, TINY, VANISHED
+
+WIDEST = 1e7  # box for θ at τ = 1: wider, and HiGHS loses the digits of an ordinary range
+READABLE_PIVOT = 1e-4  # a smaller one would blow up the other entries of a hidden direction
+MOST_PROGRAMS = 2000  # for trying every pattern of the signs that are open
+
+
+def report(
+    cone: Cone, vertices: Mapping[int, Vertex], cost: Floats, deadline: Deadline
+) -> ConeReport:
+    space, separate = cone.space, separator(cone.space, vertices)
+    if space.anchored:
+        ranges, exact = _anchored(cone, separate, deadline), True
+        scale = "The prior's constants fix the scale."
+    else:
+        size = float(np.abs(cost).sum()) or 1.0
+        ranges, exact = _on_sphere(cone, separate, deadline)
+        ranges *= size
+        scale = f"Costs are scaled so that their absolute values add up to {size:.6g}."
+    for end in ranges:
+        end[:] = space.pinned(end)
+    # The estimate is admissible, so only rounding can leave it outside.
+    near = np.abs(ranges - cost) <= SAME_COST * np.abs(cost).max()
+    ranges = np.where(near, [np.minimum(ranges[0], cost), np.maximum(ranges[1], cost)], ranges)
+    rows, owners = _inequalities(cone, vertices)
+    exact = exact and not np.isnan(ranges).any()
+    return ConeReport(
+        rows, owners, separate is None, ranges[0], ranges[1], _hidden(cone, vertices), scale, exact
+    )
+
+
+def _inequalities(cone: Cone, vertices: Mapping[int, Vertex]) -> tuple[Sparse, Ints]:
+    space = cone.space
+    above = space.prior.homogeneous(space.n)[1]
+    blocks = [compress(above[above[:, -1] == 0, :-1])]
+    owners = [0] * blocks[0].shape[0]
+    for key in np.unique(cone.owners[cone.owners > 0]).tolist():
+        edges = vertices[key].edges_of(space, cone.places[cone.owners == key])
+        blocks.append(scale_rows(edges, space.sign / abs(edges).max(axis=1).toarray()))
+        owners += [key] * edges.shape[0]
+    return stack(blocks), np.array(owners, dtype=np.intp)
+
+
+def _hidden(cone: Cone, vertices: Mapping[int, Vertex]) -> Floats:
+    """Changes of the cost that the prior's equalities permit and that no edge feels."""
+    space = cone.space
+    rows = stack([compress(space.equalities[:, :-1]), *(v.edges for v in vertices.values())])
+    rows.data /= space.scale[rows.indices]
+    rows = scale_rows(rows, 1 / np.maximum(row_norms(rows), TINY))
+    values, vectors = np.linalg.eigh((rows.T @ rows).toarray())
+    hidden = _echelon(vectors[:, values < ACCUMULATED * max(values[-1], 1)].T) / space.scale
+    return np.asarray(hidden / np.abs(hidden).max(axis=1, keepdims=True, initial=0) + 0.0)
+
+
+def _echelon(rows: Floats) -> Floats:
+    """The reduced echelon form: the same span, in sparse rows that a person can read."""
+    rows = rows.copy()
+    for k in range(len(rows)):
+        column = int((np.abs(rows[k:]).max(axis=0) > READABLE_PIVOT).argmax())
+        pivot = k + int(np.abs(rows[k:, column]).argmax())
+        line = rows[pivot] / rows[pivot, column]
+        rows[pivot] = rows[k]
+        rows -= np.outer(rows[:, column], line)
+        rows[k] = line
+    return np.where(np.abs(rows) < VANISHED, 0, rows)
+
+
+def _extremes(program: ConeProgram, rows: Floats, wanted: Bools, deadline: Deadline) -> Floats:
+    """The least and the greatest value of each row; NaN where not wanted or not reached."""
+    ends = np.full((2, len(rows)), np.nan)
+    for end, sign in enumerate((1, -1)):
+        for j in np.flatnonzero(wanted[end]):
+            if deadline.passed:
+                return ends
+            theta = program.minimize(sign * rows[j])
+            if theta is None:
+                return np.array([np.full(len(rows), np.inf), np.full(len(rows), -np.inf)])
+            ends[end, j] = rows[j] @ theta
+    return ends
+
+
+def _section(
+    cone: Cone,
+    row: Floats,
+    level: float,
+    reach: float,
+    separate: Separator | None,
+    rows: Sparse | None = None,
+) -> ConeProgram:
+    size = np.abs(row).max()
+    side = np.array([level / size])
+    program = ConeProgram(
+        cone.rows if rows is None else rows,
+        reach=reach,
+        extra=(row[None] / size, side, side),
+        separator=separate,
+    )
+    program.seed(cone.theta)
+    return program
+
+
+def _anchored(cone: Cone, separate: Separator | None, deadline: Deadline) -> Floats:
+    maps = cone.space.to_cost.toarray()
+    costs, tau = maps[:-1], maps[-1]
+    size = np.abs(tau).max()
+    everything = np.ones((2, len(costs)), dtype=bool)
+    # A coefficient has no limit if it can move along a direction of the cone that keeps τ at 0.
+    drift = _extremes(_section(cone, tau, 0, 1, separate), costs, everything, deadline)
+    endless = np.abs(drift) > MARGIN * np.abs(costs).max(axis=1)
+    ends = _extremes(_section(cone, tau, size, WIDEST, separate), costs / size, ~endless, deadline)
+    return np.where(endless, [[-np.inf], [np.inf]], ends)
+
+
+def _on_sphere(cone: Cone, separate: Separator | None, deadline: Deadline) -> tuple[Floats, bool]:
+    """Ranges over the admissible costs of 1-norm 1, which is a flat section within each orthant."""
+    costs = cone.space.to_cost.toarray()[:-1]
+    n, lengths = len(costs), np.abs(costs).max(axis=1)
+    everything = np.ones((2, n), dtype=bool)
+    reach = 2 * float(cone.space.scale.max())
+    signs = np.sign(costs @ cone.space.signs) * ((costs != 0).sum(axis=1) == 1)
+    program = ConeProgram(cone.rows, separator=separate)
+    program.seed(cone.theta)
+    span = _extremes(program, costs, everything & (signs == 0), deadline) / np.maximum(
+        lengths, TINY
+    )
+    either = (signs == 0) & ~(span[0] > -LP_FEASIBILITY) & ~(span[1] < LP_FEASIBILITY)
+    signs = np.where(signs != 0, signs, np.where(span[0] > -LP_FEASIBILITY, 1, -1))
+    if 2 * n << int(either.sum()) > max(MOST_PROGRAMS, 2 * n):
+        return _in_ball(cone, costs, signs, either, separate, deadline), False
+    found = []
+    for pattern in itertools.product((1, -1), repeat=int(either.sum())):
+        signs[either] = pattern
+        orthant = compress(signs[either, None] * costs[either] / lengths[either, None])
+        section = _section(cone, signs @ costs, 1, reach, separate, stack([cone.rows, orthant]))
+        found.append(_extremes(section, costs, everything, deadline))
+    return np.array([np.min(found, axis=0)[0], np.max(found, axis=0)[1]]), True
+
+
+def _in_ball(
+    cone: Cone,
+    costs: Floats,
+    signs: Floats,
+    either: Bools,
+    separate: Separator | None,
+    deadline: Deadline,
+) -> Floats:
+    """With too many signs open, the ranges over 1-norm at most 1: the outer ends stay exact."""
+    p, k = cone.space.p, int(either.sum())
+
+    def padded(rows: Sparse) -> Sparse:
+        return sparse.csr_array(
+            (rows.data, rows.indices, rows.indptr), shape=(rows.shape[0], p + k)
+        )
+
+    def separate_padded(point: Floats) -> Sparse | None:
+        found = separate(point[:p]) if separate else None
+        return None if found is None else padded(found)
+
+    # k further variables hold the absolute values of the open coefficients.
+    norm = np.append(np.where(either, 0, signs) @ costs, np.ones(k))
+    matrix = np.block([[costs[either], np.eye(k)], [-costs[either], np.eye(k)], [-norm]])
+    lower = np.append(np.zeros(2 * k), -1)
+    program = ConeProgram(
+        padded(cone.rows),
+        reach=2 * max(float(cone.space.scale.max()), 1),
+        extra=(matrix, lower, np.full(len(lower), np.inf)),
+        separator=separate_padded,
+    )
+    outer = either | np.array([signs < 0, signs > 0])
+    ends = _extremes(program, np.column_stack([costs, np.zeros((len(costs), k))]), outer, deadline)
+    return np.where(outer, ends, 0)

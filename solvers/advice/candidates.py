@@ -1,0 +1,41 @@
+"""Inputs to try."""
+
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+
+from solvers.arrays import Floats
+from solvers.deadline import Deadline
+from solvers.errors import InvalidProblem
+from solvers.geometry.simplex import Simplex
+from solvers.problem.inputs import InputSpace
+from solvers.problem.program import Program
+
+MOST_DRAWS = 300  # before giving up on finding inputs that are feasible, or that teach something
+
+
+def usable_inputs(program: Program, points: Iterable[Floats], deadline: Deadline) -> Floats:
+    """The first of these inputs that give a polyhedron with a vertex."""
+    tried, cause = 0, "an empty polyhedron"
+    for point in points:
+        region, tried = program.scaled_at(point, None), tried + 1
+        if not region.pointed:
+            cause = "a polyhedron with no vertex"
+        elif Simplex(region).feasible():
+            return point
+        if deadline.passed and tried >= 20:
+            break
+    raise InvalidProblem(
+        "no_feasible_input",
+        f"none of the {tried} inputs that were tried gives a usable program: they give {cause}. "
+        "Check the inputs' ranges and the constraints",
+    )
+
+
+def draws(space: InputSpace, count: int, random: np.random.Generator) -> Iterator[Floats]:
+    """Random inputs; each once if Π is a small finite set."""
+    everything = space.everything(max(count, MOST_DRAWS))
+    if everything is None:
+        yield from (space.draw(random) for _ in range(count))
+    else:
+        yield from (everything[k] for k in random.permutation(len(everything)))

@@ -1,0 +1,104 @@
+"""η for one trial after another, as cheaply as the choice between them allows."""
+
+from functools import cached_property
+
+import numpy as np
+
+from solvers.admissible.cone_program import ConeProgram
+from solvers.advice import eta
+from solvers.advice.trial import Trial
+from solvers.arrays import Floats
+from solvers.deadline import Deadline
+from solvers.errors import InvalidProblem
+from solvers.estimator import Posterior
+from solvers.geometry.simplex import Simplex
+from solvers.tolerances import TIED
+
+# Numbers of unknowns, past which the LPs over the cone get too dear for as many rounds.
+SMALL, MEDIUM, LARGE = 12, 50, 300
+
+
+class EtaMeter:
+    """Raises each trial's `eta` in two stages. Those in `refined` have had the second."""
+
+    def __init__(
+        self,
+        posterior: Posterior,
+        samples: Floats,
+        simplex: Simplex,
+        exact: bool,
+        random: np.random.Generator,
+        deadline: Deadline,
+    ) -> None:
+        self._posterior, self._space, self._samples = posterior, posterior.space, samples
+        self._simplex, self.exact, self._random, self._deadline = simplex, exact, random, deadline
+        self._cone = ConeProgram(posterior.rows, separator=posterior.separator)
+        self._cone.seed(posterior.center)
+        self._implied: set[bytes] = set()
+        self.refined: set[Trial] = set()
+
+    @property
+    def finalists(self) -> int | None:
+        """How many of the best trials it pays to refine; None for all."""
+        return None if self.exact else 5 if self._space.p <= MEDIUM else 1
+
+    @cached_property
+    def _corners(self) -> Floats:
+        """Extreme admissible costs. η is attained at one, and samples come near to few."""
+        objectives = self._random.normal(size=(4 * self._space.p, self._space.p))
+        found = [theta for theta in map(self._cone.minimize, objectives) if theta is not None]
+        return np.unique(np.round([self._samples[0], *found], 12), axis=0)
+
+    def measure(self, trial: Trial) -> None:
+        """η from below, by the sample that the vertex suits least."""
+        total = trial.gains.clip(min=0).sum(axis=0)
+        if total.max() > TIED:
+            self._simplex.switch(trial.region)
+            worst = self._samples[total.argmax()]
+            value, _ = eta.distance(self._space, self._simplex, trial.tight, worst)
+            trial.eta = max(trial.eta, value)
+
+    def refine(self, trial: Trial) -> None:
+        """Raise η to a local maximum. If no sample dissents, settle by LP whether it is 0."""
+        if trial in self.refined:
+            return
+        self.refined.add(trial)
+        space, simplex = self._space, self._simplex
+        simplex.switch(trial.region)
+        if self.exact:
+            if self._posterior.separator is not None:
+                raise InvalidProblem(
+                    "unsupported", "the vertices have too many edges for the exact η"
+                )
+            trial.eta = eta.exact(space, self._posterior.rows, simplex, trial.tight, 10)
+            return
+        small, total = space.p <= SMALL, trial.gains.clip(min=0).sum(axis=0)
+        worst = np.argsort(-total)[: 6 if small else 1]
+        starts = self._samples[worst[total[worst] > TIED]]
+        rounds = 6 if small else 2 if space.p <= MEDIUM else 1 if space.p <= LARGE else 0
+        if small and len(starts):
+            costs = space.objective(self._corners) * trial.region.unit[: space.n]
+            gains = (-trial.edges @ costs.T).clip(min=0).sum(axis=0)
+            starts = np.vstack([starts[:2], self._corners[np.argsort(-gains)[:5]]])
+        for theta in starts:
+            value, direction = eta.distance(space, simplex, trial.tight, theta)
+            if value > trial.eta / 2:
+                climbed = eta.climb(space, self._cone, simplex, trial.tight, direction, rounds)
+                trial.eta = max(trial.eta, value, climbed)
+        for edge in trial.edges[np.argsort(-trial.gains.max(axis=1))]:
+            if trial.eta > 0 and not small:
+                break
+            if self._deadline.passed and space.p > MEDIUM:
+                self.refined.discard(trial)
+                break
+            if (name := edge.round(10).tobytes()) not in self._implied:
+                direction = edge * trial.region.unit[: space.n]
+                climbed = eta.climb(space, self._cone, simplex, trial.tight, direction, 6)
+                trial.eta = max(trial.eta, climbed)
+                if not climbed:
+                    self._implied.add(name)
+
+    def teaches(self, trial: Trial) -> bool:
+        if not trial.dissent.any():
+            self.refine(trial)
+        return bool(trial.dissent.any() or trial.eta > 0)

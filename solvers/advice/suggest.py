@@ -1,0 +1,106 @@
+"""Which experiment to run next."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from solvers.advice.candidates import MOST_DRAWS, draws
+from solvers.advice.eta_meter import EtaMeter
+from solvers.advice.strategies import STRATEGIES, Workshop
+from solvers.advice.trial import Bench, Trial
+from solvers.arrays import Floats
+from solvers.deadline import Deadline
+from solvers.errors import InvalidProblem
+from solvers.estimator import Posterior
+from solvers.geometry.scaled import Scaled
+from solvers.problem.inputs import InputSpace
+from solvers.problem.program import Program
+from solvers.results import Advice, Suggestion
+
+NUDGE = 1e-4  # of a sample, added to the centre to keep it off exact ties
+MOST_REFINED = 2500  # candidates times unknowns, up to which each gets its refined η
+
+
+class Adviser:
+    """Tries inputs against one posterior, and lets a strategy choose among them."""
+
+    def __init__(
+        self,
+        posterior: Posterior,
+        program: Program,
+        probe: Scaled,
+        strategy: str,
+        exact: bool,
+        random: np.random.Generator,
+        deadline: Deadline,
+    ) -> None:
+        if strategy not in STRATEGIES:
+            names = tuple(STRATEGIES)
+            raise InvalidProblem("bad_value", f"strategy is {strategy!r}; use one of {names}")
+        kind, posterior = STRATEGIES[strategy], posterior.bounded_on(probe)
+        self._space, self._random, self._deadline = posterior.space, random, deadline
+        samples = posterior.samples(kind.draws, random)
+        bench = self._bench = Bench(program, probe, self._space.objective(samples))
+        self._center = self._space.objective(posterior.center + NUDGE * samples[0])
+        self._meter = EtaMeter(posterior, samples, bench.forward.simplex, exact, random, deadline)
+        self._strategy = kind(Workshop(bench, self._meter, self._center, random, deadline))
+
+    def _try(self, inputs: Floats, index: int | None = None) -> Trial | None:
+        cost = self._strategy.cost
+        trial = self._bench.run(inputs, cost)
+        if trial is None and cost is not self._center:
+            trial = self._bench.run(inputs, self._center)
+        if trial is not None:
+            trial.index = index
+            self._strategy.inspect(trial)
+        return trial
+
+    def _suggestion(self, trial: Trial) -> Suggestion:
+        return Suggestion(trial.inputs, trial.eta, self._bench.information(trial), trial.index)
+
+    def _advice(self, chosen: list[Trial], trials: list[Trial], where: str) -> Advice:
+        if not trials:
+            raise InvalidProblem(
+                "no_feasible_input",
+                f"none of {where} gives a program that is feasible and bounded under the estimate",
+            )
+        for trial in chosen:
+            self._meter.refine(trial)
+        exhausted = all(
+            trial in self._meter.refined and not trial.eta for trial in (*chosen, *trials)
+        )
+        message = f"No experiment among {where} can narrow the admissible set any further."
+        suggestions = tuple(map(self._suggestion, chosen))
+        return Advice(suggestions, (), len(trials), exhausted, message if exhausted else None)
+
+    def suggest(self, space: InputSpace, candidates: int, count: int, seconds: float) -> Advice:
+        """Draw feasible candidates, and further ones while none of them teaches anything."""
+        wanted = self._strategy.wanted(candidates, count)
+        gathering = self._deadline.within(self._deadline.left * self._strategy.gathering)
+        trials: list[Trial] = []
+        teaching, drawn = False, 0
+        for inputs in draws(space, 10 * wanted + MOST_DRAWS, self._random):
+            drawn += 1
+            if (trial := self._try(inputs)) is not None:
+                trials.append(trial)
+                teaching = teaching or bool(trial.dissent.any())
+            if trial is not None and not teaching and len(trials) >= wanted:
+                teaching = any(map(self._meter.teaches, trials))
+            enough = len(trials) >= wanted and (teaching or len(trials) >= MOST_DRAWS)
+            if enough or (gathering.passed and len(trials) >= count):
+                break
+        chosen = self._strategy.choose(trials, count, space, seconds)
+        whole = (everything := space.everything(drawn)) is not None and len(everything) <= drawn
+        where = "all the possible inputs" if whole else f"the {drawn} inputs that were tried"
+        return self._advice(chosen, trials, where)
+
+    def rank(self, inputs: Floats, count: int) -> Advice:
+        tried = [self._try(point, index) for index, point in enumerate(inputs)]
+        trials, meter = [trial for trial in tried if trial is not None], self._meter
+        few = len(trials) * self._space.p <= MOST_REFINED
+        for trial in trials:
+            (meter.refine if few or meter.exact else meter.measure)(trial)
+        chosen = self._strategy.choose(trials, count, None, 0)
+        advice = self._advice(chosen, trials, "the candidates")
+        scores = tuple(None if trial is None else self._suggestion(trial) for trial in tried)
+        return replace(advice, scores=scores)

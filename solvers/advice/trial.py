@@ -1,0 +1,139 @@
+"""Trying out inputs: the decision that a cost leads to, and the sampled costs that disagree."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from solvers.arrays import Bools, Floats, to_bits
+from solvers.errors import SolverFailure
+from solvers.geometry.edges import EdgeOracle, list_edges
+from solvers.geometry.scaled import Scaled
+from solvers.problem.forward import ForwardSolver
+from solvers.problem.program import Program
+from solvers.tolerances import TIED, TINY
+
+PROBED = 16  # samples that look for edges at a vertex with too many to list
+MOST_TRIED_EDGES = 150  # hundreds of inputs are tried, so each gets a short list
+JUDGES = 32  # samples for which a program is solved to see what is at stake
+
+
+@dataclass(eq=False)
+class Trial:
+    """`gains[e, s]` is how much edge e of the predicted vertex improves sampled cost s."""
+
+    inputs: Floats
+    region: Scaled
+    tight: Bools
+    edges: Floats
+    gains: Floats
+    index: int | None = None
+    eta: float = 0.0
+
+    @property
+    def dissent(self) -> Bools:
+        return self.gains > TIED
+
+    def disagreement(self, taught: Floats | None = None) -> float:
+        """Σ p(1 - p) over the edges, p being the share of the samples that an edge improves.
+
+        `taught` is an orthonormal basis of what other suggestions will tell about the samples:
+        only the variance that it leaves unexplained counts.
+        """
+        dissent = self.dissent
+        if taught is None:
+            shares = np.count_nonzero(dissent, axis=1) / dissent.shape[1]
+            return float(shares @ (1 - shares))
+        answers = self.answers()
+        return float(((answers**2).sum() - ((answers @ taught) ** 2).sum()) / dissent.shape[1])
+
+    def _doubts(self) -> Floats:
+        """p(1 - p) for each edge, and a little for coming close, which leads a search on."""
+        shares = np.count_nonzero(self.dissent, axis=1) / self.gains.shape[1]
+        mean, variance = self.gains[:, ::4].mean(axis=1), self.gains[:, ::4].var(axis=1)
+        return np.asarray(shares * (1 - shares) + 0.01 * variance / (variance + mean**2 + TINY))
+
+    def promise(self, taught: Floats | None) -> float:
+        return float(self._doubts().sum()) if taught is None else self.disagreement(taught)
+
+    def merits(self) -> Floats:
+        """For each variable, the doubts about the edges that move it."""
+        return np.asarray(self._doubts() @ (self.edges != 0))
+
+    def answers(self) -> Floats:
+        """For each edge on which the samples disagree, their verdicts less the mean."""
+        dissent = self.dissent
+        verdicts = dissent[dissent.any(axis=1)].astype(float)
+        return np.asarray(verdicts - verdicts.mean(axis=1, keepdims=True))
+
+
+class Bench:
+    """Runs trials of one program on one warm LP. `costs` has a sampled cost to minimise a row.
+
+    `work` counts the trials so far.
+    """
+
+    def __init__(self, program: Program, region: Scaled, costs: Floats) -> None:
+        self.program, self.costs = program, costs
+        self.forward = ForwardSolver(region)
+        self._unit, self.work = region.unit, 0.0
+        self._objectives = (costs * region.unit[: region.n]).T.copy()
+        self._objectives /= np.abs(self._objectives).max(axis=0).clip(min=TINY)
+
+    def run(self, inputs: Floats, cost: Floats) -> Trial | None:
+        """None if the program is infeasible, unbounded or without a vertex at these inputs."""
+        region = self.program.scaled_at(inputs, self._unit)
+        self.work += 1
+        if not region.pointed:
+            return None
+        self.forward.switch(region)
+        z = self.forward.optimum(cost)
+        if z is None:
+            return None
+        tight = region.tight(z)
+        edges, complete = list_edges(region, tight, most=MOST_TRIED_EDGES)
+        if not complete:
+            oracle = EdgeOracle(region, tight)
+            found = [oracle.steepest(objective) for objective in self._objectives.T[:PROBED]]
+            more = [edge for edge in found if edge is not None]
+            edges = np.unique(np.vstack([edges, *more]).round(12), axis=0)
+        return Trial(inputs, region, tight, edges, -edges @ self._objectives)
+
+    def at_sides(self, inputs: Floats, tight: Bools) -> Trial | None:
+        """The edges where these sides meet, feasible or not. None if they meet in no point."""
+        region = self.program.scaled_at(inputs, self._unit)
+        self.work += 0.5
+        try:
+            edges, _ = list_edges(region, tight, most=MOST_TRIED_EDGES)
+        except SolverFailure:
+            return None
+        return Trial(inputs, region, tight, edges, -edges @ self._objectives)
+
+    def stakes(self, trial: Trial) -> float:
+        """How many sides the sampled costs disagree on, times the regret of not knowing the cost.
+
+        The count alone would go on halving what is already known well enough.
+        """
+        region = trial.region
+        self.forward.switch(region)
+        self.work += JUDGES / 4
+        solved = [self.forward.optimum(cost) for cost in self.costs[-JUDGES:]]
+        bounded = np.array([z is not None for z in solved])
+        if not bounded.any():
+            return 0.0
+        points = np.array([z for z in solved if z is not None])
+        shares, decisions = region.tight(points).mean(axis=0), points[:, : region.n]
+        regrets = (decisions.mean(axis=0) - decisions) * self._objectives.T[-JUDGES:][bounded]
+        return max(float(regrets.sum(axis=1).mean()), 0) * float((shares * (1 - shares)).sum())
+
+    def information(self, trial: Trial, most: int = 64) -> float:
+        """The entropy in bits of the decision over the sampled costs, of which `most` are used."""
+        region, counts = trial.region, {to_bits(trial.tight): 0}
+        self.forward.switch(region)
+        for cost, differs in zip(
+            self.costs[:most], np.asarray(trial.dissent.any(axis=0)), strict=False
+        ):
+            z = self.forward.optimum(cost) if differs else None
+            key = to_bits(trial.tight if z is None else region.tight(z))
+            counts[key] = counts.get(key, 0) + 1
+        shares = np.array([count for count in counts.values() if count]) / sum(counts.values())
+        return float(-(shares * np.log2(shares)).sum()) + 0.0

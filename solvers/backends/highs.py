@@ -1,0 +1,172 @@
+"""The one adapter to HiGHS: linear programs that stay warm between solves, and model files."""
+
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import highspy
+import numpy as np
+
+from solvers.arrays import Floats, Ints, Sparse
+from solvers.errors import SolverFailure
+from solvers.tolerances import LP_FEASIBILITY, QP_REGULARISATION, SMALLEST_ENTRY
+
+_STATUS: dict[Any, Literal["optimal", "infeasible", "unbounded"]] = {
+    highspy.HighsModelStatus.kOptimal: "optimal",
+    highspy.HighsModelStatus.kInfeasible: "infeasible",
+    highspy.HighsModelStatus.kUnbounded: "unbounded",
+}
+# Callers scale their own programs, and presolve would throw the warm basis away.
+_FAST = {"presolve": "off", "simplex_scale_strategy": 0, "simplex_strategy": 1}
+_RETRIES = (
+    {"simplex_scale_strategy": 2, "simplex_strategy": 4},
+    {"presolve": "on", "simplex_scale_strategy": 2},
+)
+_ALWAYS = {
+    "output_flag": False,
+    "threads": 1,
+    "primal_feasibility_tolerance": LP_FEASIBILITY,
+    "dual_feasibility_tolerance": LP_FEASIBILITY,
+    "small_matrix_value": SMALLEST_ENTRY,
+}
+
+
+def _indices(values: Ints) -> Any:
+    return values.astype(np.int32, copy=False)
+
+
+class LinearProgram:
+    """min cost·x subject to row_lower <= matrix x <= row_upper and lower <= x <= upper."""
+
+    def __init__(self) -> None:
+        self._highs: Any = highspy._core._Highs()
+        self._configure(_ALWAYS | _FAST)
+
+    def _configure(self, options: dict[str, Any]) -> None:
+        for name, value in options.items():
+            self._highs.setOptionValue(name, value)
+
+    def load(
+        self,
+        cost: Floats,
+        matrix: Sparse,
+        sides: tuple[Floats, Floats],
+        bounds: tuple[Floats, Floats],
+        *,
+        warm: bool = False,
+    ) -> "LinearProgram":
+        """Replace the program. `warm` starts from the basis of the last one, of equal shape."""
+        basis = self._highs.getBasis() if warm else None
+        m, n = matrix.shape
+        layout = 2 if matrix.format == "csr" else 1
+        status = self._highs.passModel(
+            *(n, m, len(matrix.data), layout, 1, 0.0, cost, *bounds, *sides),
+            *(_indices(matrix.indptr), _indices(matrix.indices), matrix.data),
+            np.zeros(n, dtype=np.int32),
+        )
+        if status == highspy.HighsStatus.kError:
+            raise SolverFailure("HiGHS refused a linear program")
+        if basis is not None and basis.valid:
+            self._highs.setBasis(basis)
+        return self
+
+    def set_cost(self, cost: Floats) -> None:
+        self._highs.changeColsCost(len(cost), np.arange(len(cost), dtype=np.int32), cost)
+
+    def set_bounds(self, lower: Floats, upper: Floats) -> None:
+        columns = np.arange(len(lower), dtype=np.int32)
+        self._highs.changeColsBounds(len(lower), columns, lower, upper)
+
+    def set_sides(self, rows: Ints, lower: Floats, upper: Floats) -> None:
+        if len(rows):
+            self._highs.changeRowsBounds(len(rows), _indices(rows), lower, upper)
+
+    def add_rows(self, matrix: Sparse, lower: Floats, upper: Floats) -> None:
+        starts, columns = _indices(matrix.indptr), _indices(matrix.indices)
+        self._highs.addRows(len(lower), lower, upper, len(columns), starts, columns, matrix.data)
+
+    def solve(self, *, afresh: bool = False) -> Literal["optimal", "infeasible", "unbounded"]:
+        """`afresh` asks for a second opinion: no warm basis, and another algorithm."""
+        status = None
+        if not afresh:
+            self._highs.run()
+            status = _STATUS.get(self._highs.getModelStatus())
+        for options in _RETRIES:
+            if status is not None:
+                break
+            self._highs.clearSolver()
+            self._configure(options)
+            self._highs.run()
+            status = _STATUS.get(self._highs.getModelStatus())
+            self._configure(_FAST)
+        if status is None:
+            raise SolverFailure(f"HiGHS ended with {self._highs.getModelStatus().name}")
+        return status
+
+    def optimum(self) -> Floats:
+        """Solve a program that is known to have an optimum."""
+        if self.solve() != "optimal" and self.solve(afresh=True) != "optimal":
+            raise SolverFailure("HiGHS found no optimum of a program that has one")
+        return self.x
+
+    @property
+    def x(self) -> Floats:
+        return np.array(self._highs.getSolution().col_value)
+
+    @property
+    def duals(self) -> Floats:
+        return np.array(self._highs.getSolution().row_dual)
+
+    @property
+    def farkas_ray(self) -> Floats:
+        return np.array(self._highs.getDualRay()[2])
+
+    def nearest(self, target: Floats, seconds: float) -> Floats | None:
+        """The feasible point whose leading coordinates are nearest to `target`, as a QP."""
+        k, n = len(target), self._highs.getNumCol()
+        self.set_cost(np.append(-target, np.zeros(n - k)))
+        starts = np.minimum(np.arange(n + 1), k).astype(np.int32)
+        self._highs.passHessian(n, k, 1, starts, np.arange(k, dtype=np.int32), np.ones(k))
+        self._configure({"time_limit": seconds, "qp_regularization_value": QP_REGULARISATION})
+        self._highs.run()
+        return self.x[:k] if _STATUS.get(self._highs.getModelStatus()) == "optimal" else None
+
+    def write(self, path: str, maximize: bool, columns: list[str], rows: list[str]) -> bool:
+        if maximize:
+            self._highs.changeObjectiveSense(highspy.ObjSense.kMaximize)
+        for index, name in enumerate(columns):
+            self._highs.passColName(index, name)
+        for index, name in enumerate(rows):
+            self._highs.passRowName(index, name)
+        return bool(self._highs.writeModel(path) != highspy.HighsStatus.kError)
+
+
+@dataclass(frozen=True)
+class ParsedModel:
+    """What HiGHS made of a file. `lp` is its own structure, or None if it refused the file."""
+
+    lp: Any
+    maximize: bool
+    integer: list[int]
+    quadratic: bool
+    log: list[str]
+
+
+def parse_model(path: str, log_path: str) -> ParsedModel:
+    highs: Any = highspy._core._Highs()
+    highs.setOptionValue("log_to_console", False)
+    highs.setOptionValue("log_file", log_path)
+    highs.setOptionValue("small_matrix_value", SMALLEST_ENTRY)
+    failed = highs.readModel(path) == highspy.HighsStatus.kError
+    highs.setOptionValue("log_file", "")
+    with open(log_path, encoding="utf-8", errors="replace") as log:
+        lines = [line.strip() for line in log if line.startswith(("WARNING", "ERROR", " --> "))]
+    highs.ensureColwise()
+    lp = highs.getLp()
+    continuous = highspy.HighsVarType.kContinuous
+    return ParsedModel(
+        lp=None if failed else lp,
+        maximize=lp.sense_ == highspy.ObjSense.kMaximize,
+        integer=[j for j, kind in enumerate(lp.integrality_) if kind != continuous],
+        quadratic=highs.getHessianNumNz() > 0,
+        log=lines,
+    )

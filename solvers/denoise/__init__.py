@@ -1,0 +1,1 @@
+"""(P1) for one experiment: the vertices nearest to its observations."""

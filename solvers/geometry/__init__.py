@@ -1,0 +1,1 @@
+"""The vertices, edges and bases of one polyhedron."""

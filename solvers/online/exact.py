@@ -1,0 +1,153 @@
+"""The `Estimator` for the paper's decider, who has one cost and is observed with noise."""
+
+import math
+from collections.abc import Collection, Iterable, Mapping
+from functools import partial
+
+from solvers.admissible import ranges
+from solvers.admissible.admission import check_polyhedron
+from solvers.admissible.closest import closest_cost
+from solvers.admissible.cone import Cone, separator
+from solvers.admissible.cost_space import CostSpace
+from solvers.admissible.posterior import ConePosterior
+from solvers.admissible.vertex import Vertex
+from solvers.arrays import Floats
+from solvers.deadline import Deadline
+from solvers.denoise.loss import LOSSES
+from solvers.estimator import Change, Progress, objective
+from solvers.geometry.scaled import Scaled
+from solvers.method.interface import Method
+from solvers.method.joint import Ties
+from solvers.online import checkpoint, corrections, notices
+from solvers.online.algorithm import OnlineAlgorithm
+from solvers.online.state import State
+from solvers.problem.experiment import Experiment
+from solvers.problem.polyhedron import Polyhedron
+from solvers.repair.solutions import optimal_assignments
+from solvers.results import Checkpoint, ConeReport, Estimate, Fit, Solution, Solutions, Update
+
+
+class ExactEstimator:
+    def __init__(self, space: CostSpace, loss: str, ties: Ties, method: Method) -> None:
+        self._state, self._method = State(space, loss, ties), method
+        self._algorithm = OnlineAlgorithm(self._state, method)
+        self._algorithm.project(Deadline(0))
+        self._estimate: Estimate | None = None
+
+    @property
+    def space(self) -> CostSpace:
+        return self._state.space
+
+    @property
+    def ids(self) -> Collection[int]:
+        return self._state.records.keys()
+
+    def check(self, given: Experiment | Polyhedron) -> None:
+        polyhedron = given.polyhedron if isinstance(given, Experiment) else given
+        check_polyhedron(self.space, polyhedron, ties=self._state.ties.allowed)
+        if isinstance(given, Experiment):
+            loss = LOSSES[self._state.loss]
+            self._method.check(partial(loss, given.observations, polyhedron.scaled))
+
+    def update(self, change: Change, seconds: float, progress: Progress | None) -> Update:
+        before = dict(self._state.vertices)
+        guess = objective(self) if before and change.add else None
+        self._algorithm.abandon_repair()
+        new = corrections.admit(self._state, change, self._method)
+        clashed = self._algorithm.step(new, change.hints, seconds, progress)
+        return self._outcome(before, guess, clashed)
+
+    def improve(self, deadline: Deadline) -> Update:
+        before = dict(self._state.vertices)
+        self._algorithm.improve(deadline)
+        return self._outcome(before, None, False)
+
+    def _outcome(self, before: Mapping[int, Vertex], guess: Floats | None, clashed: bool) -> Update:
+        """`guess` is the objective that was predicting before the step."""
+        state, self._estimate = self._state, None
+        changed, refitted, predicted = [], [], {}
+        for key, reflagged in state.close_step().items():
+            old, accepted = before.get(key), state.vertices[key]
+            if old is None and guess is not None:
+                predicted[key] = accepted.is_optimal(guess)
+            if old is not None and old.key != accepted.key:
+                changed.append(key)
+            if old is not accepted or reflagged:
+                refitted.append(key)
+        statistics = self._method.effort.taken()
+        return Update(
+            self.estimate, tuple(changed), tuple(refitted), clashed, predicted, statistics
+        )
+
+    @property
+    def estimate(self) -> Estimate:
+        self._estimate = self._estimate or self._summary()
+        return self._estimate
+
+    def _summary(self) -> Estimate:
+        state = self._state
+        space, closest = state.space, state.closest
+        loss = math.fsum(state.ledger.losses.values())
+        bound = loss if state.proved else min(state.bound, loss)
+        center = space.cost(state.cone.theta)
+        rejected = closest is not None and state.is_trivial(closest)
+        warnings = notices.about_experiments(state.ledger.flagged)
+        warnings += [notices.REFERENCE_REJECTED] if rejected else []
+        warnings += [notices.NO_INTERIOR] if state.cone.flat else []
+        warnings += [] if state.proved else [notices.unproved(loss, bound)]
+        return Estimate(
+            "empty" if not state.records else "optimal" if state.proved else "feasible",
+            len(state.records),
+            loss,
+            bound,
+            center if closest is None or rejected else closest,
+            center,
+            closest,
+            space.distance(closest),
+            tuple(warnings),
+        )
+
+    def fit(self, key: int) -> Fit:
+        record = self._state.records[key]
+        return Fit(
+            record.accepted.x, record.accepted.loss, record.candidates[0].loss, *record.flags
+        )
+
+    def posterior(self, region: Scaled) -> ConePosterior:
+        state = self._state
+        cone = state.cone if state.records else Cone.of_prior(state.space.suited_to(region))
+        unlisted = separator(cone.space, state.ledger.lazy)
+        return ConePosterior(cone.space, cone.rows, cone.center(), unlisted)
+
+    def ranges(self, deadline: Deadline) -> ConeReport:
+        return ranges.report(self._state.cone, self._state.vertices, self.estimate.cost, deadline)
+
+    def solutions(self, limit: int, deadline: Deadline) -> Solutions:
+        """Algorithm 1. A model that is not proved has only its accepted vertices to show."""
+        state, space = self._state, self._state.space
+        if not state.records:
+            return Solutions((), True)
+        found, complete = [(dict(state.vertices), state.cone.theta)], False
+        if state.proved:
+            found, complete = optimal_assignments(state.joint, limit, deadline)
+        solutions: list[Solution] = []
+        for vertices, theta in found:
+            closest = state.closest
+            if solutions and closest is not None:
+                rows = Cone.of_vertices(space, vertices, theta).rows
+                closest = closest_cost(space, rows, closest, separator(space, vertices))
+            points = {key: vertex.x for key, vertex in sorted(vertices.items())}
+            solutions.append(Solution(points, closest, space.distance(closest)))
+        solutions.sort(key=lambda solution: solution.reference_distance or 0)
+        return Solutions(tuple(solutions), complete)
+
+    def checkpoint(self) -> Checkpoint:
+        return checkpoint.save(self._state)
+
+    def restore(
+        self, state: bytes, records: Mapping[int, tuple[Experiment, bytes]], removed: Iterable[int]
+    ) -> None:
+        removed, self._estimate = list(removed), None
+        self._algorithm.abandon_repair()
+        self._method.forget([*removed, *records])
+        checkpoint.load(self._state, state, records, removed)

@@ -1,0 +1,1 @@
+"""The forward problem and the data."""

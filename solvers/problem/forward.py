@@ -1,0 +1,48 @@
+"""The forward problem. Whatever wants the optimum of a cost asks here."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from solvers.arrays import Floats, checked
+from solvers.errors import InvalidProblem
+from solvers.geometry.scaled import Scaled
+from solvers.geometry.simplex import Simplex
+from solvers.problem.polyhedron import Polyhedron, orientation
+from solvers.tolerances import ZERO
+
+
+class ForwardSolver:
+    """Minimises costs, in the user's units, over one region. Each solve starts from the last."""
+
+    def __init__(self, region: Scaled) -> None:
+        self.simplex = Simplex(region)
+
+    @property
+    def region(self) -> Scaled:
+        return self.simplex.region
+
+    def switch(self, region: Scaled) -> None:
+        """Go on with another region of the same shape."""
+        self.simplex.switch(region)
+
+    def optimum(self, cost: Floats) -> Floats | None:
+        """An optimal vertex as z; None if the program is infeasible or unbounded."""
+        region = self.region
+        return self.simplex.vertex(cost * region.unit[: region.n], region.sides)
+
+    def ray(self, cost: Floats) -> Floats | None:
+        """A direction in x along which the cost falls for ever, if there is one."""
+        unit = self.region.unit[: self.region.n]
+        direction = self.simplex.steepest(cost, self.region.finite, unit)
+        return direction if cost @ direction < -ZERO * np.abs(cost * unit).max() else None
+
+
+def solve(polyhedron: Polyhedron, cost: ArrayLike, sense: str = "min") -> Floats:
+    """A vertex that is optimal for `cost`."""
+    objective = orientation(sense) * checked("cost", cost, (polyhedron.n,))
+    polyhedron.check_pointed()
+    vertex = ForwardSolver(polyhedron.scaled).optimum(objective)
+    if vertex is None:
+        polyhedron.check_feasible()
+        raise InvalidProblem("unbounded", "the program is unbounded under this cost")
+    return polyhedron.scaled.decision(vertex)

@@ -1,0 +1,87 @@
+"""The feasible region of one experiment."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from solvers.arrays import Ints, checked, restrictions
+from solvers.errors import InvalidProblem
+from solvers.geometry.scaled import Scaled
+from solvers.geometry.simplex import Simplex
+
+
+@dataclass(frozen=True)
+class Active:
+    """Indices of the rows, lower bounds and upper bounds that are tight at a point."""
+
+    rows: Ints
+    lower: Ints
+    upper: Ints
+
+
+class Polyhedron:
+    """{x : row_lower <= A x <= row_upper, lower <= x <= upper}.
+
+    An infinite side is no restriction. One number stands for a vector of it.
+    """
+
+    def __init__(
+        self,
+        A: ArrayLike,  # noqa: N803
+        row_lower: ArrayLike = -np.inf,
+        row_upper: ArrayLike = np.inf,
+        lower: ArrayLike = 0.0,
+        upper: ArrayLike = np.inf,
+    ) -> None:
+        self.n = checked("A", A, (None, None)).shape[1]
+        self.A, self.row_lower, self.row_upper = restrictions("A", A, row_lower, row_upper, self.n)
+        self.lower = checked("the lower bounds", lower, (self.n,), -np.inf)
+        self.upper = checked("the upper bounds", upper, (self.n,), np.inf)
+
+    def with_rows(self, A: ArrayLike, b: ArrayLike) -> "Polyhedron":  # noqa: N803
+        """This polyhedron cut by A x <= b."""
+        rows, below, above = restrictions("A", A, None, b, self.n)
+        return Polyhedron(
+            np.vstack([self.A, rows]),
+            np.append(self.row_lower, below),
+            np.append(self.row_upper, above),
+            self.lower,
+            self.upper,
+        )
+
+    @cached_property
+    def scaled(self) -> Scaled:
+        return Scaled(
+            self.A, np.append(self.lower, self.row_lower), np.append(self.upper, self.row_upper)
+        )
+
+    def active(self, x: ArrayLike) -> Active:
+        n = self.n
+        tight = self.scaled.tight(self.scaled.lift(np.asarray(x, dtype=float)))
+        rows = np.flatnonzero(tight[:, n:].any(axis=0))
+        return Active(rows, np.flatnonzero(tight[0, :n]), np.flatnonzero(tight[1, :n]))
+
+    def check_feasible(self) -> None:
+        if not Simplex(self.scaled).feasible():
+            raise InvalidProblem(
+                "empty_polyhedron",
+                "the polyhedron is empty: no decision satisfies all constraints and bounds, "
+                "so the program is infeasible",
+            )
+
+    def check_pointed(self) -> None:
+        if not self.scaled.pointed:
+            raise InvalidProblem(
+                "no_vertex",
+                "the polyhedron has no vertex, because it contains a whole line; "
+                "give the free variables bounds or constraints",
+            )
+
+
+def orientation(sense: str) -> float:
+    """The factor that turns a cost in this sense into one to be minimised."""
+    if sense not in ("min", "max"):
+        raise InvalidProblem("bad_value", f"sense is {sense!r}; use 'min' or 'max'")
+    return 1.0 if sense == "min" else -1.0
