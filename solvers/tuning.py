@@ -9,6 +9,7 @@ class Tuning:
     first_look: float = 0.25  # seconds for its nearest vertex; the repair goes on if that matters
     few_bases: int = 400  # trying this many costs less than the first nodes of a search
     leaf_bases: int = 1500  # and this many less than branching on a face that is narrowed
+    leaf_entries: int = 6_000_000  # of tableaux, to list a face by supports: some tens of nodes
     first_listed: int = 64  # candidates; a repair seldom asks for more
     most_ahead: int = 150  # candidates listed before anything asks for them; each is stored
     cheap_nodes: int = 25  # listing ahead may cost this much, about one solve of the master

@@ -10,9 +10,12 @@ from scipy import sparse
 from solvers.arrays import Bools, Floats, Ints
 from solvers.backends.highs import LinearProgram
 from solvers.denoise.loss import Relaxation
+from solvers.denoise.supports import basic_solutions
 from solvers.geometry.scaled import Scaled
 from solvers.geometry.tableau import Tableau, tableau
-from solvers.tolerances import ACCUMULATED, CANCELLED, ENDLESS, FAR, LEEWAY, TIGHT
+from solvers.tolerances import ACCUMULATED, CANCELLED, ENDLESS, FAR, LEEWAY, ROUNDING, TIGHT
+
+RETRY_SHARE = 0.9  # of a tableau with too many supports; their number falls steeply with its size
 
 
 @dataclass(frozen=True)
@@ -30,6 +33,7 @@ class Face:
 
     `multipliers` price the rows for the Lagrangian bound; any values give a valid one. They
     were computed when `priced` coordinates were fixed. `guide` is some vertex of the polyhedron.
+    Listing by supports is tried only on a tableau of at most `listable` entries.
     """
 
     region: Scaled
@@ -39,6 +43,7 @@ class Face:
     multipliers: Floats
     guide: Floats | None = None
     priced: int = -1
+    listable: float = math.inf
 
     @classmethod
     def whole(cls, region: Scaled) -> "Face":
@@ -217,10 +222,7 @@ class Face:
         either = partition.open[self.allowed[0, partition.open] & self.allowed[1, partition.open]]
         if math.comb(len(linked), rank) << len(either) > most:
             return None
-        start = np.where(self.allowed[0], region.sides[0], region.sides[1])
-        start = np.where(self.fixed, self.box[0], start)
-        start[partition.inside] = 0
-        points = np.tile(start, (1 << len(either), 1))
+        points = np.tile(self._on_sides(partition), (1 << len(either), 1))
         upper = np.arange(len(points))[:, None] >> np.arange(len(either)) & 1
         points[:, either] = region.sides[upper, either]
         if rank:
@@ -238,6 +240,46 @@ class Face:
             point, basis = np.nonzero(within.all(axis=2))
             points = points[point]
             points[np.arange(len(point))[:, None], bases[basis]] = values[point, basis]
+        return self._completed(points, partition)
+
+    def corners_by_support(self, partition: Partition, most: int) -> Floats | None:
+        """Every vertex of the face in the box, by the coordinates that leave their sides.
+
+        None if a coordinate is allowed both sides, or its tableaux and points would have over
+        `most` entries in all.
+        """
+        optional = partition.tableau.optional
+        if not len(optional) or self.allowed[:, partition.open].all(axis=0).any():
+            return None
+        linked = partition.open[optional[:, partition.open].any(axis=0)]
+        start, inward = self._on_sides(partition), np.where(self.allowed[0, linked], 1, -1)
+        matrix = optional[:, linked] * inward
+        # Supports are told apart by which rows are met, so rounding must not pass for a residual.
+        if (
+            matrix.size > self.listable
+            or ROUNDING * (np.abs(optional) @ np.abs(start)).max() > LEEWAY
+        ):
+            return None
+        room = ((self.box[:, linked] - start[linked]) * inward).max(axis=0)
+        supports = most // (matrix.size + self.region.size)
+        slacks = basic_solutions(matrix, -optional @ start, room, supports)
+        if slacks is None:
+            self.listable = RETRY_SHARE * matrix.size
+            return None
+        points = np.tile(start, (len(slacks), 1))
+        points[:, linked] += slacks * inward
+        return self._completed(points, partition)
+
+    def _on_sides(self, partition: Partition) -> Floats:
+        """Each open coordinate at a side that it is allowed, and 0 for those inside."""
+        point = np.where(self.allowed[0], self.region.sides[0], self.region.sides[1])
+        point = np.where(self.fixed, self.box[0], point)
+        point[partition.inside] = 0
+        return np.asarray(point)
+
+    def _completed(self, points: Floats, partition: Partition) -> Floats:
+        """Solve for the coordinates inside, and keep the points that are feasible."""
+        region = self.region
         points[:, partition.inside] = -points @ partition.tableau.required.T
         # More fixed coordinates than a vertex needs may contradict each other.
         error = np.abs(points @ region.system.T)

@@ -38,14 +38,15 @@ class VertexSearch:
     def best(self) -> tuple[float, Floats]:
         return min(self.found.values(), key=lambda entry: entry[0])
 
-    def record(self, points: Floats) -> None:
+    def record(self, points: Floats, most: int | None = None) -> None:
+        """Keep these vertices, or the `most` best of those that are new."""
         region = self.region
         fresh = {to_bits(tight): k for k, tight in enumerate(region.tight(points))}
         keys = [key for key in fresh if key not in self.found]
         points = region.snap(points[[fresh[key] for key in keys]])
         losses = self.loss.values(region.decision(points))
-        for key, value, point in zip(keys, losses.tolist(), points, strict=True):
-            self.found[key] = value, point
+        for k in np.sort(np.argsort(losses, kind="stable")[:most]).tolist():
+            self.found[keys[k]] = float(losses[k]), points[k].copy()
 
     def list_all(self) -> bool:
         """Find every vertex, if the polyhedron is small enough."""
@@ -138,9 +139,7 @@ class VertexSearch:
                 continue
             points = face.corners(partition, self._tuning.leaf_bases if stable else 1)
             if points is not None:
-                leeway = SAME_POINT * (1 + np.abs(points))
-                inside = (points >= face.box[0] - leeway) & (points <= face.box[1] + leeway)
-                self.record(points[inside.all(axis=1)])
+                self.record(_within(points, face.box))
                 return None
             novel = face.follow_guide(partition) if face.guided else None
             if face.allowed.sum() - face.fixed.sum() == before:
@@ -150,7 +149,7 @@ class VertexSearch:
         stable = self._propagate(face, relaxed)
         if stable is None:
             return []
-        _, novel = stable
+        partition, novel = stable
         if novel is None or face.priced < face.fixed.sum():
             point = face.price(relaxed)
             if point is None or self._propagate(face, relaxed) is None:
@@ -161,6 +160,12 @@ class VertexSearch:
                 if face.guide is not None and not face.guided:
                     raise SolverFailure("a vertex is off the face on which it was sought")
             return [] if face.guide is None else [face]
+        # Where small amounts can take many routes, no bound tells these apart: list them all.
+        points = face.corners_by_support(partition, self._tuning.leaf_entries)
+        if points is not None:
+            # The limit is at most the loss of the first vertex that is not wanted.
+            self.record(_within(points, face.box), self._wanted[2] + 1)
+            return []
         # The farthest side first: its child dies soonest, and without it more can be fixed.
         assert face.guide is not None
         distance = np.where(novel, self.region.slack(face.guide) * self._length, -1)
@@ -170,3 +175,10 @@ class VertexSearch:
         child.fix(np.array([coordinate]))
         face.allowed[side, coordinate] = False
         return [child, face]
+
+
+def _within(points: Floats, box: Floats) -> Floats:
+    leeway = SAME_POINT * (1 + np.abs(points))
+    return np.asarray(
+        points[((points >= box[0] - leeway) & (points <= box[1] + leeway)).all(axis=1)]
+    )
