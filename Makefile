@@ -4,6 +4,8 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 
 export OPENBLAS_NUM_THREADS := 1
+# The tests start many servers, and each would compile the project anew.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: run test test-browser test-cluster lint bench snapshot fixtures
 

@@ -33,6 +33,8 @@ def summary(model: ModelRow) -> View:
 
 def estimate(model: ModelRow, stored: bytes) -> bytes:
     """The stored estimate, with what has happened in the model's queue since."""
+    if stored.endswith(b"]}"):  # Release 0.1.0 ended with the warnings.
+        stored = stored[:-1] + b',"variation":null}'
     if not model.set_aside:
         return stored.replace(b'"pending":0', b'"pending":%d' % model.pending, 1)
     message = (
@@ -46,7 +48,7 @@ def estimate(model: ModelRow, stored: bytes) -> bytes:
 
 
 def entry(row: HistoryRow) -> View:
-    return {**orjson.loads(row.estimate), **orjson.loads(row.step)}
+    return {"variation": None, **orjson.loads(row.estimate), **orjson.loads(row.step)}
 
 
 def change(row: ChangeRow) -> View:
@@ -61,7 +63,7 @@ def experiment(row: ExperimentRow, variables: list[str] | None = None) -> View:
         "reason": row.reason,
         **orjson.loads(row.details),
         "samples": row.sample_count,
-        **(orjson.loads(row.fit) if row.fit else _NO_FIT),
+        **(_NO_FIT | {"outlier": False} | orjson.loads(row.fit) if row.fit else _NO_FIT),
     }
     if variables is not None:
         samples = unpack(row.samples or b"", -1, len(variables)).tolist()

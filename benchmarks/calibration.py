@@ -1,5 +1,6 @@
 """Is a prediction's confidence the chance that it is right? Is the error estimate the error?"""
 
+import itertools
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -7,11 +8,13 @@ from typing import Any
 import httpx
 import numpy as np
 
+from benchmarks.heldout import Calls, bands, fitted, stated_error
 from benchmarks.server import serve
 from benchmarks.session import Session
-from examples.studies.customer import customer
+from examples.studies.customer import customer, fickle_customer
 from examples.studies.families import diet
 from examples.studies.production import production
+from examples.studies.roads import roads
 from examples.studies.study import Study
 
 STUDIES: dict[str, Callable[..., Study]] = {
@@ -21,48 +24,61 @@ STUDIES: dict[str, Callable[..., Study]] = {
     "diet": diet,
 }
 MARKS = (5, 20, 60)
-EDGES = (0.25, 0.5, 0.75, 0.95)
-
-
-def _predictions(session: Session, count: int) -> list[tuple[float, bool]]:
-    study, outcomes = session.study, []
-    for _ in range(count):
-        inputs = study.draw()
-        body = {"inputs": dict(zip(study.spec["inputs"], inputs.tolist(), strict=True))}
-        answer = session.client.post(f"{session.path}/predict", json=body).json()
-        truth = study.decide(study.model.program.at(inputs), study.cost)
-        error = np.abs(list(answer["decision"].values()) - truth).max()
-        outcomes.append((answer["confidence"], bool(error <= 1e-3)))
-    return outcomes
+# These contradict themselves, so they come as one batch, of this many.
+CONTRADICTORY: dict[str, tuple[Callable[..., Study], int]] = {
+    "customer, n = 25, s = 0.05": (partial(fickle_customer, 25, 0.05), 100),
+    "customer, n = 25, s = 0.2, few": (partial(fickle_customer, 25, 0.2), 25),
+    "customer, n = 25, s = 0.02, 5% blunders": (partial(fickle_customer, 25, 0.02, 0.05), 100),
+    "routes, 5 × 5, s = 0.2": (partial(roads, 5, 0.2), 200),
+}
 
 
 def _measure(client: httpx.Client, studies: list[Study], count: int) -> dict[str, Any]:
-    outcomes, stated = [], []
+    calls, stated = {mark: Calls() for mark in MARKS}, {mark: list[float]() for mark in MARKS}
     for study in studies:
         with Session(client, study) as session:
             for mark in MARKS:
                 session.run(mark - len(session.seconds))
-                history = client.get(f"{session.path}/history?limit=1").json()
-                stated.append(history["prediction_error"]["estimate"])
-                outcomes.append(_predictions(session, count))
-    confidence, right = np.moveaxis(np.array(outcomes), 2, 0)
-    bins = np.digitize(confidence, EDGES)
-    said, was = (np.reshape(x, (-1, len(MARKS))).mean(axis=0) for x in (stated, 1 - right.mean(1)))
+                stated[mark].append(stated_error(client, session.path))
+                calls[mark].ask(session, count)
     return {
-        "confidence, share right, predictions": [
-            f"{confidence[within].mean():.2f}, {right[within].mean():.2f}, {within.sum()}"
-            for within in (bins == k for k in np.unique(bins))
-        ],
+        "confidence, share right, predictions": bands(Calls(itertools.chain(*calls.values()))),
         "error stated, measured": {
-            mark: f"{a:.3f}, {b:.3f}" for mark, a, b in zip(MARKS, said, was, strict=True)
+            mark: f"{np.mean(stated[mark]):.3f}, {1 - calls[mark].right:.3f}" for mark in MARKS
         },
+    }
+
+
+def _batch(
+    client: httpx.Client, studies: list[Study], size: int, count: int, behavior: str
+) -> dict[str, Any]:
+    calls, stated = Calls(), []
+    for study in studies:
+        with fitted(client, study, size, behavior=behavior) as session:
+            stated.append(stated_error(client, session.path))
+            calls.ask(session, count)
+    figures = {
+        "confidence": calls.confidence,
+        "right": calls.right,
+        "error stated": float(np.mean(stated)),
+    }
+    return {name: round(float(value), 3) for name, value in figures.items()} | {
+        "bands": bands(calls)
     }
 
 
 def run(quick: bool) -> dict[str, Any]:
     seeds, count = (range(1), 5) if quick else (range(10), 50)
-    with serve() as server, server.client() as client:
-        return {
+    with serve(INVLP_IDLE_SECONDS="0") as server, server.client() as client:
+        results = {
             name: _measure(client, [make(seed=seed) for seed in seeds], count)
             for name, make in STUDIES.items()
         }
+        for name, (make, size) in CONTRADICTORY.items():
+            results[name] = {
+                behavior: _batch(
+                    client, [make(seed=seed) for seed in seeds[:4]], size, 2 * count, behavior
+                )
+                for behavior in ("exact", "varying")
+            }
+    return results

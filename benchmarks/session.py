@@ -37,10 +37,17 @@ class Session:
 
     def post(self, inputs: dict[str, float] | None = None, *, suggest: bool = False) -> Body:
         """Run an experiment at these inputs, or at random ones."""
-        body, started = orjson.dumps(self.study.experiment(inputs)), time.perf_counter()
+        return self._send("experiments", self.study.experiment(inputs), suggest=suggest)
+
+    def post_batch(self, count: int) -> Body:
+        experiments = [self.study.experiment() for _ in range(count)]
+        return self._send("experiments/batch", {"experiments": experiments})
+
+    def _send(self, route: str, document: Body, **query: bool) -> Body:
+        body, started = orjson.dumps(document), time.perf_counter()
         response = self.client.post(
-            f"{self.path}/experiments",
-            params={"suggest": suggest, "wait": 100},
+            f"{self.path}/{route}",
+            params={"wait": 100, **query},
             content=body,
             headers={"Content-Type": "application/json"},
         )

@@ -40,6 +40,7 @@ DRIVER = {
     "centre_office": 4.0,
     "park_office": 14.5,
 }
+CANTEEN = {"curry": 8.5, "falafel": 6.0, "noodles": 7.5, "pizza": 9.0, "salad": 5.0, "soup": 4.0}
 
 Rows = list[list[object]]
 
@@ -56,6 +57,17 @@ def purchases() -> Rows:
     for _ in range(40):
         inputs = shopper.situation(digits=1)
         rows.append([*inputs.values(), *_measured(shopper.observe(inputs)[0], 2)])
+    return rows
+
+
+def trays() -> Rows:
+    """Half a year of lunches, on each of which every value is off by about 15%."""
+    model = load("canteen/model.yaml")
+    regular = Decider(model, CANTEEN, noise=0, variation=0.15)
+    rows: Rows = [[*model.inputs, *model.variables]]
+    for _ in range(120):
+        inputs = regular.situation(digits=1)
+        rows.append([*inputs.values(), *_measured(regular.observe(inputs)[0], 3)])
     return rows
 
 
@@ -110,5 +122,6 @@ def write_workbook(path: Path, rows: Rows) -> None:
 
 if __name__ == "__main__":
     write_text(HERE / "shopper/purchases.csv", purchases(), ",")
+    write_text(HERE / "canteen/trays.csv", trays(), ",")
     write_workbook(HERE / "planner/plans.xlsx", plans())
     write_text(HERE / "routes/trips.tsv", trips(), "\t")

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
@@ -89,6 +89,7 @@ class Model:
                 ties=spec.ties,
                 method=spec.method,
                 time_limit=spec.time_limit,
+                behavior=spec.behavior,
             )
 
     @cached_property
@@ -155,6 +156,17 @@ class Model:
             return []
         message = f"Outside the stated range, and used all the same: {listed(names)}."
         return [Notice(code="input_out_of_range", message=message)]
+
+    def bound_warnings(self, experiments: Mapping[int, solvers.Experiment]) -> list[Notice]:
+        """About values far outside their bounds, in these experiments by their row in a table."""
+        found = [(row, each, j) for row, each in experiments.items() for j in each.far_outside()]
+        places = [
+            f"row {row}, where {self.variables[j]!r} is {each.mean[j]:g}"
+            for row, each, j in found[:5]
+        ]
+        more = f"; and {len(found) - 5:,} more" if found[5:] else ""
+        message = f"Far outside its bounds, and used all the same: {'; '.join(places)}{more}."
+        return [Notice(code="out_of_bounds", message=message)] if found else []
 
     def _check_size(self, spec: ModelSpec) -> None:
         require, n, inputs = self.limits.require, len(spec.variables), len(spec.inputs)

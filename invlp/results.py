@@ -1,11 +1,13 @@
 """The answers of `solvers`, with a model's names put on them."""
 
 import math
+from collections.abc import Iterable
+from dataclasses import asdict
 
 import solvers
 from invlp import schemas
 from invlp.model import Model
-from invlp.names import Floats
+from invlp.names import Floats, listed
 from invlp.schemas.models import Strategy
 
 
@@ -20,11 +22,40 @@ def estimate(model: Model, found: solvers.Estimate, version: int = 0) -> schemas
         center=model.variables.named(found.center),
         closest=_optional(model, found.closest),
         reference_distance=found.reference_distance,
-        warnings=[
-            schemas.Notice(code=w.code, message=w.message, experiments=list(w.experiments))
-            for w in found.warnings
-        ],
+        warnings=notices(model, found.warnings),
+        variation=found.variation,
     )
+
+
+def notices(model: Model, found: Iterable[solvers.Notice]) -> list[schemas.Notice]:
+    def worded(notice: solvers.Notice) -> str:
+        names = [model.variables[place] for place in notice.variables]
+        return notice.message + (f" Look at {listed(names)}." if names else "")
+
+    return [
+        schemas.Notice(code=each.code, message=worded(each), experiments=list(each.experiments))
+        for each in found
+    ]
+
+
+def prediction(
+    model: Model, found: solvers.Prediction, inputs: Floats, version: int = 0
+) -> schemas.Prediction:
+    assert found.agreement is not None
+    assert found.expected is not None
+    return schemas.Prediction(
+        decision=model.variables.named(found.decision),
+        confidence=found.confidence,
+        agreement=found.agreement,
+        expected=model.variables.named(found.expected),
+        version=version,
+        warnings=[*model.range_warnings([inputs]), *notices(model, found.warnings)],
+    )
+
+
+def validation(found: solvers.Validation, version: int = 0) -> schemas.Validation:
+    fields = asdict(found)
+    return schemas.Validation(version=version, **fields.pop("scores"), **fields)
 
 
 def fit(model: Model, polyhedron: solvers.Polyhedron, found: solvers.Fit) -> schemas.Fit:
@@ -38,6 +69,7 @@ def fit(model: Model, polyhedron: solvers.Polyhedron, found: solvers.Fit) -> sch
         overruled=bool(found.overruled),
         near_tie=bool(found.near_tie),
         poor_fit=bool(found.poor_fit),
+        outlier=bool(found.outlier),
     )
 
 
@@ -54,6 +86,8 @@ def cone(
         exact=bool(report.exact),
         scale=report.scale,
         hidden=[variables.named(direction) for direction in report.hidden],
+        level=report.level,
+        warnings=notices(model, report.warnings),
     )
 
 

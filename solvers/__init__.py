@@ -1,6 +1,7 @@
 """Learn the objective of a linear program from noisy observations of its optimal decisions."""
 
 from solvers.arrays import LARGEST
+from solvers.effort import Statistics
 from solvers.errors import InvalidProblem, SolverFailure
 from solvers.learner import Learner
 from solvers.problem.experiment import Experiment
@@ -10,9 +11,11 @@ from solvers.problem.polyhedron import Active, Polyhedron
 from solvers.problem.prior import Prior
 from solvers.problem.program import Program, Term
 from solvers.results import (
+    Accuracy,
     Advice,
     Checkpoint,
     ConeReport,
+    ErrorRates,
     Estimate,
     Fit,
     Notice,
@@ -21,14 +24,17 @@ from solvers.results import (
     Solutions,
     Suggestion,
     Update,
+    Validation,
 )
 
 __all__ = [
     "LARGEST",
+    "Accuracy",
     "Active",
     "Advice",
     "Checkpoint",
     "ConeReport",
+    "ErrorRates",
     "Estimate",
     "Experiment",
     "Fit",
@@ -43,8 +49,10 @@ __all__ = [
     "Solution",
     "Solutions",
     "SolverFailure",
+    "Statistics",
     "Suggestion",
     "Term",
     "Update",
+    "Validation",
     "solve",
 ]

@@ -62,7 +62,7 @@ def compress(dense: Floats) -> Sparse:
     """CSR form of a matrix, without scipy's detour through COO."""
     rows, columns = np.nonzero(dense)
     starts = np.searchsorted(rows, np.arange(len(dense) + 1))
-    return sparse.csr_array((dense[rows, columns], columns, starts), shape=dense.shape)
+    return sparse.csr_array((dense[rows, columns], columns.copy(), starts), shape=dense.shape)
 
 
 def stack(blocks: list[Sparse]) -> Sparse:

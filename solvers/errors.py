@@ -16,3 +16,7 @@ class InvalidProblem(ValueError):
 
 class SolverFailure(RuntimeError):
     """A solver gave no answer, or one that failed verification."""
+
+
+class OutOfTime(Exception):
+    """A question was left open, because there is no partial answer to it."""

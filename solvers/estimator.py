@@ -1,6 +1,7 @@
 """What a `Learner` needs of a way to estimate the cost. Prediction and advice need no more."""
 
-from collections.abc import Callable, Collection, Iterable, Mapping
+from collections import Counter
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
@@ -10,6 +11,7 @@ from solvers.admissible.cone_program import Separator
 from solvers.admissible.cost_space import CostSpace
 from solvers.arrays import Floats, Sparse
 from solvers.deadline import Deadline
+from solvers.denoise.record import Record
 from solvers.errors import InvalidProblem
 from solvers.geometry.scaled import Scaled
 from solvers.problem.experiment import Experiment
@@ -17,6 +19,9 @@ from solvers.problem.polyhedron import Polyhedron
 from solvers.problem.prior import Prior
 from solvers.results import Checkpoint, ConeReport, Estimate, Fit, Solutions, Update
 from solvers.tolerances import TIE_BREAK
+
+DRAWS = 4  # from each chain, behind a confidence: its error is then about 0.03
+MOST_HABITS = 8  # each costs an LP when a tie is to be broken
 
 Progress = Callable[[int, int], None]
 
@@ -32,7 +37,14 @@ class Change:
 
 
 class Posterior(Protocol):
-    """A distribution of θ. Its support is where `rows`, and those of `separator`, are >= 0."""
+    """A distribution of θ. Its support is where `rows`, and those of `separator`, are >= 0.
+
+    `deviations` are those of each decision's own disturbance of `space.objective(θ)`. They are
+    None if there is none: the support is then all that the data say.
+    """
+
+    @property
+    def deviations(self) -> Floats | None: ...
 
     @property
     def space(self) -> CostSpace: ...
@@ -53,12 +65,44 @@ class Posterior(Protocol):
         """Without the costs that leave this polyhedron with no optimum."""
 
 
+@dataclass(frozen=True, eq=False)
+class Moods:
+    """The costs that decisions may follow, one a row. All are to be minimised.
+
+    `next` are draws for the next decision, and `informed` the same if `mean` were known to be
+    true. The estimate leads to the share `fitted` of the decisions on record, of which the share
+    `optimism` only because it was fitted to them.
+    """
+
+    mean: Floats
+    next: Floats
+    informed: Floats
+    fitted: float
+    optimism: float
+
+
+@dataclass(frozen=True, eq=False)
+class Outlook:
+    """What to expect of a decision. `costs` are draws from the posterior, to be minimised.
+
+    `moods` is None if one cost decides always. `at_vertex` is the share of decisions that are
+    near any vertex, and `habits` are the tight sides of past ones, as bits, the commonest first.
+    """
+
+    costs: Floats
+    moods: Moods | None
+    at_vertex: float
+    habits: Sequence[int]
+
+
 class Estimator(Protocol):
     @property
     def space(self) -> CostSpace: ...
 
     @property
     def ids(self) -> Collection[int]: ...
+
+    def experiment(self, key: int) -> Experiment: ...
 
     @property
     def estimate(self) -> Estimate: ...
@@ -71,8 +115,10 @@ class Estimator(Protocol):
     def improve(self, deadline: Deadline) -> Update:
         """Go on with what an update left unfinished."""
 
-    def posterior(self, region: Scaled) -> Posterior:
+    def posterior(self, region: Scaled, deadline: Deadline) -> Posterior:
         """The costs to sample. Before the first experiment, their units come from `region`."""
+
+    def outlook(self, region: Scaled) -> Outlook: ...
 
     def fit(self, key: int) -> Fit: ...
 
@@ -92,6 +138,18 @@ def objective(estimator: Estimator, using: str = "cost") -> Floats:
     estimate, space = estimator.estimate, estimator.space
     cost = getattr(estimate, using)
     if cost is None:
-        raise InvalidProblem("bad_value", "there is no closest cost: the prior has no reference")
+        raise InvalidProblem(
+            "bad_value",
+            "there is no closest cost: that takes a reference in the prior, and the behavior exact",
+        )
     size, center_size = (np.abs(c * space.scale).max() or 1 for c in (cost, estimate.center))
     return np.asarray(space.sign * (cost / size + TIE_BREAK * estimate.center / center_size))
+
+
+def outlook_of(posterior: Posterior, records: Collection[Record], moods: Moods | None) -> Outlook:
+    samples = posterior.samples(DRAWS, np.random.default_rng(0))
+    poor = sum(record.poor_fit for record in records)
+    habits = Counter(record.accepted.key for record in records).most_common(MOST_HABITS)
+    # One poor fit among few says little of the next decision.
+    at_vertex = 1 - poor / (len(records) + 1)
+    return Outlook(posterior.space.objective(samples), moods, at_vertex, [key for key, _ in habits])

@@ -3,21 +3,22 @@
 import logging
 import math
 from collections.abc import Callable, Iterable, Mapping
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from solvers.admissible.admission import check_size
 from solvers.admissible.cost_space import CostSpace
-from solvers.advice import forecast
 from solvers.advice.candidates import MOST_DRAWS, draws, usable_inputs
+from solvers.advice.forecast import Forecaster
 from solvers.advice.suggest import Adviser
 from solvers.arrays import Floats, checked
 from solvers.baseline.kkt import Kkt
 from solvers.deadline import Deadline
 from solvers.denoise.loss import LOSSES
 from solvers.errors import InvalidProblem
-from solvers.estimator import Change, Estimator, objective
+from solvers.estimator import Change, Estimator
 from solvers.geometry.scaled import Scaled
 from solvers.method.interface import Method
 from solvers.method.joint import Ties
@@ -31,16 +32,22 @@ from solvers.results import (
     Advice,
     Checkpoint,
     ConeReport,
+    ErrorRates,
     Estimate,
     Fit,
     Prediction,
     Solutions,
     Update,
+    Validation,
 )
+from solvers.validation.folds import validate
+from solvers.varying.estimator import VaryingEstimator
 
 log = logging.getLogger("invlp.solvers")
 
 METHODS: dict[str, Callable[[], Method]] = {"search": Search, "kkt": Kkt}
+BEHAVIORS = ("exact", "varying")
+RANK_SECONDS = 10  # after which the η of large models is refined no further
 PROBE_SECONDS = 2  # to find any inputs that give a usable program
 
 
@@ -55,7 +62,10 @@ class Learner:
 
     Each experiment i is denoised to a vertex x̂_i so that the total loss Σ_i Σ_j ‖x_ij - x̂_i‖ is
     least among all vertices that one cost within the prior makes optimal. The admissible set
-    is the cone of such costs. An update searches for `time_limit` seconds at most.
+    is the cone of such costs. With the `behavior` "varying", each x̂_i is the nearest vertex, and
+    is taken to be optimal for the cost plus a disturbance of its own.
+
+    An update takes `time_limit` seconds at most, and a little for each experiment.
     """
 
     def __init__(
@@ -68,17 +78,27 @@ class Learner:
         ties: str = "forbid",
         method: str | Method = "search",
         time_limit: float = 10.0,
+        behavior: str = "exact",
     ) -> None:
         if n < 1:
             raise InvalidProblem("bad_value", "a model needs at least one variable")
         self.n, self.time_limit = n, time_limit
         loss = _one_of("loss", loss, LOSSES)
         rule = Ties(allowed=_one_of("ties", ties, ("forbid", "allow")) == "allow")
-        if isinstance(method, str) or not hasattr(method, "denoise"):
+        if not hasattr(method, "effort"):
             method = METHODS[_one_of("method", str(method), METHODS)]()
+        assert not isinstance(method, str)
+        self._loss, self._ties = loss, rule
         space = CostSpace(prior or Prior(), orientation(sense), np.ones(n))
-        self._estimator: Estimator = ExactEstimator(space, loss, rule, method)
-        self._sampled: Floats | None = None
+        if _one_of("behavior", behavior, BEHAVIORS) == "varying" and isinstance(method, Kkt):
+            raise InvalidProblem("bad_value", "method kkt is for the behavior exact only")
+        self._estimator = self._new_estimator(behavior, space, method)
+        self._forecaster: Forecaster | None = None
+
+    def _new_estimator(self, behavior: str, space: CostSpace, method: Method) -> Estimator:
+        if behavior == "varying":
+            return VaryingEstimator(space, self._loss)
+        return ExactEstimator(space, self._loss, self._ties, method)
 
     def check(self, given: Experiment | Polyhedron) -> None:
         """Raise `InvalidProblem` unless this can be learned from. Nothing changes."""
@@ -127,13 +147,13 @@ class Learner:
             check_size(self._estimator.space, experiment.polyhedron)
             if key < 1:
                 raise InvalidProblem("bad_value", f"an experiment's id must be positive, not {key}")
-        self._sampled = None
+        self._forecaster = None
         seconds = self.time_limit if time_limit is None else time_limit
         return _logged(self._estimator.update(change, seconds, progress))
 
     def improve(self, seconds: float, interrupted: Callable[[], bool] | None = None) -> Update:
         """Go on with an unfinished proof, until time is up or `interrupted` says so."""
-        self._sampled = None
+        self._forecaster = None
         return _logged(self._estimator.improve(Deadline(seconds, interrupted)))
 
     @property
@@ -154,29 +174,49 @@ class Learner:
         removed: Iterable[int] = (),
     ) -> None:
         """Resume from a checkpoint with the same prior, given the records that this one lacks."""
-        self._sampled = None
+        self._forecaster = None
         self._estimator.restore(state, records, removed)
 
-    def _sampled_costs(self, region: Scaled) -> Floats:
-        if self._sampled is None or not self._estimator.ids:
-            posterior = self._estimator.posterior(region)
-            samples = posterior.samples(4, np.random.default_rng(0))
-            self._sampled = posterior.space.objective(samples)
-        return self._sampled
+    def _forecast(self, region: Scaled) -> Forecaster:
+        if self._forecaster is None or not self._estimator.ids:
+            self._forecaster = Forecaster(self._estimator, region)
+        return self._forecaster
 
     def predict(self, polyhedron: Polyhedron, using: str = "cost") -> Prediction:
         """The decision under the estimate's `cost`, `center` or `closest`."""
         check_size(self._estimator.space, polyhedron)
         polyhedron.check_pointed()
-        cost = objective(self._estimator, _one_of("using", using, ("cost", "center", "closest")))
-        return forecast.predict(polyhedron, cost, self._sampled_costs(polyhedron.scaled))
+        _one_of("using", using, ("cost", "center", "closest"))
+        return self._forecast(polyhedron.scaled).predict(polyhedron, using)
 
     def prediction_error(self, program: Program, seed: int = 0) -> float:
-        """The expected share of wrong predictions over random inputs, if the cost is admissible."""
-        points = list(draws(program.inputs, MOST_DRAWS, np.random.default_rng(seed)))
-        probe = self._probe(program, points)
-        cost, sampled = objective(self._estimator), self._sampled_costs(probe)
-        return forecast.expected_error(program, probe, points, cost, sampled)
+        """The expected share of wrong predictions."""
+        total = self.error_rates(program, seed).total
+        return 1.0 if total is None else total
+
+    def error_rates(self, program: Program | None = None, seed: int = 0) -> ErrorRates:
+        """The same with its parts. Without a program, only the experiments on record tell."""
+        if program is not None:
+            points = list(draws(program.inputs, MOST_DRAWS, np.random.default_rng(seed)))
+            probe = self._probe(program, points)
+            return self._forecast(probe).error_rates(
+                lambda: (program.scaled_at(point, probe.unit) for point in points)
+            )
+        if not (ids := self._estimator.ids):
+            return ErrorRates(None, 0.0, None, None, False)
+        return self._forecast(self._estimator.experiment(min(ids)).polyhedron.scaled).error_rates(
+            tuple
+        )
+
+    def validate(self, seconds: float = 30) -> Validation:
+        """Cross-validate both behaviors, and guesses that need no program, on the experiments."""
+        own = self._estimator.space
+        space = CostSpace(own.prior, own.sign, np.ones(self.n))
+        behaviors = {name: partial(self._contender, name, space) for name in BEHAVIORS}
+        return validate(self._estimator, behaviors, self._loss, seconds, self.time_limit)
+
+    def _contender(self, behavior: str, space: CostSpace) -> Estimator:
+        return self._new_estimator(behavior, space, Search())
 
     def cone(self, seconds: float = 20) -> ConeReport:
         return self._estimator.ranges(Deadline(seconds))
@@ -201,7 +241,7 @@ class Learner:
         deadline, random = Deadline(0.9 * seconds), self._random(seed)
         space = program.inputs.fix(fixed) if fixed else program.inputs
         probe = self._probe(program, draws(space, MOST_DRAWS, random))
-        posterior = self._estimator.posterior(probe)
+        posterior = self._estimator.posterior(probe, deadline.within(deadline.left / 2))
         adviser = Adviser(posterior, program, probe, strategy, exact, random, deadline)
         return adviser.suggest(space, candidates or self.n, count, seconds)
 
@@ -217,9 +257,11 @@ class Learner:
     ) -> Advice:
         """Score the caller's own candidates, one a row."""
         points = checked("the candidates", inputs, (None, program.inputs.size))
+        check_size(self._estimator.space, program.base)
         probe = program.scaled_at(usable_inputs(program, points, Deadline(math.inf)), None)
-        posterior, random = self._estimator.posterior(probe), self._random(seed)
-        adviser = Adviser(posterior, program, probe, strategy, exact, random, Deadline(10))
+        random, deadline = self._random(seed), Deadline(RANK_SECONDS)
+        posterior = self._estimator.posterior(probe, deadline.within(deadline.left / 2))
+        adviser = Adviser(posterior, program, probe, strategy, exact, random, deadline)
         return adviser.rank(points, count)
 
     def _random(self, seed: int) -> np.random.Generator:

@@ -1,6 +1,7 @@
 """What a `Learner` answers with. Costs are in the model's sense, decisions in its units."""
 
-from dataclasses import dataclass, field
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from solvers.arrays import Floats, Ints, Sparse
@@ -9,11 +10,12 @@ from solvers.effort import Statistics
 
 @dataclass(frozen=True)
 class Notice:
-    """A warning in plain words, with the first few experiments that it is about."""
+    """A warning in plain words, with the first few experiments and variables that it is about."""
 
     code: str
     message: str
     experiments: tuple[int, ...] = ()
+    variables: tuple[int, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,9 +24,12 @@ class Estimate:
 
     `center` lies deep inside the admissible set, and `closest` is its point nearest to the
     reference. `cost` is `closest`, or `center` if there is no reference or the data reject it.
+
+    A model of decisions that vary is `fitted`. Its `cost` and `center` are the posterior mean,
+    and `variation` is the size of the disturbance relative to that.
     """
 
-    status: Literal["empty", "optimal", "feasible"]
+    status: Literal["empty", "optimal", "feasible", "fitted"]
     experiments: int
     loss: float
     loss_bound: float
@@ -33,6 +38,7 @@ class Estimate:
     closest: Floats | None
     reference_distance: float | None
     warnings: tuple[Notice, ...]
+    variation: float | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,12 +51,14 @@ class Fit:
     overruled: bool
     near_tie: bool
     poor_fit: bool
+    outlier: bool = False
 
 
 @dataclass(frozen=True, eq=False)
 class Update:
     """`changed`: earlier experiments whose vertex moved. `refitted`: all with a different `Fit`.
 
+    `repaired` says that the nearest vertices contradicted each other or the prior.
     `predicted` says for each new experiment whether the previous estimate led to its vertex.
     """
 
@@ -64,10 +72,59 @@ class Update:
 
 @dataclass(frozen=True, eq=False)
 class Prediction:
-    """`confidence` is the share of admissible costs for which `decision` is optimal."""
+    """`confidence` is the chance that the next decision is this one, and `expected` its mean.
+
+    `agreement` is the share of the costs that fit the data for which `decision` is optimal.
+    Under `cost`, which is the estimate unless that ties, it is the only optimum.
+    """
 
     decision: Floats
     confidence: float
+    agreement: float | None = None
+    expected: Floats | None = None
+    cost: Floats | None = None
+    warnings: tuple[Notice, ...] = ()
+
+
+@dataclass(frozen=True)
+class ErrorRates:
+    """Shares of wrong predictions. `total` is the one to expect, and `irreducible` of it would
+    be left if the cost were known.
+
+    Where decisions vary, `total` is for situations like those on record, and `by_record` is true.
+    `over_ranges` is for inputs drawn evenly from their ranges. There, `sampled` is how often the
+    costs that fit the data disagree, and `floor` is what would be left.
+    """
+
+    total: float | None
+    irreducible: float
+    over_ranges: float | None
+    sampled: float | None
+    by_record: bool
+    floor: float = 0.0
+
+    def for_ranges(self) -> "ErrorRates":
+        """With the `total` of inputs drawn evenly, for a record that is unlike what is to come."""
+        return replace(self, total=self.over_ranges, irreducible=self.floor)
+
+
+@dataclass(frozen=True)
+class Accuracy:
+    """The share of held-out decisions that were missed, and their mean distance from the guess."""
+
+    wrong: float
+    error: float
+
+
+@dataclass(frozen=True)
+class Validation:
+    """`scores` has the behaviors that apply, and "baseline": the best `guess` without a program."""
+
+    scores: Mapping[str, Accuracy]
+    best: str
+    guess: str
+    held_out: int
+    message: str
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,6 +134,7 @@ class ConeReport:
     `complete` is false if degenerate vertices have further edges. `lower` and `upper` hold
     every admissible cost at the normalisation that `scale` describes, and are attained if
     `exact`. The rows of `hidden` are directions along which no experiment so far tells costs apart.
+    With a `level`, `lower` and `upper` are intervals that hold each coefficient that often.
     """
 
     inequalities: Sparse
@@ -87,6 +145,8 @@ class ConeReport:
     hidden: Floats
     scale: str
     exact: bool = True
+    level: float | None = None
+    warnings: tuple[Notice, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)

@@ -37,6 +37,7 @@ TIED = 1e-9  # a difference between two decisions' costs that an LP cannot resol
 PROJECTED = 1e-10  # a row that (P2) may violate
 SAME_COST = 1e-7  # two solvers' answers to one question
 TIE_BREAK = 1e-5  # the share of a second cost that settles ties and overturns little else
+NUDGE = 1e-4  # of a sample, added to the centre to keep it off exact ties
 NEGLIGIBLE_ETA = 1e-7  # an η that the LPs' errors alone could give
 PROGRESS = 1e-6  # the least relative gain for which an alternation goes on
 

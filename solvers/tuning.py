@@ -26,7 +26,7 @@ class Tuning:
     # The heuristics
     rebuilds: int = 6  # later ones rarely improve the incumbent
     runners_up: int = 4  # listed vertices to try before walking downhill; each costs an (FP)
-    few_unlisted: int = 10  # with more such vertices in the incumbent, mending it is too slow
+    few_beyond_bound: int = 10  # with more such vertices, mending the incumbent is too slow
     most_lines: int = 1000  # for the line search, at 60 for each unknown
 
     # Shares of the time limit

@@ -8,6 +8,7 @@ from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedCo
 
 import solvers
 from app.cli.loading import naming, read_bytes
+from app.cli.terminal import CONE_FIELDS
 from invlp import results
 from invlp.errors import BadInput
 from invlp.files.errors import rows_named
@@ -17,8 +18,14 @@ from invlp.schemas import ExperimentBody, Notice, Setting, validate
 
 
 def fit_table(
-    model: Model, data: Path, options: TableOptions, at: Setting | None, warnings: list[Notice]
-) -> dict[str, Any]:
+    model: Model,
+    data: Path,
+    options: TableOptions,
+    at: Setting | None,
+    warnings: list[Notice],
+    *,
+    validating: bool = False,
+) -> tuple[dict[str, Any], solvers.Learner]:
     """The estimate as the API gives it, with ranges, each experiment's fit and a prediction."""
     with blaming("--at"):
         question = model.polyhedron(model.conditions(at)) if at else None
@@ -43,18 +50,23 @@ def fit_table(
     estimate = results.estimate(model, learner.estimate, version=1)
     located = [_located(notice, table) for notice in estimate.warnings]
     estimate.warnings = [*warnings, *table.warnings, *outside, *located]
-    answer = estimate.model_dump() | cone.model_dump(include={"ranges", "scale", "exact", "hidden"})
+    answer = estimate.model_dump() | cone.model_dump(include=set(CONE_FIELDS))
     answer["fits"] = [
         {"id": id_, "row": entry.row, "label": entry.label, "inputs": entry.inputs}
         | results.fit(model, experiments[id_].polyhedron, learner.fit(id_)).model_dump()
         for id_, entry in enumerate(table.experiments, 1)
     ]
-    if question is not None:
+    if at is not None and question is not None:
         with blaming("--at"):
             prediction = learner.predict(question)
-        decision = model.variables.named(prediction.decision)
-        answer["prediction"] = {"decision": decision, "confidence": prediction.confidence}
-    return answer
+        shown = results.prediction(model, prediction, model.conditions(at).inputs).model_dump()
+        said = {warning["code"] for warning in answer["warnings"]}
+        answer["warnings"] += [each for each in shown["warnings"] if each["code"] not in said]
+        answer["prediction"] = {key: value for key, value in shown.items() if key != "version"}
+    if validating:
+        with blaming("--validate"), console.status("Validating"):
+            answer["validation"] = results.validation(learner.validate(), version=1).model_dump()
+    return answer, learner
 
 
 def _experiments(model: Model, table: Table) -> tuple[dict[int, solvers.Experiment], list[Notice]]:

@@ -8,7 +8,7 @@ from pathlib import Path
 from invlp.errors import BadInput, InvlpError
 from invlp.files.models import ModelOptions, read_model
 from invlp.schemas import ModelSpec, Notice
-from invlp.schemas.models import Sign
+from invlp.schemas.models import Behavior, Sign
 
 
 @contextmanager
@@ -31,6 +31,7 @@ def load_spec(
     sign: Sign | None = None,
     known: list[str] | None = None,
     encoding: str | None = None,
+    behavior: Behavior | None = None,
 ) -> tuple[ModelSpec, list[Notice]]:
     options = ModelOptions(
         name=name,
@@ -40,6 +41,7 @@ def load_spec(
         sign=sign,
         known=known or [],
         encoding=encoding,
+        behavior=behavior,
     )
     with naming(path):
         return read_model(read_bytes(path), options)

@@ -38,11 +38,15 @@ def fit(
     dates: o.Dates = None,
     model_encoding: o.ModelEncoding = None,
     json: o.Json = False,
+    behavior: o.Behavior = None,
+    validating: Annotated[
+        bool, typer.Option("--validate", help="Also find out which behavior predicts best.")
+    ] = False,
 ) -> None:
     """Estimate the costs from a table of decisions, without a service."""
     from app.cli.fitting import fit_table
     from app.cli.loading import load_spec, naming
-    from invlp.files.fitted import fitted_program
+    from invlp.files.fitted import decisive_cost, fitted_program
     from invlp.files.numbers import read_assignments
     from invlp.files.tables import TableOptions
     from invlp.model import Model
@@ -50,7 +54,9 @@ def fit(
 
     if write and write.suffix.lower() not in (".lp", ".mps"):
         raise typer.BadParameter("its name must end in .lp or .mps", param_hint="--write")
-    spec, warnings = load_spec(model, marks, "fit", reference, sign, known, model_encoding)
+    spec, warnings = load_spec(
+        model, marks, "fit", reference, sign, known, model_encoding, behavior
+    )
     if time_limit is not None:
         spec = validate(ModelSpec, dict(spec) | {"time_limit": time_limit})
     with naming(model):
@@ -60,7 +66,8 @@ def fit(
     reading = TableOptions(
         decimal=decimal, delimiter=delimiter, encoding=encoding, sheet=sheet, dates=dates
     )
-    answer = fit_table(built, data, reading, setting if at or write else None, warnings)
+    asked = setting if at or write else None
+    answer, learner = fit_table(built, data, reading, asked, warnings, validating=validating)
     if json:
         terminal.print_json(answer)
     else:
@@ -68,10 +75,15 @@ def fit(
         if at:
             print()
             terminal.print_prediction(answer["prediction"])
+        if validating:
+            print()
+            terminal.print_validation(answer["validation"])
         terminal.print_warnings(answer["warnings"])
     if write:
         form: Literal["lp", "mps"] = "lp" if write.suffix.lower() == ".lp" else "mps"
-        text = fitted_program(spec, answer["cost"], setting, form, built.limits)
+        text = fitted_program(
+            spec, decisive_cost(built, learner, setting), setting, form, built.limits
+        )
         write.write_text(text, encoding="utf-8")
 
 
@@ -85,13 +97,14 @@ def convert(
     model_encoding: o.ModelEncoding = None,
     output: o.Output = None,
     json: o.Json = False,
+    behavior: o.Behavior = None,
 ) -> None:
     """Write a model's file as YAML or JSON, to check it or to edit it."""
     from app.cli.loading import load_spec, naming
     from invlp.files.documents import format_yaml
     from invlp.model import Model
 
-    spec, warnings = load_spec(model, marks, name, reference, sign, known, model_encoding)
+    spec, warnings = load_spec(model, marks, name, reference, sign, known, model_encoding, behavior)
     with naming(model):
         Model(spec).check()
     if json or (output and output.suffix.lower() == ".json"):

@@ -33,6 +33,10 @@ Sign = Annotated[
 Known = Annotated[
     list[str] | None, Option(metavar="VARIABLE=VALUE", help="A cost that is known. Repeatable.")
 ]
+Behavior = Annotated[
+    Literal["exact", "varying"] | None,
+    Option(help="Whether one cost decides always, or it varies from one decision to the next."),
+]
 Rename = Annotated[
     str | None, Option("--name", help="The model's name, in place of the one in its file.")
 ]

@@ -15,7 +15,7 @@ Part = Literal["json", "experiments", "history", "table", "lp", "mps"]
 
 
 def register(cli: typer.Typer) -> None:
-    for command in (create, tell, estimate, suggest, predict, retract, export):
+    for command in (create, tell, estimate, suggest, predict, validate, retract, export):
         cli.command()(command)
     cli.command("import")(import_model)
     cli.command("list")(list_models)
@@ -43,11 +43,12 @@ def create(
     model_encoding: o.ModelEncoding = None,
     url: o.Url = o.DEFAULT_URL,
     json: o.Json = False,
+    behavior: o.Behavior = None,
 ) -> None:
     """Create a model in the service from a file."""
     from app.cli.loading import load_spec
 
-    spec, warnings = load_spec(model, marks, name, reference, sign, known, model_encoding)
+    spec, warnings = load_spec(model, marks, name, reference, sign, known, model_encoding, behavior)
     client, _ = _connect(url)
     view = client.send("POST", "/models", json=spec.model_dump(exclude_unset=True)).json()
     if json:
@@ -132,7 +133,7 @@ def estimate(name: o.Name, url: o.Url = o.DEFAULT_URL, json: o.Json = False) -> 
     client, path = _connect(url, name)
     answer = client.get(f"{path}/estimate")
     cone = client.get(f"{path}/cone", {"inequalities": False})
-    answer |= {key: cone[key] for key in ("ranges", "scale", "exact", "hidden")}
+    answer |= {key: cone[key] for key in terminal.CONE_FIELDS}
     if json:
         terminal.print_json(answer)
     else:
@@ -179,6 +180,12 @@ def predict(
     else:
         terminal.print_prediction(answer)
         terminal.print_warnings(answer["warnings"])
+
+
+def validate(name: o.Name, url: o.Url = o.DEFAULT_URL, json: o.Json = False) -> None:
+    """Find out which behavior predicts held-out decisions best."""
+    client, path = _connect(url, name)
+    (terminal.print_json if json else terminal.print_validation)(client.get(f"{path}/validation"))
 
 
 def retract(

@@ -8,10 +8,13 @@ from typing import Any
 
 Answer = Mapping[str, Any]
 
+# What the cone adds to an estimate that is shown with its ranges.
+CONE_FIELDS = ("ranges", "scale", "exact", "hidden", "level")
 _STATUS = {
     "optimal": "The fit is proved best: its loss is {loss}.",
     "feasible": "The fit is consistent, but not proved best: its loss is {loss}, and none is "
     "below {bound}.",
+    "fitted": "The costs vary by about {variation} from one decision to the next.",
     "empty": "These costs come from the prior alone.",
 }
 
@@ -68,13 +71,21 @@ def print_estimate(estimate: Answer, cone: Answer | None = None) -> None:
     header = ["variable", "cost", *(("lowest", "highest") if cone else ())]
     print_table(header, ([name, shown(cost), *ends(name)] for name, cost in costs.items()))
     status = _STATUS[estimate["status"]].format(
-        loss=number(estimate["loss"]), bound=number(estimate["loss_bound"])
+        loss=number(estimate["loss"]),
+        bound=number(estimate["loss_bound"]),
+        variation=number(100 * (estimate.get("variation") or 0), 2) + "%",
     )
     print(f"\n{counted(estimate['experiments'], 'experiment')}. {status}")
     if estimate["pending"]:
         print(f"Not applied yet: {counted(estimate['pending'], 'change')}.")
     if cone:
         print(printable(cone["scale"]))
+        if cone.get("level"):
+            print(f"Each cost lies within its range with a chance of {cone['level']:.0%}.")
+        elif any(each["code"] == "varying_decisions" for each in estimate["warnings"]):
+            print("The ranges are far too narrow, since the fit overrules many experiments.")
+        elif estimate["status"] == "feasible":
+            print("The ranges hold for this fit only. A longer time limit may find a better one.")
         if cone["hidden"] and estimate["experiments"]:
             print("Some changes of the costs alter no decision; known costs would pin them down.")
         if not cone["exact"]:
@@ -84,7 +95,15 @@ def print_estimate(estimate: Answer, cone: Answer | None = None) -> None:
 def print_prediction(prediction: Answer) -> None:
     rows = ([name, number(round(value, 9), 6)] for name, value in prediction["decision"].items())
     print_table(["variable", "decision"], rows)
-    print(f"\n{prediction['confidence']:.0%} of the costs that fit the data lead to this decision.")
+    print(f"\n{prediction['agreement']:.0%} of the costs that fit the data lead to this decision.")
+    print(f"The chance that it is the next one made is {prediction['confidence']:.0%}.")
+
+
+def print_validation(validation: Answer) -> None:
+    scores = ((name, validation[name]) for name in ("exact", "varying", "baseline"))
+    rows = ([name, f"{each['wrong']:.0%}", number(each["error"])] for name, each in scores if each)
+    print_table(["predicted by", "wrong", "mean error"], rows)
+    print(f"\n{printable(validation['message'])}")
 
 
 def print_suggestion(suggestion: Answer) -> None:

@@ -24,6 +24,7 @@ class Example(BaseModel):
     noise: float
     samples: int
     experiments: int
+    variation: float = 0.0
     mistakes: dict[int, dict[str, float]] = {}
 
 
@@ -45,7 +46,9 @@ class Visitor:
 
     def __init__(self, example: Example) -> None:
         self._example, self._count = example, 0
-        self._decider = Decider(Model(example.model), example.truth, example.noise)
+        self._decider = Decider(
+            Model(example.model), example.truth, example.noise, example.variation
+        )
 
     def visit(self, inputs: Mapping[str, float] | None = None) -> dict[str, Any]:
         """The next experiment, under the given inputs or random ones."""

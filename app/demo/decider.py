@@ -12,10 +12,15 @@ _MOST_DRAWS = 1000
 
 
 class Decider:
-    """Takes the optimal decision, which is then observed with Gaussian noise."""
+    """Takes the optimal decision, which is then observed with Gaussian noise.
 
-    def __init__(self, model: Model, cost: Mapping[str, float], noise: float) -> None:
-        self._model, self._cost, self._noise = model, cost, noise
+    For each decision, every cost is multiplied by exp(`variation` × normal).
+    """
+
+    def __init__(
+        self, model: Model, cost: Mapping[str, float], noise: float, variation: float = 0.0
+    ) -> None:
+        self._model, self._cost, self._noise, self._variation = model, cost, noise, variation
         self._random = np.random.default_rng(0)
 
     def situation(self, digits: int = 2) -> dict[str, float]:
@@ -37,6 +42,8 @@ class Decider:
         model = self._model
         polyhedron = model.polyhedron(model.conditions(Setting(inputs=dict(inputs))))
         objective = model.variables.vector(cost or self._cost, "the true cost")
+        if self._variation:
+            objective *= self._random.lognormal(0, self._variation, len(objective))
         best = solvers.solve(polyhedron, objective, model.spec.sense)
         seen = self._random.normal(best, self._noise, (samples, len(best)))
         return [row.tolist() for row in seen.round(3)]

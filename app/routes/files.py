@@ -1,6 +1,5 @@
 """Models from users' files, and a model's tables and fitted program as files."""
 
-import json
 from collections.abc import AsyncIterator
 from typing import Annotated, Any, Literal
 
@@ -10,10 +9,8 @@ from fastapi.responses import StreamingResponse
 
 from app.routes.common import JsonResponse, ServiceDep
 from app.schemas import ModelView
-from app.usecases import experiments, history, models
-from invlp.errors import BadInput
+from app.usecases import experiments, history, models, questions
 from invlp.files import reports
-from invlp.files.fitted import fitted_program
 from invlp.files.models import ModelOptions, read_model
 from invlp.files.numbers import read_assignments
 from invlp.files.programs import ProgramFormat
@@ -81,13 +78,9 @@ async def program(
     using: Literal["cost", "center", "closest"] = "cost",
 ) -> Response:
     """The linear program at given inputs, with the learned objective, as an LP or MPS file."""
-    spec = await models.spec(service, name)
     setting = validate(Setting, {"inputs": read_assignments(at)})
-    cost = json.loads((await models.estimate(service, name)).body)[using]
-    if cost is None:
-        raise BadInput("using: 'closest' needs a reference in the prior; use 'cost' or 'center'")
-    text = await service.inspect(fitted_program, spec, cost, setting, format, service.limits)
-    return Response(text, 200, _saved_as(f"{spec.name}.{format}"), "text/plain")
+    text = await questions.program(service, name, setting, using, format)
+    return Response(text, 200, _saved_as(f"{name}.{format}"), "text/plain")
 
 
 @router.get(

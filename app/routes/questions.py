@@ -48,7 +48,7 @@ async def rank_candidates(
     openapi_extra=takes(schemas.PredictBody),
 )
 async def predict(name: str, request: Request, service: ServiceDep) -> Response:
-    """The decision under given inputs, and the share of admissible costs that agree."""
+    """The decision under given inputs, and the chance that it comes true."""
     return JsonResponse(await questions.predict(service, name, await request.body()))
 
 
@@ -62,3 +62,9 @@ async def get_cone(name: str, service: ServiceDep, inequalities: bool = True) ->
 async def get_solutions(name: str, service: ServiceDep, limit: Limit = 20) -> Response:
     """Every assignment of vertices with the least loss, nearest to the reference first."""
     return JsonResponse(await questions.solutions(service, name, limit))
+
+
+@router.get("/models/{name}/validation", response_model=schemas.Validation)
+async def get_validation(name: str, service: ServiceDep) -> Response:
+    """Which behavior predicts held-out decisions best, and whether either beats a plain guess."""
+    return JsonResponse(await questions.validation(service, name))

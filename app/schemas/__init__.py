@@ -14,6 +14,7 @@ from app.schemas.history import History, HistoryEntry, PredictionError, Step
 from app.schemas.models import ModelPage, ModelSummary, ModelView
 from app.schemas.status import Health, Problem
 from invlp.schemas import (
+    Accuracy,
     Affine,
     Alternative,
     BatchBody,
@@ -42,12 +43,14 @@ from invlp.schemas import (
     Solutions,
     Suggestion,
     SuggestOptions,
+    Validation,
     Variable,
     parse,
     validate,
 )
 
 __all__ = [
+    "Accuracy",
     "Affine",
     "Alternative",
     "Archive",
@@ -95,6 +98,7 @@ __all__ = [
     "Step",
     "SuggestOptions",
     "Suggestion",
+    "Validation",
     "Variable",
     "parse",
     "validate",

@@ -34,6 +34,9 @@ class PredictionError(BaseModel):
     """Shares of wrong predictions. `estimate` is the one to stop on."""
 
     estimate: float | None
+    reducible: float | None = Field(description="The part of it that more data would cure")
+    irreducible: float | None = Field(description="The part that the decider's variation leaves")
+    over_ranges: float | None = Field(description="For inputs drawn evenly from their ranges")
     sampled: float | None = Field(description="Over the input ranges, by the admissible costs")
     missed: float | None = Field(description="Of the recent experiments, before each was known")
     contradicted: float | None = Field(description="Recent experiments that no cost explained")

@@ -10,6 +10,7 @@ from datetime import UTC, datetime
 
 import numpy as np
 
+import solvers
 from app import packing
 from app.schemas import Step
 from app.tasks import updates
@@ -111,14 +112,17 @@ def _table(model: Model, upload: Upload) -> Checked:
         tables.TableLimits(limits.max_unpacked_bytes, limits.max_table_cells),
     )
     limits.require("max_experiments", len(table.experiments), "experiments in one table")
-    new = []
+    new, outside = [], dict[int, solvers.Experiment]()
     for each in table.experiments:
         try:
-            new.append(checked_experiment(model, validate(ExperimentBody, each.body())))
+            new.append(packing.pack_experiment(model, validate(ExperimentBody, each.body())))
+            model.check_experiment(built := packing.unpack_experiment(model, new[-1]))
+            outside |= {each.row: built} if len(built.far_outside()) else {}
         except BadInput as error:
             fault: dict[str, str | int] = {"row": each.row, "message": error.detail}
             raise BadInput(f"row {each.row}: {error}", code=error.code, errors=[fault]) from None
-    return Checked(new, warnings=[*table.warnings, *_out_of_range(model, new)])
+    warnings = [*table.warnings, *_out_of_range(model, new), *model.bound_warnings(outside)]
+    return Checked(new, warnings=warnings)
 
 
 def _out_of_range(model: Model, new: list[ExperimentData]) -> list[Notice]:

@@ -1,6 +1,7 @@
 """What can be asked of a model without changing it. Each answer is JSON, ready to send."""
 
 import math
+from dataclasses import asdict
 
 import numpy as np
 import orjson
@@ -10,6 +11,8 @@ from app.errors import Conflict
 from app.tasks.copies import Copy
 from invlp import results, schemas
 from invlp.errors import BadInput
+from invlp.files.fitted import decisive_cost, fitted_program
+from invlp.files.programs import ProgramFormat
 from invlp.model import Model, blaming
 from invlp.schemas.models import Strategy
 
@@ -67,12 +70,7 @@ def predict(copy: Copy, body: bytes) -> bytes:
     request = schemas.parse(schemas.PredictBody, body, model.limits)
     conditions = model.conditions(request)
     found = copy.learner.predict(model.polyhedron(conditions), request.using)
-    prediction = schemas.Prediction(
-        decision=model.variables.named(found.decision),
-        confidence=found.confidence,
-        version=copy.version,
-        warnings=model.range_warnings([conditions.inputs]),
-    )
+    prediction = results.prediction(model, found, conditions.inputs, copy.version)
     return prediction.model_dump_json().encode()
 
 
@@ -86,13 +84,28 @@ def solutions(copy: Copy, limit: int) -> bytes:
     return found.model_dump_json().encode()
 
 
-def prediction_error(copy: Copy) -> bytes:
-    """Null if the model has no inputs to draw, or none that gives a usable program."""
+def program(copy: Copy, setting: schemas.Setting, using: str, form: ProgramFormat) -> bytes:
+    """Not JSON, but the text of a file."""
+    model = copy.model
+    cost = decisive_cost(model, copy.learner, setting, using)
+    return fitted_program(model.spec, cost, setting, form, model.limits).encode()
+
+
+def validation(copy: Copy) -> bytes:
+    return results.validation(copy.learner.validate(), copy.version).model_dump_json().encode()
+
+
+def error_rates(copy: Copy) -> bytes:
+    """Those over the ranges are null if no inputs can be drawn that give a usable program."""
+    model, learner = copy.model, copy.learner
     try:
-        share = copy.learner.prediction_error(copy.model.program) if copy.model.inputs else None
+        rates = learner.error_rates(model.program if model.inputs else None)
     except solvers.InvalidProblem:
-        share = None
-    return orjson.dumps(None if share is None else float(share))
+        rates = learner.error_rates()
+    if model.spec.strategy == "design" and rates.over_ranges is not None:
+        # The experiments on record were chosen for being hard to predict.
+        rates = rates.for_ranges()
+    return orjson.dumps(asdict(rates))
 
 
 def _with_inputs(model: Model) -> Model:

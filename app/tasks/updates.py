@@ -15,12 +15,15 @@ from invlp import results
 from invlp.errors import BadInput
 from storage.records import ChangeRow, ExperimentData, HistoryRow, Snapshot, Solved
 
+_LEAST_EACH, _CELLS_A_SECOND = 0.3, 500_000
+
 
 def allowance(snapshot: Snapshot, change: ChangeRow) -> float:
     """Twice the seconds that the solvers may need. Past that, a worker counts as hung."""
     spec = orjson.loads(snapshot.spec)
-    count = len(change.experiments) if change.kind == "experiments" else snapshot.model.experiments
-    each = spec["time_limit"] if spec["method"] == "kkt" else 0.3
+    count = snapshot.model.experiments + len(change.experiments)
+    # Reading and solving one experiment takes longer the larger its program is.
+    each = _LEAST_EACH + len(spec["variables"]) * (1 + len(spec["constraints"])) / _CELLS_A_SECOND
     return float(2 * (spec["time_limit"] + each * count))
 
 

@@ -74,20 +74,29 @@ async def follow(service: Service, model: ModelRow, seen: int | None) -> AsyncIt
 
 
 async def _prediction_error(service: Service, model: ModelRow) -> PredictionError:
-    """The admissible costs foresee errors from ignorance, but not decisions that none explains.
+    """Where decisions vary, the learner's own rate has that in it.
 
-    The history tells how often those come. Its plain misses would be a poor guide where samples
+    Otherwise its costs foresee errors from ignorance, but not the noise that forces repairs, and
+    the history tells how often those come. Its plain misses would be a poor guide where samples
     are to be had: they lag, and a suggested experiment is chosen for being hard to predict.
     """
-    sampled = None
+    rates = {"total": None, "irreducible": 0.0, "over_ranges": None, "sampled": None}
     with contextlib.suppress(WorkerLost, Busy):
-        sampled = orjson.loads(await recall(service, model, questions.prediction_error))
+        rates = orjson.loads(await recall(service, model, questions.error_rates))
     recent = await service.read(_recent, model)
     missed = sum(miss for miss, _ in recent) / len(recent) if recent else None
     contradicted = sum(clash for _, clash in recent) / len(recent) if recent else None
+    total, floor = rates["total"], rates["irreducible"] or 0.0
+    if total is None:
+        total = missed
+    elif not rates.get("by_record"):
+        total += (1 - total) * (contradicted or 0)
     return PredictionError(
-        estimate=missed if sampled is None else sampled + (1 - sampled) * (contradicted or 0),
-        sampled=sampled,
+        estimate=total,
+        reducible=None if total is None else max(total - floor, 0),
+        irreducible=None if total is None else floor,
+        over_ranges=rates["over_ranges"],
+        sampled=rates["sampled"],
         missed=missed,
         contradicted=contradicted,
         recent=len(recent),

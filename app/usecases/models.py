@@ -93,7 +93,7 @@ async def _store(service: Service, whole: WholeModel) -> View:
 
 
 def _view(model: ModelRow, spec: bytes) -> View:
-    return {**orjson.loads(spec), **views.summary(model)}
+    return {"behavior": "exact", **orjson.loads(spec), **views.summary(model)}
 
 
 def _everything(

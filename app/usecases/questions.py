@@ -9,11 +9,14 @@ from typing import TypeVarTuple
 from app.tasks import questions
 from app.tasks.copies import Copy
 from app.usecases.service import Service, find
-from invlp.schemas import Choice, SuggestOptions
+from invlp.files.programs import ProgramFormat
+from invlp.schemas import Choice, Setting, SuggestOptions
 from storage import Unreachable, answers
 from storage.records import ModelRow
 
 Arguments = TypeVarTuple("Arguments")
+
+_ANSWERS = 2  # Raise it when an answer changes its shape, so that stored ones are not recalled.
 
 
 async def suggest(service: Service, name: str, options: SuggestOptions) -> bytes:
@@ -41,6 +44,17 @@ async def solutions(service: Service, name: str, limit: int = 20) -> bytes:
     return await recall(service, await service.glance(find, name), questions.solutions, limit)
 
 
+async def validation(service: Service, name: str) -> bytes:
+    return await recall(service, await service.glance(find, name), questions.validation)
+
+
+async def program(
+    service: Service, name: str, setting: Setting, using: str, form: ProgramFormat
+) -> bytes:
+    model = await service.glance(find, name)
+    return await service.ask(model, questions.program, setting, using, form)
+
+
 async def recall(
     service: Service,
     model: ModelRow,
@@ -48,7 +62,7 @@ async def recall(
     *arguments: *Arguments,
 ) -> bytes:
     """Compute an answer once for each version. A time budget would make a second one differ."""
-    question = hashlib.sha256(f"{task.__name__}{arguments!r}".encode()).hexdigest()
+    question = hashlib.sha256(f"{_ANSWERS} {task.__name__}{arguments!r}".encode()).hexdigest()
 
     async def answer() -> bytes:
         try:

@@ -1,5 +1,7 @@
 """Gupta and Zhang's customer, who fills a basket within a budget while prices change."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from examples.studies.study import Study
@@ -24,3 +26,8 @@ def customer(n: int, sigma: float = 0.01, samples: int = 30, seed: int = 0) -> S
         "prior": {"sign": "positive"},
     }
     return Study(spec, utilities / utilities.sum(), sigma, samples, random)
+
+
+def fickle_customer(n: int, variation: float, blunders: float = 0.0, seed: int = 0) -> Study:
+    """Observed once and exactly, with tastes that vary from visit to visit."""
+    return replace(customer(n, 0.0, 1, seed), variation=variation, blunders=blunders)

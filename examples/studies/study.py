@@ -12,14 +12,15 @@ from invlp.model import Model
 from invlp.schemas import ModelSpec
 
 Floats = NDArray[np.float64]
-TESTS = 100
 
 
 @dataclass(eq=False)
 class Study:
     """`spec` is the body for POST /models. Nothing in it depends on `cost`, the truth.
 
-    Each experiment has `samples` observations with normal noise of deviation `sigma`.
+    Each experiment has `samples` observations with normal noise of deviation `sigma`. For
+    each decision, every cost is multiplied by exp(`variation` × normal), and for a share of
+    `blunders` the costs are shuffled.
     """
 
     spec: dict[str, Any]
@@ -28,6 +29,9 @@ class Study:
     samples: int
     random: np.random.Generator
     tests: list[tuple[solvers.Polyhedron, Floats]] = field(default_factory=list)
+    variation: float = 0.0
+    blunders: float = 0.0
+    test_count: int = 100
 
     @cached_property
     def model(self) -> Model:
@@ -47,8 +51,16 @@ class Study:
                 continue
             return inputs
 
+    def mood(self) -> Floats:
+        """The cost behind the next decision."""
+        if self.blunders and self.random.random() < self.blunders:
+            return self.random.permutation(self.cost)
+        if not self.variation:
+            return self.cost
+        return np.asarray(self.cost * self.random.lognormal(0, self.variation, len(self.cost)))
+
     def observe(self, inputs: Floats) -> Floats:
-        decision = self.decide(self.model.program.at(inputs), self.cost)
+        decision = self.decide(self.model.program.at(inputs), self.mood())
         return decision + self.sigma * self.random.normal(size=(self.samples, len(decision)))
 
     def experiment(self, inputs: dict[str, float] | None = None) -> dict[str, Any]:
@@ -60,13 +72,22 @@ class Study:
             "observations": self.observe(values).tolist(),
         }
 
-    def errors(self, cost: Floats) -> Floats:
-        """For each of 100 random programs, the largest error in the decision under this cost."""
+    def _unseen(self) -> list[tuple[solvers.Polyhedron, Floats]]:
+        """Random programs, each with its optimum under the true cost."""
         if not self.tests:
             random = self.random.spawn(1)[0]
-            programs = [self.model.program.at(self.draw(random)) for _ in range(TESTS)]
+            programs = [self.model.program.at(self.draw(random)) for _ in range(self.test_count)]
             self.tests = [(each, self.decide(each, self.cost)) for each in programs]
-        return np.array([np.abs(self.decide(each, cost) - x).max() for each, x in self.tests])
+        return self.tests
+
+    def errors(self, cost: Floats) -> Floats:
+        """For each unseen program, the largest error in the decision under this cost."""
+        return np.array([np.abs(self.decide(each, cost) - x).max() for each, x in self._unseen()])
+
+    def regret(self, cost: Floats) -> float:
+        """What deciding by this cost loses under the true one, as a share of the best."""
+        lost = sum(abs(self.cost @ (self.decide(each, cost) - x)) for each, x in self._unseen())
+        return float(lost / sum(abs(self.cost @ x) for _, x in self._unseen()))
 
     def wrong_share(self, cost: Floats) -> float:
         return float((self.errors(cost) > 1e-3).mean())

@@ -12,7 +12,7 @@ from invlp.files.marks import Document, mark_inputs
 from invlp.files.numbers import read_assignments
 from invlp.files.text import decode
 from invlp.schemas import ModelSpec, Notice, PriorSpec, validate
-from invlp.schemas.models import Sign
+from invlp.schemas.models import Behavior, Sign
 
 ModelFormat = Literal["json", "yaml", "lp", "mps"]
 
@@ -39,6 +39,7 @@ class ModelOptions(BaseModel):
     reference: bool = Field(False, description="Take the file's objective as the reference.")
     sign: Sign | None = Field(None, description="The sign that all costs are known to have.")
     known: list[str] = Field([], description="A cost that is known, as `VARIABLE=VALUE`.")
+    behavior: Behavior | None = Field(None, description="The behavior, in place of the file's.")
     encoding: str | None = Field(None, description="The file's encoding, such as cp1252.")
 
 
@@ -63,6 +64,8 @@ def read_model(body: bytes, options: ModelOptions) -> tuple[ModelSpec, list[Noti
     else:
         document = _written(text, form, options)
     _add_to_prior(document, options)
+    if options.behavior:
+        document["behavior"] = options.behavior
     stem = re.sub(r"[^A-Za-z0-9_-]+", "-", path.stem).strip("-_")[:64]
     name = options.name or document.get("name") or stem
     if not name:

@@ -2,6 +2,7 @@
 
 from invlp.schemas.common import Notice
 from invlp.schemas.estimates import (
+    Accuracy,
     Cone,
     Estimate,
     Inequality,
@@ -11,6 +12,7 @@ from invlp.schemas.estimates import (
     Setting,
     Solution,
     Solutions,
+    Validation,
 )
 from invlp.schemas.experiments import BatchBody, ExperimentBody, Fit, ObservationsBody
 from invlp.schemas.models import (
@@ -35,6 +37,7 @@ from invlp.schemas.suggestions import (
 )
 
 __all__ = [
+    "Accuracy",
     "Affine",
     "Alternative",
     "BatchBody",
@@ -63,6 +66,7 @@ __all__ = [
     "Solutions",
     "SuggestOptions",
     "Suggestion",
+    "Validation",
     "Variable",
     "parse",
     "validate",

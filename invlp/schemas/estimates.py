@@ -20,6 +20,9 @@ class Estimate(BaseModel):
     closest: Named | None
     reference_distance: float | None
     warnings: list[Notice]
+    variation: float | None = Field(
+        None, description="The disturbance's size relative to the cost, if the behavior is varying"
+    )
 
 
 class Setting(Body):
@@ -36,7 +39,9 @@ class PredictBody(Setting):
 
 class Prediction(BaseModel):
     decision: Named
-    confidence: float
+    confidence: float = Field(description="The chance that the next decision here is this one")
+    agreement: float = Field(description="The share of the costs that fit, which lead to it")
+    expected: Named = Field(description="The mean decision")
     version: int
     warnings: list[Notice] = []
 
@@ -65,6 +70,10 @@ class Cone(BaseModel):
     exact: bool
     scale: str
     hidden: list[Named] = Field(description="Directions that the data cannot reveal")
+    level: float | None = Field(
+        None, description="If not null, `ranges` are intervals at this level"
+    )
+    warnings: list[Notice] = Field([], description="Reasons not to trust the ranges")
 
 
 class Solution(BaseModel):
@@ -78,3 +87,21 @@ class Solutions(BaseModel):
     experiments: list[int] = Field(description="The ids that `vertices` are in the order of")
     solutions: list[Solution]
     complete: bool
+
+
+class Accuracy(BaseModel):
+    wrong: float = Field(description="The share of held-out decisions that were missed")
+    error: float = Field(description="Their mean Euclidean distance from the prediction")
+
+
+class Validation(BaseModel):
+    """Cross-validation. A behavior is null if it cannot be fitted to these experiments."""
+
+    version: int
+    exact: Accuracy | None = None
+    varying: Accuracy | None = None
+    baseline: Accuracy = Field(description="Of the best guess that needs no program")
+    best: Literal["exact", "varying", "baseline"]
+    guess: str = Field(description="What the baseline is")
+    held_out: int = Field(description="The number of decisions that were predicted")
+    message: str

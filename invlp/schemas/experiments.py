@@ -40,3 +40,4 @@ class Fit(BaseModel):
     overruled: bool | None = None
     near_tie: bool | None = None
     poor_fit: bool | None = None
+    outlier: bool | None = Field(None, description="A varying model discounts it as a blunder")

@@ -19,7 +19,8 @@ from invlp.schemas.common import (
 
 Sign = Literal["positive", "negative", "nonnegative", "nonpositive"]
 Strategy = Literal["asp", "design", "random"]
-Status = Literal["empty", "optimal", "feasible"]
+Status = Literal["empty", "optimal", "feasible", "fitted"]
+Behavior = Literal["exact", "varying"]
 
 
 class Affine(Body):
@@ -125,6 +126,11 @@ class ModelSpec(Body):
     input_constraints: list[Restriction] = Field([], fail_fast=True)
     constraints: list[Constraint] = Field([], fail_fast=True)
     prior: PriorSpec = PriorSpec()
+    behavior: Behavior = Field(
+        "exact",
+        description="`exact`: one cost, and all noise in the observations. `varying`: each "
+        "decision is optimal for the cost plus a disturbance of its own",
+    )
     loss: Literal["l1", "l2", "linf", "squared"] = "l1"
     ties: Literal["forbid", "allow"] = "forbid"
     method: Literal["search", "kkt"] = "search"
@@ -135,6 +141,12 @@ class ModelSpec(Body):
     @classmethod
     def _null_is_no_prior(cls, prior: object) -> object:
         return {} if prior is None else prior
+
+    @model_validator(mode="after")
+    def _method_suits_behavior(self) -> Self:
+        if self.behavior == "varying" and self.method == "kkt":
+            raise ValueError("method kkt is for the behavior exact only; leave the method out")
+        return self
 
     @property
     def columns(self) -> list[Variable]:

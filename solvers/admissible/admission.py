@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solvers.admissible.boundedness import bounded_cost, unbounded
+from solvers.admissible.boundedness import always_bounded, bounded_cost, unbounded
 from solvers.admissible.cost_space import CostSpace
 from solvers.errors import InvalidProblem
 from solvers.problem.polyhedron import Polyhedron
@@ -21,7 +21,7 @@ def check_polyhedron(space: CostSpace, polyhedron: Polyhedron, *, ties: bool) ->
     polyhedron.check_feasible()
     polyhedron.check_pointed()
     region = polyhedron.scaled
-    if not region.boxed:
+    if not always_bounded(space, region):
         try:
             bounded_cost(space.suited_to(region), {0: region}, ties, np.random.default_rng(0))
         except InvalidProblem:

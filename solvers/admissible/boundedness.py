@@ -12,6 +12,12 @@ from solvers.geometry.scaled import Scaled
 from solvers.problem.forward import ForwardSolver
 
 
+def always_bounded(space: CostSpace, region: Scaled) -> bool:
+    """Whether each variable has a bound on every side that the prior lets its cost favour."""
+    low, high = region.finite[:, : region.n]
+    return bool(((low | (space.cost_signs < 0)) & (high | (space.cost_signs > 0))).all())
+
+
 def ray_row(space: CostSpace, forward: ForwardSolver, theta: Floats) -> Sparse | None:
     """A row that every bounded cost satisfies and θ does not; None if θ is bounded."""
     ray = forward.ray(space.objective(theta))
@@ -27,7 +33,11 @@ def bounded_cost(
     """A random θ within the prior under which all of these programs are bounded."""
     rows = space.rows
     theta = jitter(space.inside, (rows @ space.inside).min(initial=1), random)
-    solvers = {key: ForwardSolver(region) for key, region in regions.items() if not region.boxed}
+    solvers = {
+        key: ForwardSolver(region)
+        for key, region in regions.items()
+        if not always_bounded(space, region)
+    }
     bounded = False
     while not bounded:
         bounded = True

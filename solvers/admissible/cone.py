@@ -12,6 +12,7 @@ from solvers.admissible.cost_space import CostSpace
 from solvers.admissible.redundancy import undominated, within_reach
 from solvers.admissible.vertex import Vertex, missed_edges
 from solvers.arrays import Bools, Floats, Ints, Sparse, compress, stack
+from solvers.deadline import Deadline
 
 CLOSE_PROBE = 1e-3  # of the cone's width: off the centre, where edges may tie, but as good as at it
 
@@ -39,20 +40,27 @@ class Cone:
         return cls(space, space.rows, np.zeros(k, dtype=np.intp), np.arange(k), theta, False, limit)
 
     @classmethod
-    def of_vertices(cls, space: CostSpace, vertices: Mapping[int, Vertex], near: Floats) -> "Cone":
-        """The cone of vertices that are known to be consistent; the θ `near` explains them."""
-        cone = replace(cls.of_prior(space), theta=near).narrowed(
-            vertices, vertices, consistent=True
-        )
+    def of_vertices(
+        cls, space: CostSpace, vertices: Mapping[int, Vertex], witness: Floats, deadline: Deadline
+    ) -> "Cone":
+        """The cone of vertices that the θ `witness` explains."""
+        start = replace(cls.of_prior(space), theta=witness)
+        cone = start.narrowed(vertices, vertices, deadline, witness)
         assert cone is not None
         return cone
 
     def narrowed(
-        self, new: Mapping[int, Vertex], lazy: Mapping[int, Vertex], *, consistent: bool = False
+        self,
+        new: Mapping[int, Vertex],
+        lazy: Mapping[int, Vertex],
+        deadline: Deadline,
+        witness: Floats | None = None,
     ) -> "Cone | None":
         """Intersect with the cones of new vertices. None if no interior is found at once.
 
         Those of the `lazy` vertices whose edges are not all listed learn the ones that matter.
+        A `witness` explains all vertices, so that there is always an answer: if time runs out
+        before the centre does too, the witness stands in for it.
         """
         lazy = {key: vertex for key, vertex in lazy.items() if not vertex.complete}
         cone, firsts = self._joined(new, dict.fromkeys(new, 0)), dict[int, int]()
@@ -60,7 +68,7 @@ class Cone:
         while True:
             cone = cone._reduced()
             center = analytic_center(cone.rows, cone.theta)
-            if center is None and not consistent:
+            if center is None and witness is None:
                 return None
             center = center or relative_center(cone.rows)
             cone = replace(cone, theta=center.theta, flat=center.basis is not None)
@@ -73,6 +81,8 @@ class Cone:
             if not lazy or (not firsts and probes <= 0):
                 return cone
             cone, firsts, probes = cone._joined(lazy, firsts), {}, probes - 1
+            if probes < 0 and deadline.passed:
+                return None if witness is None else replace(cone, theta=witness)
 
     def _joined(self, vertices: Mapping[int, Vertex], firsts: Mapping[int, int]) -> "Cone":
         blocks, owners, places = [self.rows], [self.owners], [self.places]

@@ -19,6 +19,7 @@ from solvers.arrays import (
     stack,
 )
 from solvers.backends.highs import LinearProgram
+from solvers.deadline import Deadline
 from solvers.errors import SolverFailure
 from solvers.tolerances import DUST, IMPLIED_EQUALITY, LP_FEASIBILITY, MARGIN, VANISHED, ZERO_WEIGHT
 
@@ -115,12 +116,14 @@ class ConeProgram:
             self._separate,
         )
 
-    def interior(self) -> Floats | Farkas:
+    def interior(self, deadline: Deadline | None = None) -> Floats | Farkas:
         """(FP): a θ that makes the strict rows positive, or the proof that none does."""
         self._switch()
         self._lp.set_cost(np.append(np.zeros(self._p), -1.0))
         for afresh in (False, True):
-            point = self._lazy.solve(partial(self._widest, afresh), self._shortfall, self._load)
+            point = self._lazy.solve(
+                partial(self._widest, afresh, deadline), self._shortfall, self._load
+            )
             if point is None:
                 continue
             if point[-1] > MARGIN:
@@ -130,8 +133,10 @@ class ConeProgram:
                 return proof
         raise SolverFailure("the test for consistency gave an answer that does not verify")
 
-    def _widest(self, afresh: bool) -> Floats | None:
+    def _widest(self, afresh: bool, deadline: Deadline | None) -> Floats | None:
         """(θ, t) with the greatest margin t on the rows that are held."""
+        if deadline is not None:
+            deadline.enforce()
         return self._lp.x if self._lp.solve(afresh=afresh) == "optimal" else None
 
     def _is_inside(self, heights: Floats, margin: float) -> bool:

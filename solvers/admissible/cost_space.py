@@ -1,5 +1,7 @@
 """The coordinates in which the admissible set is a cone with interior."""
 
+from functools import cached_property
+
 import numpy as np
 from scipy import sparse
 
@@ -64,6 +66,11 @@ class CostSpace:
         self.signs = np.zeros(self.p)
         self.signs[rows.indices[single]] = np.sign(rows.data[single])
         self.equalities = np.vstack([equal, above[~free]]) * self._units
+
+    @cached_property
+    def cost_signs(self) -> Floats:
+        """The known signs of the cost to be minimised."""
+        return self.sign * self.prior.signs(self.n)
 
     def suited_to(self, region: Scaled) -> "CostSpace":
         """The same prior in the units of this polyhedron."""
@@ -141,3 +148,7 @@ class CostSpace:
         if cost is None or self.reference is None:
             return None
         return float(np.linalg.norm(cost - self.reference))
+
+    def with_signs(self, costs: Floats) -> Floats:
+        """Costs to be minimised, mirrored where a disturbance has crossed a known sign."""
+        return np.where(costs * self.cost_signs < 0, -costs, costs)

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from solvers.admissible.boundedness import ray_row, unbounded
+from solvers.admissible.boundedness import always_bounded, ray_row, unbounded
 from solvers.admissible.center import Center, analytic_center, relative_center
 from solvers.admissible.cone_program import Separator
 from solvers.admissible.cost_space import CostSpace
@@ -22,6 +22,7 @@ class ConePosterior:
     rows: Sparse
     middle: Center
     separator: Separator | None
+    deviations: None = None
 
     @property
     def center(self) -> Floats:
@@ -34,7 +35,7 @@ class ConePosterior:
 
     def bounded_on(self, region: Scaled) -> "ConePosterior":
         """Without the costs that leave this polyhedron with no optimum: a decision was made."""
-        if region.boxed:
+        if always_bounded(self.space, region):
             return self
         posterior, forward, random = self, ForwardSolver(region), np.random.default_rng(0)
         for attempt in range(20 * self.space.p):

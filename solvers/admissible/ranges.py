@@ -8,14 +8,15 @@ from scipy import sparse
 
 from solvers.admissible.cone import Cone, separator
 from solvers.admissible.cone_program import ConeProgram, Separator
+from solvers.admissible.cost_space import CostSpace
+from solvers.admissible.hidden import hidden_directions
 from solvers.admissible.vertex import Vertex
-from solvers.arrays import Bools, Floats, Ints, Sparse, compress, row_norms, scale_rows, stack
+from solvers.arrays import Bools, Floats, Ints, Sparse, compress, scale_rows, stack
 from solvers.deadline import Deadline
 from solvers.results import ConeReport
-from solvers.tolerances import ACCUMULATED, LP_FEASIBILITY, MARGIN, SAME_COST, TINY, VANISHED
+from solvers.tolerances import LP_FEASIBILITY, MARGIN, SAME_COST, TINY
 
 WIDEST = 1e7  # box for θ at τ = 1: wider, and HiGHS loses the digits of an ordinary range
-READABLE_PIVOT = 1e-4  # a smaller one would blow up the other entries of a hidden direction
 MOST_PROGRAMS = 2000  # for trying every pattern of the signs that are open
 
 
@@ -25,58 +26,50 @@ def report(
     space, separate = cone.space, separator(cone.space, vertices)
     if space.anchored:
         ranges, exact = _anchored(cone, separate, deadline), True
-        scale = "The prior's constants fix the scale."
     else:
-        size = float(np.abs(cost).sum()) or 1.0
         ranges, exact = _on_sphere(cone, separate, deadline)
-        ranges *= size
-        scale = f"Costs are scaled so that their absolute values add up to {size:.6g}."
+        ranges *= float(np.abs(cost).sum()) or 1.0
     for end in ranges:
         end[:] = space.pinned(end)
     # The estimate is admissible, so only rounding can leave it outside.
     near = np.abs(ranges - cost) <= SAME_COST * np.abs(cost).max()
     ranges = np.where(near, [np.minimum(ranges[0], cost), np.maximum(ranges[1], cost)], ranges)
-    rows, owners = _inequalities(cone, vertices)
+    (rows, owners), scale = _inequalities(cone, vertices), scale_in_words(space, cost)
     exact = exact and not np.isnan(ranges).any()
     return ConeReport(
-        rows, owners, separate is None, ranges[0], ranges[1], _hidden(cone, vertices), scale, exact
+        rows,
+        owners,
+        separate is None,
+        ranges[0],
+        ranges[1],
+        hidden_directions(space, vertices.values()),
+        scale,
+        exact,
     )
+
+
+def scale_in_words(space: CostSpace, cost: Floats) -> str:
+    if space.anchored:
+        return "The prior's constants fix the scale."
+    size = float(np.abs(cost).sum()) or 1.0
+    return f"Costs are scaled so that their absolute values add up to {size:.6g}."
+
+
+def prior_inequalities(space: CostSpace) -> Sparse:
+    """Those without a constant."""
+    above = space.prior.homogeneous(space.n)[1]
+    return compress(above[above[:, -1] == 0, :-1])
 
 
 def _inequalities(cone: Cone, vertices: Mapping[int, Vertex]) -> tuple[Sparse, Ints]:
     space = cone.space
-    above = space.prior.homogeneous(space.n)[1]
-    blocks = [compress(above[above[:, -1] == 0, :-1])]
+    blocks = [prior_inequalities(space)]
     owners = [0] * blocks[0].shape[0]
     for key in np.unique(cone.owners[cone.owners > 0]).tolist():
         edges = vertices[key].edges_of(space, cone.places[cone.owners == key])
         blocks.append(scale_rows(edges, space.sign / abs(edges).max(axis=1).toarray()))
         owners += [key] * edges.shape[0]
     return stack(blocks), np.array(owners, dtype=np.intp)
-
-
-def _hidden(cone: Cone, vertices: Mapping[int, Vertex]) -> Floats:
-    """Changes of the cost that the prior's equalities permit and that no edge feels."""
-    space = cone.space
-    rows = stack([compress(space.equalities[:, :-1]), *(v.edges for v in vertices.values())])
-    rows.data /= space.scale[rows.indices]
-    rows = scale_rows(rows, 1 / np.maximum(row_norms(rows), TINY))
-    values, vectors = np.linalg.eigh((rows.T @ rows).toarray())
-    hidden = _echelon(vectors[:, values < ACCUMULATED * max(values[-1], 1)].T) / space.scale
-    return np.asarray(hidden / np.abs(hidden).max(axis=1, keepdims=True, initial=0) + 0.0)
-
-
-def _echelon(rows: Floats) -> Floats:
-    """The reduced echelon form: the same span, in sparse rows that a person can read."""
-    rows = rows.copy()
-    for k in range(len(rows)):
-        column = int((np.abs(rows[k:]).max(axis=0) > READABLE_PIVOT).argmax())
-        pivot = k + int(np.abs(rows[k:, column]).argmax())
-        line = rows[pivot] / rows[pivot, column]
-        rows[pivot] = rows[k]
-        rows -= np.outer(rows[:, column], line)
-        rows[k] = line
-    return np.where(np.abs(rows) < VANISHED, 0, rows)
 
 
 def _extremes(program: ConeProgram, rows: Floats, wanted: Bools, deadline: Deadline) -> Floats:

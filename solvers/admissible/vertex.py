@@ -7,9 +7,9 @@ from scipy import sparse
 
 from solvers.admissible.cost_space import CostSpace
 from solvers.arrays import Bools, Floats, Ints, Sparse, compress, from_bits, stack
-from solvers.geometry.edges import EdgeOracle, list_edges
+from solvers.geometry.edges import EdgeOracle, is_too_degenerate, list_edges
 from solvers.problem.polyhedron import Polyhedron
-from solvers.tolerances import CANCELLED, ZERO
+from solvers.tolerances import CANCELLED, TIED, ZERO
 
 
 class Vertex:
@@ -19,6 +19,7 @@ class Vertex:
         self.polyhedron, self.x, self.key, self.loss = polyhedron, x, key, loss
         self.listed: tuple[Sparse, bool] | None = None
         self._oracle: EdgeOracle | None = None
+        self._spans = False
         self._rows: tuple[CostSpace, Sparse, Floats] | None = None
 
     @property
@@ -37,10 +38,22 @@ class Vertex:
     def _listing(self) -> tuple[Sparse, bool]:
         if self.listed is None:
             edges, complete = list_edges(self.polyhedron.scaled, self.tight)
-            if not complete:
-                edges = self.oracle.spanning(edges)
             self.listed = compress(edges * self._unit), complete
+            if not self.too_degenerate:
+                self.span()
         return self.listed
+
+    @property
+    def too_degenerate(self) -> bool:
+        """Whether it starts with no edges at all, and learns only those that a cost violates."""
+        return is_too_degenerate(self.polyhedron.scaled, self.tight)
+
+    def span(self) -> None:
+        """List enough edges to span the polyhedron's affine hull."""
+        if not self.complete and not self._spans:
+            self._spans = True
+            edges = self.oracle.spanning(self.edges.toarray() / self._unit)
+            self.listed, self._rows = (compress(edges * self._unit), False), None
 
     @property
     def edges(self) -> Sparse:
@@ -77,6 +90,12 @@ class Vertex:
         if edge is None or edge @ objective >= -ZERO * np.abs(objective).max():
             return None
         return edge * self._unit
+
+    def is_only_optimum(self, cost: Floats) -> bool:
+        """Whether the cost rises along every edge, found without the list."""
+        objective = cost * self._unit
+        edge = self.oracle.steepest(objective)
+        return edge is None or bool(edge @ objective > TIED * np.abs(objective).max())
 
     def learn(self, edge: Floats) -> None:
         """Add to an incomplete list of edges."""

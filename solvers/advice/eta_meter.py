@@ -102,3 +102,13 @@ class EtaMeter:
         if not trial.dissent.any():
             self.refine(trial)
         return bool(trial.dissent.any() or trial.eta > 0)
+
+
+class SampledEtaMeter(EtaMeter):
+    """Where decisions vary no cost is ruled out, so the greatest distance is that of a sample."""
+
+    def refine(self, trial: Trial) -> None:
+        if self.exact:
+            raise InvalidProblem("unsupported", "the exact η is for the behavior exact only")
+        self.refined.add(trial)
+        self.measure(trial)

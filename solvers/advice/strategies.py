@@ -44,7 +44,7 @@ class Strategy:
         return max(candidates, count)
 
     def inspect(self, trial: Trial) -> None:
-        """Called on each new trial."""
+        """Called on each new trial. Its `eta` is 0 until the meter has measured it."""
 
     def choose(
         self, trials: list[Trial], count: int, space: InputSpace | None, seconds: float
@@ -53,10 +53,10 @@ class Strategy:
         chosen: list[Trial] = []
         waiting, taught = list(trials), None
         while waiting and len(chosen) < count:
-            self._sort(waiting, taught)
+            self.sort(waiting, taught)
             best = waiting.pop(0)
             if space is not None:
-                best = self._improved([best, *waiting], taught, space, seconds, count, len(chosen))
+                best = self.improved([best, *waiting], taught, space, seconds, count, len(chosen))
             chosen.append(best)
             if len(chosen) < count:
                 answers = np.vstack([trial.answers() for trial in chosen])
@@ -64,11 +64,11 @@ class Strategy:
                 taught = vectors[values > CLEARLY_INSIDE][: len(self._shop.bench.costs) // 2].T
         return chosen
 
-    def _sort(self, trials: list[Trial], taught: Floats | None) -> None:
+    def sort(self, trials: list[Trial], taught: Floats | None) -> None:
         """The best first. `taught` is as in `Trial.disagreement`."""
         trials.sort(key=lambda trial: (trial.disagreement(taught), trial.eta), reverse=True)
 
-    def _improved(
+    def improved(
         self,
         trials: list[Trial],
         taught: Floats | None,
@@ -77,6 +77,7 @@ class Strategy:
         count: int,
         done: int,
     ) -> Trial:
+        """The next of `count` suggestions, after `done`. The `trials` are in order."""
         return trials[0]
 
 
@@ -90,7 +91,7 @@ class Asp(Strategy):
     def inspect(self, trial: Trial) -> None:
         self._shop.meter.measure(trial)
 
-    def _sort(self, trials: list[Trial], taught: Floats | None) -> None:
+    def sort(self, trials: list[Trial], taught: Floats | None) -> None:
         def score(trial: Trial) -> tuple[float, float]:
             novelty = 1.0
             if taught is not None and trial.dissent.any():
@@ -108,7 +109,7 @@ class Design(Strategy):
 
     draws, gathering = 4, 0.25
 
-    def _improved(
+    def improved(
         self,
         trials: list[Trial],
         taught: Floats | None,

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from solvers.advice.candidates import MOST_DRAWS, draws
-from solvers.advice.eta_meter import EtaMeter
+from solvers.advice.eta_meter import EtaMeter, SampledEtaMeter
 from solvers.advice.strategies import STRATEGIES, Workshop
 from solvers.advice.trial import Bench, Trial
 from solvers.arrays import Floats
@@ -16,8 +16,8 @@ from solvers.geometry.scaled import Scaled
 from solvers.problem.inputs import InputSpace
 from solvers.problem.program import Program
 from solvers.results import Advice, Suggestion
+from solvers.tolerances import NUDGE
 
-NUDGE = 1e-4  # of a sample, added to the centre to keep it off exact ties
 MOST_REFINED = 2500  # candidates times unknowns, up to which each gets its refined η
 
 
@@ -40,9 +40,12 @@ class Adviser:
         kind, posterior = STRATEGIES[strategy], posterior.bounded_on(probe)
         self._space, self._random, self._deadline = posterior.space, random, deadline
         samples = posterior.samples(kind.draws, random)
-        bench = self._bench = Bench(program, probe, self._space.objective(samples))
+        bench = self._bench = Bench(
+            program, probe, self._space.objective(samples), posterior.deviations
+        )
         self._center = self._space.objective(posterior.center + NUDGE * samples[0])
-        self._meter = EtaMeter(posterior, samples, bench.forward.simplex, exact, random, deadline)
+        meter = EtaMeter if posterior.deviations is None else SampledEtaMeter
+        self._meter = meter(posterior, samples, bench.forward.simplex, exact, random, deadline)
         self._strategy = kind(Workshop(bench, self._meter, self._center, random, deadline))
 
     def _try(self, inputs: Floats, index: int | None = None) -> Trial | None:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.special import entr, ndtr
 
 from solvers.arrays import Bools, Floats, to_bits
 from solvers.errors import SolverFailure
@@ -19,13 +20,17 @@ JUDGES = 32  # samples for which a program is solved to see what is at stake
 
 @dataclass(eq=False)
 class Trial:
-    """`gains[e, s]` is how much edge e of the predicted vertex improves sampled cost s."""
+    """`gains[e, s]` is how much edge e of the predicted vertex improves sampled cost s.
+
+    `chances` has the probability of each gain where decisions vary, and is else None.
+    """
 
     inputs: Floats
     region: Scaled
     tight: Bools
     edges: Floats
     gains: Floats
+    chances: Floats | None = None
     index: int | None = None
     eta: float = 0.0
 
@@ -33,24 +38,31 @@ class Trial:
     def dissent(self) -> Bools:
         return self.gains > TIED
 
+    def _variances(self) -> Floats:
+        """For each edge, over the samples, of the chance that the decider would take it.
+
+        It is 0 where they all foresee the toss of a coin, which would teach nothing.
+        """
+        if self.chances is not None:
+            return np.asarray(self.chances.var(axis=1))
+        shares = np.count_nonzero(self.dissent, axis=1) / self.gains.shape[1]
+        return np.asarray(shares * (1 - shares))
+
     def disagreement(self, taught: Floats | None = None) -> float:
-        """Σ p(1 - p) over the edges, p being the share of the samples that an edge improves.
+        """The sum of these variances.
 
         `taught` is an orthonormal basis of what other suggestions will tell about the samples:
         only the variance that it leaves unexplained counts.
         """
-        dissent = self.dissent
         if taught is None:
-            shares = np.count_nonzero(dissent, axis=1) / dissent.shape[1]
-            return float(shares @ (1 - shares))
+            return float(self._variances().sum())
         answers = self.answers()
-        return float(((answers**2).sum() - ((answers @ taught) ** 2).sum()) / dissent.shape[1])
+        return float(((answers**2).sum() - ((answers @ taught) ** 2).sum()) / self.gains.shape[1])
 
     def _doubts(self) -> Floats:
-        """p(1 - p) for each edge, and a little for coming close, which leads a search on."""
-        shares = np.count_nonzero(self.dissent, axis=1) / self.gains.shape[1]
+        """Each edge's variance, and a little for coming close, which leads a search on."""
         mean, variance = self.gains[:, ::4].mean(axis=1), self.gains[:, ::4].var(axis=1)
-        return np.asarray(shares * (1 - shares) + 0.01 * variance / (variance + mean**2 + TINY))
+        return np.asarray(self._variances() + 0.01 * variance / (variance + mean**2 + TINY))
 
     def promise(self, taught: Floats | None) -> float:
         return float(self._doubts().sum()) if taught is None else self.disagreement(taught)
@@ -61,23 +73,35 @@ class Trial:
 
     def answers(self) -> Floats:
         """For each edge on which the samples disagree, their verdicts less the mean."""
-        dissent = self.dissent
-        verdicts = dissent[dissent.any(axis=1)].astype(float)
+        verdicts = self.dissent if self.chances is None else self.chances
+        verdicts = verdicts[verdicts.any(axis=1)].astype(float)
         return np.asarray(verdicts - verdicts.mean(axis=1, keepdims=True))
 
 
 class Bench:
     """Runs trials of one program on one warm LP. `costs` has a sampled cost to minimise a row.
 
-    `work` counts the trials so far.
+    `deviations` are as in `Posterior`, and `work` counts the trials so far.
     """
 
-    def __init__(self, program: Program, region: Scaled, costs: Floats) -> None:
+    def __init__(
+        self, program: Program, region: Scaled, costs: Floats, deviations: Floats | None
+    ) -> None:
         self.program, self.costs = program, costs
         self.forward = ForwardSolver(region)
         self._unit, self.work = region.unit, 0.0
         self._objectives = (costs * region.unit[: region.n]).T.copy()
-        self._objectives /= np.abs(self._objectives).max(axis=0).clip(min=TINY)
+        self._sizes = np.abs(self._objectives).max(axis=0).clip(min=TINY)
+        self._objectives /= self._sizes
+        self._variances = (
+            None if deviations is None else (deviations * region.unit[: region.n]) ** 2
+        )
+
+    def _trial(self, inputs: Floats, region: Scaled, tight: Bools, edges: Floats) -> Trial:
+        gains, chances = -edges @ self._objectives, None
+        if self._variances is not None:
+            chances = ndtr(gains * self._sizes / np.sqrt(edges**2 @ self._variances)[:, None])
+        return Trial(inputs, region, tight, edges, gains, chances)
 
     def run(self, inputs: Floats, cost: Floats) -> Trial | None:
         """None if the program is infeasible, unbounded or without a vertex at these inputs."""
@@ -96,7 +120,7 @@ class Bench:
             found = [oracle.steepest(objective) for objective in self._objectives.T[:PROBED]]
             more = [edge for edge in found if edge is not None]
             edges = np.unique(np.vstack([edges, *more]).round(12), axis=0)
-        return Trial(inputs, region, tight, edges, -edges @ self._objectives)
+        return self._trial(inputs, region, tight, edges)
 
     def at_sides(self, inputs: Floats, tight: Bools) -> Trial | None:
         """The edges where these sides meet, feasible or not. None if they meet in no point."""
@@ -106,13 +130,15 @@ class Bench:
             edges, _ = list_edges(region, tight, most=MOST_TRIED_EDGES)
         except SolverFailure:
             return None
-        return Trial(inputs, region, tight, edges, -edges @ self._objectives)
+        return self._trial(inputs, region, tight, edges)
 
     def stakes(self, trial: Trial) -> float:
         """How many sides the sampled costs disagree on, times the regret of not knowing the cost.
 
         The count alone would go on halving what is already known well enough.
         """
+        if trial.chances is not None:  # Variation sets a floor, which the chances heed.
+            return trial.disagreement()
         region = trial.region
         self.forward.switch(region)
         self.work += JUDGES / 4
@@ -126,7 +152,13 @@ class Bench:
         return max(float(regrets.sum(axis=1).mean()), 0) * float((shares * (1 - shares)).sum())
 
     def information(self, trial: Trial, most: int = 64) -> float:
-        """The entropy in bits of the decision over the sampled costs, of which `most` are used."""
+        """The entropy in bits of the decision over the sampled costs, of which `most` are used.
+
+        Where decisions vary it is what each edge tells about the cost, less the coin's share.
+        """
+        if (chances := trial.chances) is not None:
+            bits = _entropy(chances.mean(axis=1)) - _entropy(chances).mean(axis=1)
+            return max(float(bits.sum()), 0.0)
         region, counts = trial.region, {to_bits(trial.tight): 0}
         self.forward.switch(region)
         for cost, differs in zip(
@@ -137,3 +169,7 @@ class Bench:
             counts[key] = counts.get(key, 0) + 1
         shares = np.array([count for count in counts.values() if count]) / sum(counts.values())
         return float(-(shares * np.log2(shares)).sum()) + 0.0
+
+
+def _entropy(chances: Floats) -> Floats:
+    return np.asarray((entr(chances) + entr(1 - chances)) / np.log(2))

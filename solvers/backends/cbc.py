@@ -7,10 +7,13 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from solvers.arrays import Floats
+from solvers.arrays import Floats, Sparse
+from solvers.backends.highs import LinearProgram
 from solvers.deadline import Deadline
 from solvers.errors import SolverFailure
 from solvers.tolerances import DUST, MIP_GAP, MIP_INTEGRALITY, MIP_VERIFIED, SOLVER_INFINITY
+
+LEAST_SECONDS = 0.01  # a limit of 0 would mean none
 
 
 @dataclass(frozen=True)
@@ -68,7 +71,9 @@ class MixedProgram:
             return MixedSolution(None, math.inf, True)
         deadline = Deadline(seconds)
         solution = self._attempt(seconds, start, plain, preprocess=False)
-        if solution.x is not None or solution.proved or deadline.passed:
+        if solution.x is None and solution.proved:
+            return self._second_opinion(deadline.left)
+        if solution.x is not None or deadline.passed:
             return solution
         # CBC's point did not verify. Preprocessing is the second try only, because it has been
         # seen to call feasible programs infeasible.
@@ -78,13 +83,15 @@ class MixedProgram:
     def _attempt(
         self, seconds: float, start: Mapping[int, float] | None, plain: bool, *, preprocess: bool
     ) -> MixedSolution:
-        import mip  # Loads a large library that most updates never need.
+        import mip.cbc  # Loads a large library that most updates never need.
 
         model = mip.Model(solver_name=mip.CBC)
         model.verbose, model.threads = 0, 1
         model.preprocess = int(preprocess)
         model.max_mip_gap, model.max_mip_gap_abs = 0.0, MIP_GAP
         model.integer_tol = MIP_INTEGRALITY
+        # Its propagation of bounds gives up on a slow descent, and calls that infeasible.
+        mip.cbc.cbc_set_parameter(model.solver, "boundPropLevel", "off")
         if plain:
             model.cuts = model.pump_passes = 0
         x = [
@@ -99,7 +106,7 @@ class MixedProgram:
                     model.add_constr(mip.LinExpr(terms, factors, -float(side), sense))
         if start:
             model.start = [(x[j], value) for j, value in start.items()]
-        status = model.optimize(max_seconds=max(seconds, 0.01))
+        status = model.optimize(max_seconds=max(seconds, LEAST_SECONDS))
         states = mip.OptimizationStatus
         if status in (states.INFEASIBLE, states.INT_INFEASIBLE):
             return MixedSolution(None, math.inf, True)
@@ -110,26 +117,46 @@ class MixedProgram:
         point = self._verified(np.array([variable.x for variable in x], dtype=float))
         if point is None:
             return MixedSolution(None, -math.inf, False)
-        value = float(np.array([column[2] for column in self._columns]) @ point)
+        value = self._value(point)
         if status == states.OPTIMAL:
             return MixedSolution(point, value, True)
         return MixedSolution(point, min(bound, value), False)
 
+    def _second_opinion(self, seconds: float) -> MixedSolution:
+        """CBC has called feasible programs infeasible, so HiGHS must agree."""
+        lower, upper, cost, integer = np.array(self._columns).T
+        matrix, sides = self._matrix()
+        program = LinearProgram().load(cost, matrix, (sides[:, 0], sides[:, 1]), (lower, upper))
+        verdict = program.solve_mixed(integer > 0, max(seconds, LEAST_SECONDS))
+        if verdict == "infeasible":
+            return MixedSolution(None, math.inf, True)
+        point = None if verdict is None else self._verified(program.x)
+        if point is None or verdict != "optimal":
+            return MixedSolution(point, -math.inf, False)
+        return MixedSolution(point, self._value(point), True)
+
+    def _value(self, point: Floats) -> float:
+        return float(np.array([column[2] for column in self._columns]) @ point)
+
+    def _matrix(self) -> tuple[Sparse, Floats]:
+        """With the two sides of each row."""
+        starts = np.cumsum([0, *(len(row[0]) for row in self._rows)])
+        columns = np.array([j for row in self._rows for j in row[0]], dtype=int)
+        factors = np.array([a for row in self._rows for a in row[1]], dtype=float)
+        shape = len(self._rows), len(self._columns)
+        sides = np.array([row[2:] for row in self._rows], dtype=float).reshape(-1, 2)
+        return sparse.csr_array((factors, columns, starts), shape=shape), sides
+
     def _verified(self, point: Floats) -> Floats | None:
         lower, upper, _, integer = np.array(self._columns).T
         rounded = np.where(integer > 0, np.round(point), point)
-        starts = np.cumsum([0, *(len(row[0]) for row in self._rows)])
-        columns = np.array([j for row in self._rows for j in row[0]], dtype=int)
-        factors = np.array([a for row in self._rows for a in row[1]])
-        matrix = sparse.csr_array((factors, columns, starts), shape=(len(self._rows), len(point)))
-        sides = np.array([row[2:] for row in self._rows]).reshape(-1, 2)
+        matrix, sides = self._matrix()
         activity = matrix @ rounded
         excess = np.maximum(sides[:, 0] - activity, activity - sides[:, 1])
+        outside = np.maximum(lower - point, point - upper)
         good = (
             (excess <= MIP_VERIFIED * (1 + abs(matrix) @ (1 + np.abs(rounded)))).all()
             and (np.abs(rounded - point) <= MIP_VERIFIED).all()
-            and (
-                np.maximum(lower - point, point - upper) <= MIP_VERIFIED * (1 + np.abs(point))
-            ).all()
+            and (outside <= MIP_VERIFIED * (1 + np.abs(point))).all()
         )
         return rounded if good else None

@@ -6,9 +6,9 @@ from typing import Any, Literal
 import highspy
 import numpy as np
 
-from solvers.arrays import Floats, Ints, Sparse
+from solvers.arrays import Bools, Floats, Ints, Sparse
 from solvers.errors import SolverFailure
-from solvers.tolerances import LP_FEASIBILITY, QP_REGULARISATION, SMALLEST_ENTRY
+from solvers.tolerances import LP_FEASIBILITY, MIP_GAP, QP_REGULARISATION, SMALLEST_ENTRY
 
 _STATUS: dict[Any, Literal["optimal", "infeasible", "unbounded"]] = {
     highspy.HighsModelStatus.kOptimal: "optimal",
@@ -101,6 +101,20 @@ class LinearProgram:
         if status is None:
             raise SolverFailure(f"HiGHS ended with {self._highs.getModelStatus().name}")
         return status
+
+    def solve_mixed(
+        self, integer: Bools, seconds: float
+    ) -> Literal["optimal", "feasible", "infeasible"] | None:
+        """With these variables whole. None if time ran out with nothing to show."""
+        columns = _indices(np.flatnonzero(integer))
+        self._highs.changeColsIntegrality(len(columns), columns, np.ones(len(columns), np.uint8))
+        gaps = {"mip_rel_gap": 0.0, "mip_abs_gap": MIP_GAP}
+        self._configure({"presolve": "on", "time_limit": seconds} | gaps)
+        self._highs.run()
+        status = _STATUS.get(self._highs.getModelStatus())
+        if status == "optimal" or status == "infeasible":
+            return status
+        return "feasible" if self._highs.getSolution().value_valid else None
 
     def optimum(self) -> Floats:
         """Solve a program that is known to have an optimum."""

@@ -6,12 +6,12 @@ from solvers.admissible.cost_space import CostSpace
 from solvers.admissible.vertex import Vertex
 from solvers.arrays import Bools, Floats, from_bits, null_space
 from solvers.backends.cbc import MixedProgram
-from solvers.denoise.loss import L1, LInf, Loss, Squared
+from solvers.denoise.loss import L1, LInf, Loss
 from solvers.denoise.record import Record
 from solvers.errors import InvalidProblem
 from solvers.geometry.scaled import Scaled
 from solvers.geometry.simplex import Simplex
-from solvers.tolerances import ENDLESS, SINGULAR, TINY
+from solvers.tolerances import ENDLESS, SINGULAR
 
 
 def extent(loss: Loss, ceiling: float) -> Floats:
@@ -100,10 +100,15 @@ class Costs:
 
 
 class Block:
-    """The part of (P1) that belongs to one experiment."""
+    """The part of (P1) that belongs to one experiment. Without `costs`, any vertex will do."""
 
     def __init__(
-        self, program: MixedProgram, costs: Costs, record: Record, ends: Floats, weight: float
+        self,
+        program: MixedProgram,
+        costs: Costs | None,
+        record: Record,
+        ends: Floats,
+        weight: float,
     ) -> None:
         self._program, self._record, self._weight = program, record, weight
         region = self._region = record.loss.region
@@ -111,7 +116,7 @@ class Block:
         self._y = np.array([program.variable(low, high) for low, high in ends[:, :n].T])
         for row, (low, high) in zip(region.matrix, region.sides[:, n:].T, strict=True):
             program.row(self._y, row, low, high)
-        multipliers, norm = costs.stationarity(region, region.finite)
+        multipliers, norm = costs.stationarity(region, region.finite) if costs else ({}, 0.0)
         widest, self._always = _widest_slack(region, ends), always_tight(region, ends)
         # At the point x where side k is slackest, λ_k slack_k <= ĉ·(x - x̂) <= ‖ĉ‖₁ diameter.
         gap = norm * float((ends[1] - ends[0])[:n].max())
@@ -119,7 +124,8 @@ class Block:
         for side, k in np.argwhere(region.finite & ~self._always).tolist():
             z = self.z[side, k] = program.binary()
             big, inward = widest[side, k], 1 - 2 * side
-            program.row([multipliers[side, k], z], [1, -gap / big], upper=0)
+            if costs:
+                program.row([multipliers[side, k], z], [1, -gap / big], upper=0)
             used = np.flatnonzero(normals[k])
             factors = [*(inward * normals[k, used]), big]
             program.row([*self._y[used], z], factors, upper=big + inward * region.sides[side, k])
@@ -147,12 +153,8 @@ class Block:
             return False
         self._touched.add(vertex.key)
         loss = self._record.loss
-        residuals = (vertex.x - loss.samples) * loss.seen
-        lengths = (
-            0.5 if isinstance(loss, Squared) else np.maximum(loss.norm(residuals), TINY)[:, None]
-        )
-        slope = (residuals / lengths).sum(axis=0) * self._weight
-        level = vertex.loss * self._weight - slope @ vertex.x
+        slope = loss.slope(vertex.x) * self._weight
+        level = vertex.loss * self._weight - float(slope @ (vertex.x - self._region.origin))
         self._program.row([self._epigraph, *self._y], [1, *(-slope * loss.unit)], lower=level)
         return True
 

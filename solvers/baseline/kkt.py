@@ -5,6 +5,7 @@ It decides by multipliers and binaries where the search decides by edges and fac
 
 import itertools
 from collections.abc import Callable, Iterable, Mapping
+from functools import cached_property
 
 import numpy as np
 
@@ -24,7 +25,7 @@ from solvers.baseline.big_m import (
 from solvers.baseline.multipliers import StrictFeasibility, feasible, solve_p2
 from solvers.deadline import Deadline
 from solvers.denoise.loss import Loss
-from solvers.denoise.record import Cut
+from solvers.denoise.record import NEAR_TIE, Cut, Record
 from solvers.effort import Effort
 from solvers.errors import InvalidProblem
 from solvers.method.incumbent import Incumbent
@@ -32,6 +33,8 @@ from solvers.method.interface import Goal
 from solvers.method.joint import Joint
 from solvers.problem.forward import ForwardSolver
 from solvers.tolerances import BIG_M_ACCURACY, MIP_GAP, SAME_COST, VANISHED
+
+REWEIGH = 100  # once the loss has fallen this many times, CBC's gaps are too wide for it
 
 
 class KktRepair:
@@ -45,26 +48,33 @@ class KktRepair:
         self.incumbent = Incumbent(joint, self._strict.check)
         self._effort, self._alone = effort, alone
 
-    def run(self, deadline: Deadline, goal: Goal) -> None:
+    @cached_property
+    def _formulation(self) -> tuple[MixedProgram, Costs, dict[int, Block], float]:
+        """The program with its parts, and the factor on its objective. It keeps its cuts."""
         best = self.incumbent
-        if best.proved:
-            return
         program, records = MixedProgram(), best.records
         room = 1.01 * (best.loss - best.least)
         ends = {key: extent(record.loss, record.least + room) for key, record in records.items()}
         costs = Costs(program, best.space, None if self._alone else self._felt(ends))
-        weight = 1 / float(np.median([np.median(record.loss.unit) for record in records.values()]))
+        weight = _weight(records.values(), best.loss / len(records))
         blocks = {
             k: Block(program, costs, record, ends[k], weight) for k, record in records.items()
         }
+        return program, costs, blocks, weight
+
+    def run(self, deadline: Deadline, goal: Goal) -> None:
+        best = self.incumbent
+        if best.proved:
+            return
+        (program, costs, blocks, weight), records = self._formulation, best.records
         while not best.proved and not deadline.passed:
             self._effort.rounds += 1
             solution = program.solve(deadline.left, self._warm_start(costs, blocks))
             if solution.x is None:
                 return
             bound = solution.bound / weight
-            if bound <= best.loss + BIG_M_ACCURACY * (1 + best.loss):
-                best.raise_bound(bound - BIG_M_ACCURACY * (1 + bound))
+            if bound <= best.loss + BIG_M_ACCURACY * (1 / weight + best.loss):
+                best.raise_bound(bound - BIG_M_ACCURACY * (1 / weight + bound))
             named = {key: block.vertex(solution.x) for key, block in blocks.items()}
             assignment = {key: vertex for key, vertex in named.items() if vertex is not None}
             exact = not sum(blocks[key].touch(vertex) for key, vertex in assignment.items())
@@ -77,6 +87,10 @@ class KktRepair:
                 program.row(itertools.chain(*others), lower=1)
                 continue
             best.offer(assignment)
+            if _weight(records.values(), best.loss / len(records)) > REWEIGH * weight:
+                del self._formulation
+                self.run(deadline, goal)
+                return
             if exact:
                 loss = sum(vertex.loss for vertex in assignment.values())
                 if solution.proved and loss <= best.loss + MIP_GAP * (1 + best.loss):
@@ -108,6 +122,30 @@ class KktRepair:
         return null_space(hidden.T)
 
 
+def _weight(records: Iterable[Record], loss: float) -> float:
+    """CBC's gaps are absolute, so neither a variable's unit nor this loss may weigh under 1."""
+    unit = float(np.median([np.median(record.loss.unit) for record in records]))
+    return 1 / max(min(unit, loss), BIG_M_ACCURACY * unit)
+
+
+def _list_runner_up(record: Record, deadline: Deadline) -> None:
+    """List the nearest other vertex, admissible or not, if it would raise a flag."""
+    accepted, program = record.accepted, MixedProgram()
+    ceiling = accepted.loss + NEAR_TIE * record.noise + record.resolution
+    ends = extent(record.loss, 1.01 * ceiling + float(record.loss.unit.min()))
+    weight = _weight([record], ceiling)
+    block = Block(program, None, record, ends, weight)
+    block.touch(accepted)
+    program.row(block.among(~accepted.tight), lower=1)
+    while not deadline.passed:
+        solution = program.solve(deadline.left)
+        if solution.x is None or solution.bound / weight > ceiling + BIG_M_ACCURACY * (1 + ceiling):
+            return
+        vertex = block.vertex(solution.x)
+        if vertex is not None and not block.touch(vertex):
+            return
+
+
 class Kkt:
     """The `Method` that solves the paper's own programs."""
 
@@ -124,7 +162,7 @@ class Kkt:
             assert z is not None
             extent(own, 2 * float(own.values(region.decision(z)[None])[0]) + 1)
 
-    def denoise(self, key: int, joint: Joint, seconds: float) -> None:
+    def denoise(self, key: int, joint: Joint, deadline: Deadline) -> None:
         record, space, theta = joint.records[key], joint.space, joint.near
         record.prepare()
         region = record.loss.region
@@ -134,13 +172,15 @@ class Kkt:
             raise unbounded(key)
         repair = KktRepair(Joint({key: record}, space, joint.ties, theta), self.effort, alone=True)
         best = repair.incumbent
-        best.start({}, {})
+        best.start({}, {}, deadline)
         try:
-            repair.run(Deadline(seconds), Goal.PROOF)
+            repair.run(deadline.within(0.75 * deadline.left), Goal.PROOF)
+            record.accepted = best.assignment[key]
+            record.candidates, record.bound = [record.accepted], min(best.bound, best.loss)
+            _list_runner_up(record, deadline)
         except InvalidProblem as error:
             raise InvalidProblem(error.code, str(error), key) from error
-        record.accepted = best.assignment[key]
-        record.candidates, record.bound = [record.accepted], min(best.bound, best.loss)
+        record.resolution = max(record.resolution, record.loss.resolution_at(record.accepted.x))
 
     def intersect(
         self,
@@ -154,9 +194,8 @@ class Kkt:
         vertices = {key: record.accepted for key, record in joint.records.items()}
         if not feasible(joint.space, vertices, deadline):
             return None
-        if isinstance(StrictFeasibility(joint.space, joint.ties).check(vertices), Cut):
-            return None
-        return cone.narrowed(new, lazy, consistent=True)
+        verdict = StrictFeasibility(joint.space, joint.ties).check(vertices)
+        return None if isinstance(verdict, Cut) else cone.narrowed(new, lazy, deadline, verdict)
 
     def repair(self, joint: Joint) -> KktRepair:
         return KktRepair(joint, self.effort)

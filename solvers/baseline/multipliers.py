@@ -42,7 +42,13 @@ class StrictFeasibility:
         self._space, self._ties, self._alone = space, ties, alone
         self._random = np.random.default_rng(0)
 
-    def check(self, assignment: Mapping[int, Vertex]) -> Floats | Cut:
+    def check(
+        self,
+        assignment: Mapping[int, Vertex],
+        deadline: Deadline | None = None,
+        witness: Floats | None = None,
+    ) -> Floats | Cut:
+        """It takes a few LPs whatever the deadline, and trusts no witness."""
         space, vertices = self._space, list(assignment.values())
         objectives = [scaled_objective(space, v.polyhedron.scaled) for v in vertices]
         normals = [inward_normals(v.polyhedron.scaled, v.tight) for v in vertices]

@@ -30,6 +30,10 @@ class Enumeration:
         self._abandoned_target, self._node_budget = math.inf, tuning.node_budget
         self._lookahead = Lookahead.CHEAP
 
+    @property
+    def tuning(self) -> Tuning:
+        return self._tuning
+
     def begin(self, deadline: Deadline, reference: Floats | None) -> None:
         """List the nearest vertex and those close behind it. `reference` breaks exact ties."""
         record, most = self.record, self._tuning.first_listed

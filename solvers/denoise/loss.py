@@ -9,8 +9,16 @@ from scipy.special import fdtrc
 
 from solvers.arrays import Floats
 from solvers.denoise.separable import Absolute, Quadratic, Separable
+from solvers.errors import InvalidProblem
 from solvers.geometry.scaled import Scaled
-from solvers.tolerances import ACCUMULATED, FAR, LOSS_RESOLUTION, SAME_POINT
+from solvers.tolerances import (
+    CLEARLY_INSIDE,
+    FAR,
+    LOSS_RESOLUTION,
+    ROUNDING,
+    SAME_POINT,
+    TINY,
+)
 
 FALSE_ALARMS = 1e-4  # of the test for a poor fit: rare even among thousands of experiments
 
@@ -25,14 +33,18 @@ class Relaxation:
 
 
 class Loss(ABC):
-    """A norm of each sample's residual, summed over the samples. NaN is left out."""
+    """A norm of each sample's residual, summed over the samples. NaN is left out.
+
+    `samples` and `mean` are measured from the region's origin. `floor` and `coordinate_box` take
+    the norm to be at least the largest residual: a loss for which it is not must override both.
+    """
 
     def __init__(self, observations: Floats, region: Scaled) -> None:
         self.region = region
         self.unit = region.unit[: region.n]
         seen = ~np.isnan(observations)
         self.seen = seen[seen.any(axis=1)]
-        self.samples = np.nan_to_num(observations[seen.any(axis=1)])
+        self.samples = np.nan_to_num(observations[seen.any(axis=1)] - region.origin)
         self.counts = self.seen.sum(axis=0)
         self.mean = self.samples.sum(axis=0) / np.maximum(self.counts, 1)
         squares = (((self.samples - self.mean) * self.seen) ** 2).sum(axis=0)
@@ -46,10 +58,19 @@ class Loss(ABC):
     @abstractmethod
     def relax(self, ceiling: float) -> Relaxation: ...
 
-    @property
     @abstractmethod
+    def _noise(self, scatter: float) -> float:
+        """The `noise` of observations with this standard deviation."""
+
+    @property
     def noise(self) -> float:
         """The difference in loss that makes one vertex about e times as likely as another."""
+        return self._noise(self._scatter)
+
+    def noise_of(self, decision: Floats) -> float:
+        """The same, if this is the true decision and all of the residuals are noise."""
+        squares = (self.residuals(decision) ** 2)[self.seen]
+        return self._noise(float(np.sqrt(squares.mean())))
 
     @property
     def floor(self) -> float:
@@ -67,22 +88,38 @@ class Loss(ABC):
     @cached_property
     def resolution(self) -> float:
         """Losses that differ by less are equal but for rounding."""
-        return float(
-            self.norm(LOSS_RESOLUTION * (np.abs(self.samples) + self.unit) * self.seen).sum()
-        )
+        return self.resolution_at(self.mean + self.region.origin)
+
+    def resolution_at(self, decision: Floats) -> float:
+        """The same, once it is known about how large the residuals are."""
+        return float(self.norm(self._accuracy).sum())
+
+    @property
+    def _accuracy(self) -> Floats:
+        """Of each residual."""
+        near = LOSS_RESOLUTION * (np.abs(self.samples) + self.unit)
+        return np.asarray((near + ROUNDING * np.abs(self.region.origin)) * self.seen)
 
     def values(self, decisions: Floats) -> Floats:
         """The loss of each row, in the user's units."""
-        step = max(1, 200_000 // self.samples.size)
+        step, decisions = max(1, 200_000 // self.samples.size), decisions - self.region.origin
         parts = [
             self.norm((decisions[k : k + step, None] - self.samples) * self.seen).sum(axis=1)
             for k in range(0, len(decisions), step)
         ]
         return np.concatenate([np.empty(0), *parts])
 
+    def residuals(self, decision: Floats) -> Floats:
+        return np.asarray((decision - self.region.origin - self.samples) * self.seen)
+
+    def slope(self, decision: Floats) -> Floats:
+        """A subgradient. `kkt` needs it of a loss that it cannot write as linear rows."""
+        raise InvalidProblem("unsupported", "method kkt does not know this loss")
+
     def fits_poorly(self, decision: Floats) -> bool:
         """An F test at 1 in 10,000: is the mean too far from `decision` for the scatter?"""
         repeated = self.counts > 1
+        decision = decision - self.region.origin
         offset = (self.mean - decision)[repeated]
         if not (np.abs(offset) > SAME_POINT * (self.unit + np.abs(decision))[repeated]).any():
             return False
@@ -102,7 +139,7 @@ class Loss(ABC):
         return Relaxation(Absolute(self.samples / self.unit, weights), ceiling, box)
 
     def coordinate_box(self, ceiling: float) -> Floats:
-        """Any norm is at least the residual of a single coordinate."""
+        """Where each coordinate lies if the loss is at most `ceiling`."""
         n = len(self.unit)
         return self.absolute.sublevel(np.zeros(n), np.full(n, ceiling))
 
@@ -115,11 +152,12 @@ class L1(Loss):
         if len(decisions) < 8:
             return super().values(decisions)
         # Vertices that are near each other share most coordinates: price the others only.
+        given, decisions = decisions, decisions - self.region.origin
         base = np.median(decisions[:5], axis=0)
         each = (np.abs(base - self.samples) * self.seen).sum(axis=0)
         rows, columns = np.nonzero(decisions != base)
         if len(rows) * len(self.samples) > 2_000_000:
-            return super().values(decisions)
+            return super().values(given)
         terms = np.tile(each, (len(decisions), 1))
         residuals = np.abs(decisions[rows, columns] - self.samples[:, columns])
         terms[rows, columns] = (residuals * self.seen[:, columns]).sum(axis=0)
@@ -128,9 +166,8 @@ class L1(Loss):
     def relax(self, ceiling: float) -> Relaxation:
         return Relaxation(self.absolute, ceiling)
 
-    @property
-    def noise(self) -> float:
-        return 0.8 * self._scatter
+    def _noise(self, scatter: float) -> float:
+        return 0.8 * scatter
 
     @property
     def floor(self) -> float:
@@ -151,20 +188,20 @@ class Squared(Loss):
         relaxed, n = self.relax(ceiling), len(self.unit)
         return relaxed.f.sublevel(np.zeros(n), np.full(n, relaxed.level))
 
-    @cached_property
-    def resolution(self) -> float:
-        residuals = np.abs(self.samples - self.mean) + self.unit
-        return float(
-            (ACCUMULATED * (np.abs(self.samples) + self.unit) * residuals * self.seen).sum()
-        )
+    def resolution_at(self, decision: Floats) -> float:
+        """A square's error is in proportion to the residual, not to the size of the variable."""
+        residuals = np.abs(self.residuals(decision)) + CLEARLY_INSIDE * self.unit
+        return float((self._accuracy * residuals).sum())
 
-    @property
-    def noise(self) -> float:
-        return 2 * self._scatter**2
+    def slope(self, decision: Floats) -> Floats:
+        return np.asarray(2 * self.residuals(decision).sum(axis=0))
+
+    def _noise(self, scatter: float) -> float:
+        return 2 * scatter**2
 
     @property
     def floor(self) -> float:
-        return float(self.values(self.mean[None])[0])
+        return float(self.values(self.mean[None] + self.region.origin)[0])
 
 
 class L2(Loss):
@@ -178,6 +215,10 @@ class L2(Loss):
         level = self._radius(ceiling) ** 2
         ball = Quadratic(self._median / self.unit, observed * self.unit**2, level)
         return Relaxation(ball, level, box)
+
+    def slope(self, decision: Floats) -> Floats:
+        residuals = self.residuals(decision)
+        return np.asarray((residuals / np.maximum(self.norm(residuals), TINY)[:, None]).sum(axis=0))
 
     @cached_property
     def _median(self) -> Floats:
@@ -206,9 +247,8 @@ class L2(Loss):
         least = lengths.sum() - np.linalg.norm(units.sum(axis=0)) * r + r**2 * bend / 2
         return float(r[least > ceiling].min(initial=radius))
 
-    @property
-    def noise(self) -> float:
-        return self._scatter / float(np.sqrt((self.counts > 0).sum()))
+    def _noise(self, scatter: float) -> float:
+        return scatter / float(np.sqrt((self.counts > 0).sum()))
 
 
 class LInf(Loss):
@@ -235,9 +275,8 @@ class LInf(Loss):
         f = Absolute(points, np.vstack([self.seen, self.seen]) / 2)
         return f.sublevel(np.zeros(len(self.unit)), ceiling - (least * ~self.seen).sum(axis=0))
 
-    @property
-    def noise(self) -> float:
-        return self._scatter / 2
+    def _noise(self, scatter: float) -> float:
+        return scatter / 2
 
 
 LOSSES: dict[str, type[Loss]] = {"l1": L1, "l2": L2, "linf": LInf, "squared": Squared}

@@ -17,14 +17,15 @@ from solvers.problem.forward import ForwardSolver
 from solvers.tolerances import TIED
 
 NEAR_TIE = 2.0  # losses within this many units of noise are nearly tied
+BEYOND_NOISE = 8.0  # units: noise misleads by more about once in 3,000 times
 
 
 @dataclass(frozen=True)
 class Cut:
     """A no-good cut: in at least one of these experiments, the vertex must touch a blocking side.
 
-    Each term is an experiment's id and the sides that block a direction. Where all of the
-    directions are feasible, no cost makes all of them worse.
+    Each term is an experiment's id, in rising order, and the sides that block a direction. Where
+    all of the directions are feasible, no cost makes all of them worse.
     """
 
     terms: tuple[tuple[int, int], ...]
@@ -33,22 +34,26 @@ class Cut:
 class Record:
     """`candidates` ascend in loss, and every vertex that is not among them has at least `bound`.
 
-    `cuts` are those in which this experiment is the newest.
+    Under `kkt` that holds only of vertices that the prior admits. Those of equal loss are in no
+    set order. `cuts` are those in which this experiment is the newest.
     """
 
     accepted: Vertex
 
     def __init__(self, experiment: Experiment, loss: str) -> None:
-        self.experiment, self._loss = experiment, loss
+        self.experiment, self.loss_name = experiment, loss
         self.candidates: list[Vertex] = []
         self.bound = 0.0
         self.cuts: list[Cut] = []
         self.noise = self.resolution = 0.0
         self.overruled = self.near_tie = self.poor_fit = False
+        self.tested: Vertex | None = None  # the nearest vertex, when `poor_fit` was last tested
 
     @cached_property
     def loss(self) -> Loss:
-        return LOSSES[self._loss](self.experiment.observations, self.experiment.polyhedron.scaled)
+        return LOSSES[self.loss_name](
+            self.experiment.observations, self.experiment.polyhedron.scaled
+        )
 
     @property
     def least(self) -> float:
@@ -57,7 +62,7 @@ class Record:
 
     @cached_property
     def lead(self) -> float:
-        """About how much worse than the nearest vertex the next one is. It only guides searches."""
+        """About how much worse than the nearest vertex the next one is, when first asked."""
         best, *others = (vertex.loss for vertex in self.candidates[:2])
         if not others or others[0] > self.bound:
             others += self.neighbours(self.candidates[0])[0].tolist()
@@ -67,6 +72,21 @@ class Record:
         """Set what is known before any search."""
         self.noise, self.resolution = self.loss.noise, self.loss.resolution
         self.bound = self.loss.floor
+
+    def take_observed_vertex(self) -> bool:
+        """If all observations are the same vertex, accept it: there is nothing to search."""
+        seen, region = self.experiment.observations, self.experiment.polyhedron.scaled
+        if not (seen == seen[0]).all() or not region.is_vertex(z := region.lift(seen[0])):
+            return False
+        self.prepare()
+        self.accepted = self.candidate(z)
+        self.bound = self.accepted.loss
+        return True
+
+    @cached_property
+    def blur(self) -> float:
+        """As `noise`, but judged by the misfit where the observations have no scatter to show."""
+        return self.noise or self.loss.noise_of(self.candidates[0].x)
 
     def neighbours(self, vertex: Vertex) -> tuple[Floats, Floats]:
         """The losses of the adjacent vertices, and these as z."""
@@ -125,14 +145,27 @@ class Record:
         return accepted, accepted.edges.shape[0], len(self.candidates), self.bound, *self.cuts
 
     def judge(self) -> None:
-        """Set the flags."""
+        """Set the flags. With single observations, `poor_fit` is left to `Misfits`."""
         accepted, best = self.accepted, self.candidates[0]
         self.overruled = accepted.loss > best.loss + self.resolution
         rival = best.loss + NEAR_TIE * self.noise + self.resolution
         second = self.candidates[1].loss if len(self.candidates) > 1 else np.inf
         self.near_tie = not self.overruled and second <= rival
-        if "loss" in self.__dict__:
-            self.poor_fit = self.loss.fits_poorly(best.x)
+        if self.tested is not best and self.experiment.repeated:
+            self.tested, self.poor_fit = best, self.loss.fits_poorly(best.x)
+
+    @property
+    def contradicts(self) -> bool:
+        """Whether it is overruled by more than noise in its observations could explain."""
+        excess = self.accepted.loss - self.candidates[0].loss
+        return self.overruled and excess > BEYOND_NOISE * self.blur
+
+    def prefer(self, vertex: Vertex) -> None:
+        """Accept this candidate, if none is nearer."""
+        if vertex.loss <= self.candidates[0].loss + self.resolution:
+            self.candidates.remove(vertex)
+            self.candidates.insert(0, vertex)
+            self.accepted = vertex
 
     def release(self) -> None:
         """Free the arrays that only a search needs."""

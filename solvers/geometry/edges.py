@@ -12,6 +12,11 @@ from solvers.geometry.tableau import tableau
 from solvers.tolerances import OFF_SPAN, ZERO
 
 MOST_EDGES = 600  # among the coordinates that degeneracy ties together
+MOST_DEGENERATE = 100  # basic coordinates on a side: past this, the tableau alone takes too long
+
+
+def is_too_degenerate(region: Scaled, tight: Bools) -> bool:
+    return bool(region.m - np.count_nonzero(~tight.any(axis=0)) > MOST_DEGENERATE)
 
 
 def list_edges(region: Scaled, tight: Bools, most: int = MOST_EDGES) -> tuple[Floats, bool]:
@@ -23,6 +28,8 @@ def list_edges(region: Scaled, tight: Bools, most: int = MOST_EDGES) -> tuple[Fl
     n = region.n
     at_side = tight.any(axis=0)
     inside, movable = np.flatnonzero(~at_side), at_side & ~region.fixed
+    if is_too_degenerate(region, tight):
+        return np.zeros((0, n)), False
     solved = tableau(region.system, inside, np.flatnonzero(movable)[::-1])
     if solved is None:
         raise SolverFailure("a point that was taken for a vertex is not one")
@@ -69,10 +76,7 @@ class EdgeOracle:
 
     def spanning(self, edges: Floats) -> Floats:
         """These edges and enough others to span the polyhedron's affine hull."""
-        region = self._region
-        fixed = region.fixed
-        equalities = [np.eye(region.n)[fixed[: region.n]], region.matrix[fixed[region.n :]]]
-        missing = null_space(np.vstack([edges, *equalities]))
+        missing = null_space(np.vstack([edges, self._region.equalities]))
         random = np.random.default_rng(0)
         found = [edges]
         for _ in range(missing.shape[1]):

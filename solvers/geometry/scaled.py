@@ -5,40 +5,55 @@ from functools import cached_property
 import numpy as np
 
 from solvers.arrays import Bools, Floats, null_space
+from solvers.geometry.matrix import Matrix
 from solvers.tolerances import CANCELLED, ROUNDING, TIGHT, ZERO
+
+DISTANT = 1024  # in widths of the polyhedron: from here on, its position costs digits that matter
 
 
 class Scaled:
-    """{z : W z = 0, sides[0] <= z <= sides[1]} with z = (x, A x) / unit and W = [matrix, -I].
+    """{z : W z = 0, sides[0] <= z <= sides[1]} with z = (y, A y) / unit and W = [matrix, -I].
 
     Variables and rows are treated alike: each is a coordinate of z with a lower and an upper
     *side*. A set of sides is a 2 x size array of flags. Units are powers of two, so scaling
-    rounds nothing.
+    rounds nothing. y is x less the `origin`, which is 0 unless the polyhedron lies far from it.
     """
 
     def __init__(
-        self, rows: Floats, lower: Floats, upper: Floats, unit: Floats | None = None
+        self, matrix: Matrix, lower: Floats, upper: Floats, unit: Floats | None = None
     ) -> None:
-        self.m, self.n = rows.shape
+        self.m, self.n = matrix.rows.shape
         self.size = self.m + self.n
         sides = np.array([lower, upper])
-        self.unit = _units(rows, sides) if unit is None else unit
-        self.matrix = rows * self.unit[: self.n] / self.unit[self.n :, None]
+        self.origin, shift = _origin(matrix.rows, sides), np.zeros(self.size)
+        if self.origin.any():
+            sides = sides - np.append(self.origin, matrix.rows @ self.origin)
+            shift = np.abs(np.append(self.origin, np.abs(matrix.rows) @ np.abs(self.origin)))
+            sides[np.abs(sides) <= ROUNDING * shift] = 0
+        self.unit = matrix.units(sides) if unit is None else unit
+        self.shared = matrix.scaled(self.unit)
+        self.matrix = self.shared.dense
         self.sides = sides / self.unit
         self.finite = np.isfinite(self.sides)
         self.tolerance = TIGHT * (1 + np.where(self.finite, np.abs(self.sides), 0))
+        self.tolerance += ROUNDING * shift / self.unit
         self.fixed = self.sides[1] - self.sides[0] <= self.tolerance[0]
 
-    @cached_property
+    @property
     def system(self) -> Floats:
         """W."""
-        return np.hstack([self.matrix, -np.eye(self.m)])
+        return self.shared.system
 
     @cached_property
     def pointed(self) -> bool:
         limited = self.finite[0] | self.finite[1]
         free = ~limited[: self.n]
         return not free.any() or not null_space(self.matrix[limited[self.n :]][:, free]).size
+
+    @property
+    def equalities(self) -> Floats:
+        """The normals of the coordinates that are fixed."""
+        return np.vstack([np.eye(self.n)[self.fixed[: self.n]], self.matrix[self.fixed[self.n :]]])
 
     @property
     def boxed(self) -> bool:
@@ -49,10 +64,17 @@ class Scaled:
         return np.concatenate([y, y @ self.matrix.T], axis=-1)
 
     def lift(self, x: Floats) -> Floats:
-        return self.extend(x / self.unit[: self.n])
+        return self.lift_step(x - self.origin)
+
+    def lift_step(self, direction: Floats) -> Floats:
+        return self.extend(direction / self.unit[: self.n])
 
     def decision(self, z: Floats) -> Floats:
         """x in the user's units."""
+        return self.step(z) + self.origin
+
+    def step(self, z: Floats) -> Floats:
+        """A direction in the user's units."""
         return z[..., : self.n] * self.unit[: self.n] + 0.0
 
     def slack(self, z: Floats) -> Floats:
@@ -70,8 +92,9 @@ class Scaled:
 
     def is_vertex(self, z: Floats) -> bool:
         """Whether it is feasible, and the coordinates off their sides are independent."""
-        inside = self.system[:, ~self.tight(z).any(axis=0)]
-        return bool(self.contains(z)) and not (inside.shape[1] and null_space(inside).size)
+        tight = np.asarray(self.tight(z).any(axis=0))
+        block = self.matrix[:, ~tight[: self.n]][tight[self.n :]]
+        return bool(self.contains(z)) and not (block.shape[1] and null_space(block).size)
 
     def snap(self, z: Floats) -> Floats:
         """Put what is tight exactly on its side."""
@@ -81,7 +104,7 @@ class Scaled:
 
     def blocking(self, direction: Floats) -> Bools:
         """The sides that a direction in x runs into: it is feasible where none of them is tight."""
-        step = self.lift(direction)
+        step = self.lift_step(direction)
         least = ZERO * np.abs(step).max()
         return np.asarray(np.array([step < -least, step > least]) & self.finite)
 
@@ -95,30 +118,24 @@ class Scaled:
         return bool(ends[0] > TIGHT or ends[1] < -TIGHT)
 
 
-def _units(rows: Floats, sides: Floats) -> Floats:
-    """Geometric scaling of the matrix, at a level that brings a typical side near 1."""
-    m, n = rows.shape
-    sizes = np.where(np.isfinite(sides), np.abs(sides), 0).max(axis=0)
-    known = sizes > 0
-    logs = np.log2(np.where(known, sizes, 1))
-    used = rows != 0
-    entries = np.log2(np.abs(np.where(used, rows, 1)))
-    pattern = used.astype(float)
-    in_row, in_column = pattern.sum(axis=1), pattern.sum(axis=0)
-    row_sums, column_sums = entries.sum(axis=1), entries.sum(axis=0)
-    column, row = np.zeros(n), np.zeros(m)
-    for _ in range(4):
-        row = (row_sums + pattern @ column) / np.maximum(in_row, 1)
-        column = (row @ pattern - column_sums) / np.maximum(in_column, 1)
-    unit = np.append(column, row)
-    linked = np.append(in_column, in_row) > 0
-    is_row = np.arange(n + m) >= n
-    # The smaller level wins: a side may be a stand-in for infinity, and tolerances grow with z.
-    groups = (known & linked & is_row, known & linked & ~is_row)
-    levels = [
-        np.sort((logs - unit)[group])[(group.sum() - 1) // 2] for group in groups if group.any()
-    ]
-    unit += min(levels, default=0)
-    unit = np.where(linked, unit, np.minimum(logs, 10))
-    narrow = known & np.isfinite(sides).all(axis=0) & ~is_row
-    return np.asarray(np.exp2(np.round(np.where(narrow, np.minimum(unit, logs), unit))))
+def _origin(rows: Floats, sides: Floats) -> Floats:
+    """A point near a polyhedron that is distant, and else 0."""
+    n, finite = rows.shape[1], np.isfinite(sides)
+    if np.abs(sides[finite]).max(initial=0) < DISTANT:
+        return np.zeros(n)
+    nearest, width = np.clip(0, *sides[:, :n]), sides[1, :n] - sides[0, :n]
+    narrow = np.where((width > 0) & (width < np.inf), width, 1)
+    origin = np.where(np.abs(nearest) >= DISTANT * narrow, nearest, 0.0)
+    # A large bound beyond 0 may only stand in for none. The rows tell whether it is near.
+    limited, free = finite[:, n:].any(axis=0), ~finite[:, :n].any(axis=0)
+    first = np.where(finite[0], sides[0], np.where(finite[1], sides[1], 0))
+    corner, rows, ends = first[:n], rows[limited], sides[:, n:][:, limited]
+    if not len(rows):
+        return origin
+    if free.any():
+        corner[free] = np.linalg.lstsq(rows[:, free], first[n:][limited] - rows @ corner)[0]
+
+    def distance(point: Floats) -> float:
+        return float(np.abs(ends - rows @ point)[np.isfinite(ends)].max())
+
+    return corner if 0 < DISTANT * distance(corner) < distance(origin) else origin

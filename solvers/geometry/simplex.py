@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solvers.arrays import Bools, Floats, compress, null_space
+from solvers.arrays import Bools, Floats, compress, null_space, stack
 from solvers.backends.highs import LinearProgram
 from solvers.errors import SolverFailure
 from solvers.geometry.scaled import Scaled
@@ -21,7 +21,7 @@ class Simplex:
         self.region, self._box = region, region.sides
         n, (lower, upper) = region.n, region.sides
         sides, bounds = (lower[n:], upper[n:]), (lower[:n], upper[:n])
-        self._lp.load(np.zeros(n), compress(region.matrix), sides, bounds, warm=warm)
+        self._lp.load(np.zeros(n), region.shared.compressed, sides, bounds, warm=warm)
 
     def _restrict(self, box: Floats) -> None:
         if box is not self._box:
@@ -37,7 +37,12 @@ class Simplex:
         self._restrict(box)
         self._lp.set_cost(objective / (np.abs(objective).max() or 1))
         for afresh in (False, True):
-            status = self._lp.solve(afresh=afresh)
+            try:
+                status = self._lp.solve(afresh=afresh)
+            except SolverFailure:
+                if self._provably_empty(box):
+                    return None
+                raise
             if status == "optimal":
                 z = region.extend(self._lp.x)
                 leeway = 100 * region.tolerance + ACCUMULATED * np.abs(z).max()
@@ -46,6 +51,18 @@ class Simplex:
             elif afresh or status == "unbounded" or region.refutes(self._lp.farkas_ray, box):
                 return None
         raise SolverFailure("HiGHS returned a point outside the polyhedron")
+
+    def _provably_empty(self, box: Floats) -> bool:
+        """For where HiGHS gives no verdict: the least violation of the rows always exists."""
+        region, n, m = self.region, self.region.n, self.region.m
+        matrix = compress(np.hstack([region.matrix, np.eye(m), -np.eye(m)]))
+        bounds = (
+            np.append(box[0, :n], np.zeros(2 * m)),
+            np.append(box[1, :n], np.full(2 * m, np.inf)),
+        )
+        cost = np.append(np.zeros(n), np.ones(2 * m))
+        elastic = LinearProgram().load(cost, matrix, (box[0, n:], box[1, n:]), bounds)
+        return elastic.solve() == "optimal" and region.refutes(elastic.duals, box)
 
     def feasible(self) -> bool:
         return self._solve(np.zeros(self.region.n), self.region.sides) is not None
@@ -93,7 +110,7 @@ class Simplex:
         z = self._solve(cost * unit, np.where(closed, 0.0, [-limit, limit]))
         if z is None:
             raise SolverFailure("HiGHS found no optimum of a program that has one")
-        return region.decision(z)
+        return region.step(z)
 
 
 def tangent_slice(region: Scaled, tight: Bools) -> LinearProgram:
@@ -101,6 +118,7 @@ def tangent_slice(region: Scaled, tight: Bools) -> LinearProgram:
     n = region.n
     lower, upper = np.where(tight, 0.0, [[-np.inf], [np.inf]])
     opening = tight[0].astype(float) - tight[1]
-    matrix = np.vstack([region.matrix, opening[:n] + opening[n:] @ region.matrix])
+    total = compress((opening[:n] + opening[n:] @ region.matrix)[None])
+    matrix = stack([region.shared.compressed, total])
     sides = np.append(lower[n:], 1.0), np.append(upper[n:], 1.0)
-    return LinearProgram().load(np.zeros(n), compress(matrix), sides, (lower[:n], upper[:n]))
+    return LinearProgram().load(np.zeros(n), matrix, sides, (lower[:n], upper[:n]))

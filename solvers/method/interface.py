@@ -15,7 +15,7 @@ from solvers.method.joint import Joint
 
 
 class Goal(Enum):
-    """What a repair is to put first."""
+    """Where a method has heuristics, which of the two gets more of the time."""
 
     PROOF = auto()
     INCUMBENT = auto()
@@ -28,7 +28,10 @@ class Repair(Protocol):
     def incumbent(self) -> Incumbent: ...
 
     def run(self, deadline: Deadline, goal: Goal) -> None:
-        """Search until the incumbent is proved or time is up. A later call goes on from there."""
+        """Search until the incumbent, which must have been started, is proved or time is up.
+
+        A later call keeps the cuts that were found.
+        """
 
 
 class Method(Protocol):
@@ -40,7 +43,7 @@ class Method(Protocol):
     def check(self, loss: Callable[[], Loss]) -> None:
         """Raise `InvalidProblem` if the method cannot take this experiment."""
 
-    def denoise(self, key: int, joint: Joint, seconds: float) -> None:
+    def denoise(self, key: int, joint: Joint, deadline: Deadline) -> None:
         """(P1) for this experiment alone: give its record candidates, and accept the best."""
 
     def intersect(

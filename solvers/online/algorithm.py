@@ -9,19 +9,24 @@ from solvers.admissible.closest import closest_cost
 from solvers.admissible.cone import Cone, separator
 from solvers.admissible.vertex import Vertex
 from solvers.arrays import Floats
-from solvers.deadline import Deadline
+from solvers.deadline import ALLOWANCE, Deadline
+from solvers.denoise.first_look import shares
+from solvers.denoise.record import Record
 from solvers.estimator import Progress
+from solvers.method.incumbent import Incumbent
 from solvers.method.interface import Goal, Method, Repair
 from solvers.online.corrections import follow_span
+from solvers.online.shadow import Shadow
 from solvers.online.state import Standing, State
 
 # An earlier proof that is still open would take the whole time limit at every post.
 OPEN_PROOF_SHARE = 1 / 5
+FEW_EXPERIMENTS = 10  # so few are proved in less time than a guess takes
 
 
 class OnlineAlgorithm:
-    def __init__(self, state: State, method: Method) -> None:
-        self.state, self.method = state, method
+    def __init__(self, state: State, method: Method, shadow: Shadow) -> None:
+        self.state, self.method, self._shadow = state, method, shadow
         self._unfinished: Repair | None = None
 
     def step(
@@ -30,13 +35,11 @@ class OnlineAlgorithm:
         """Algorithm 3 for the records `new`. Returns whether their nearest vertices failed (FP)."""
         phase, deadline, clashed = self.method.effort.phase, Deadline(seconds), False
         with phase("denoise"):  # (P1) for each new experiment alone
-            nearest = self._denoise(new, seconds, progress)
-        if len(new) != 1 or self.method.denoises_within_prior:
-            deadline = Deadline(seconds)
-        with phase("intersect"):  # (FP)
-            feasible = self._intersect(nearest, deadline)
-        if not feasible:
-            with phase("repair"):  # (P1) for all experiments
+            nearest = self._denoise(new, hints, deadline, progress)
+        with phase("intersect"):  # (FP), and the narrower cone if it holds
+            narrowed = self._intersect(nearest, deadline)
+        if not narrowed:
+            with phase("repair"):  # (P1) for all experiments, and the cone of its vertices
                 clashed = self._repair(nearest, hints, deadline, seconds)
         with phase("project"):  # (P2)
             self.project(deadline)
@@ -51,9 +54,9 @@ class OnlineAlgorithm:
             repair = self._unfinished
             if repair is None:
                 repair = self.method.repair(state.joint)
-                repair.incumbent.start(state.vertices, {})
+                repair.incumbent.start(state.vertices, {}, deadline)
             repair.run(deadline, Goal.PROOF)
-            self._accept(repair, dict(state.vertices))
+            self._accept(repair, dict(state.vertices), deadline)
         with phase("project"):
             self.project(Deadline(1))
 
@@ -62,12 +65,18 @@ class OnlineAlgorithm:
         self._unfinished = None
 
     def _denoise(
-        self, new: list[int], seconds: float, progress: Progress | None
+        self,
+        new: list[int],
+        hints: Mapping[int, Floats],
+        deadline: Deadline,
+        progress: Progress | None,
     ) -> dict[int, Vertex]:
         state, joint = self.state, self.state.joint
-        for done, key in enumerate(new, 1):
+        for done, (key, share) in enumerate(shares(new, deadline), 1):
             record = state.records[key]
-            self.method.denoise(key, joint, seconds)
+            self.method.denoise(key, joint, share)
+            if key in hints and (hinted := _as_vertex(record, hints[key])) is not None:
+                record.prefer(hinted)
             record.judge()  # Now, while its loss is at hand.
             record.release()
             state.ledger.enter(key, record)
@@ -102,30 +111,44 @@ class OnlineAlgorithm:
         seconds: float,
     ) -> bool:
         """Returns whether the vertices really clash: `_intersect` also fails for want of proof."""
-        state = self.state
+        state, records = self.state, self.state.records
         kept = {key: vertex for key, vertex in state.vertices.items() if key not in nearest}
         repair = self.method.repair(state.joint)
-        clashed = not repair.incumbent.offer(kept | dict(nearest))
+        best, brief = repair.incumbent, deadline.within(deadline.left / 4)
+        clashed = not best.offer(kept | dict(nearest), brief)
+        # A batch has no earlier answer to start from.
+        guess_first = clashed and len(nearest) > max(len(kept) / 4, FEW_EXPERIMENTS)
+        if guess_first:
+            self._try_guesses(best, deadline)
         if clashed or hints:
-            repair.incumbent.start(kept, self._hinted(hints))
+            hinted = {key: _as_vertex(records[key], hints[key]) for key in hints if key in records}
+            usable = {key: vertex for key, vertex in hinted.items() if vertex is not None}
+            best.start(kept, usable, deadline.within(deadline.left / 2))
         if state.proved or state.standing is Standing.STALE:
             repair.run(deadline, Goal.PROOF)
         else:
             repair.run(deadline.within(OPEN_PROOF_SHARE * seconds), Goal.INCUMBENT)
-        self._accept(repair, kept)
+        if not best.proved and not guess_first:
+            self._try_guesses(best, Deadline(0))
+        self._accept(repair, kept, deadline)
         return clashed
 
-    def _hinted(self, hints: Mapping[int, Floats]) -> dict[int, Vertex]:
-        """The hints that really are vertices."""
-        vertices, records = {}, self.state.records
-        for key in sorted(hints.keys() & records.keys()):
-            region = records[key].experiment.polyhedron.scaled
-            x = np.asarray(hints[key], dtype=float)
-            if x.shape == (region.n,) and np.isfinite(x).all() and region.is_vertex(region.lift(x)):
-                vertices[key] = records[key].candidate(region.lift(x))
-        return vertices
+    @property
+    def _allowance(self) -> float:
+        """For each of the two things that are owed after the deadline: guesses, and the centre."""
+        return ALLOWANCE / 2 * len(self.state.records)
 
-    def _accept(self, repair: Repair, in_cone: Mapping[int, Vertex]) -> None:
+    def _try_guesses(self, best: Incumbent, deadline: Deadline) -> None:
+        """No answer is worse than the reference, or than the fit for decisions that vary."""
+        state, space = self.state, self.state.space
+        if space.reference is not None and space.reference.any():
+            best.try_guess(space.coordinates(space.reference), deadline)
+        # It may take all the time: on a busy machine the proof is to wait, not the answer.
+        limit = Deadline(deadline.left + self._allowance)
+        if (theta := self._shadow.guess(state.records, space, limit)).any():
+            best.try_guess(theta, deadline)
+
+    def _accept(self, repair: Repair, in_cone: Mapping[int, Vertex], deadline: Deadline) -> None:
         """Take the incumbent. The cone is built anew unless the vertices `in_cone` all stay."""
         state, best = self.state, repair.incumbent
         for key, vertex in best.assignment.items():
@@ -135,13 +158,13 @@ class OnlineAlgorithm:
         state.ledger.touched.update(state.records)
         state.proved, state.bound = best.proved, best.loss if best.proved else best.bound
         self._unfinished = None if best.proved else repair
-        cone = None
+        cone, deadline = None, deadline.at_least(self._allowance)
         if state.standing is Standing.CURRENT and all(
             best.assignment[key] is vertex for key, vertex in in_cone.items()
         ):
             new = {key: vertex for key, vertex in best.assignment.items() if key not in in_cone}
-            cone = state.cone.narrowed(new, state.ledger.lazy, consistent=True)
-        state.cone = cone or Cone.of_vertices(state.space, best.assignment, best.theta)
+            cone = state.cone.narrowed(new, state.ledger.lazy, deadline, best.theta)
+        state.cone = cone or Cone.of_vertices(state.space, best.assignment, best.theta, deadline)
         state.standing = Standing.CURRENT
 
     def project(self, deadline: Deadline) -> None:
@@ -151,6 +174,14 @@ class OnlineAlgorithm:
             return
         closest = self.method.project(state.cone, state.vertices, deadline)
         if closest is None:
-            unlisted = separator(space, state.ledger.lazy)
-            closest = closest_cost(space, state.cone.rows, state.closest, unlisted)
+            further_edges = separator(space, state.ledger.lazy)
+            closest = closest_cost(space, state.cone.rows, state.closest, further_edges)
         state.closest = closest
+
+
+def _as_vertex(record: Record, hint: Floats) -> Vertex | None:
+    """The candidate at a hint, if that really is a vertex."""
+    region, x = record.experiment.polyhedron.scaled, np.asarray(hint, dtype=float)
+    if x.shape == (region.n,) and np.isfinite(x).all() and region.is_vertex(region.lift(x)):
+        return record.candidate(region.lift(x))
+    return None

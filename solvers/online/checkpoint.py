@@ -1,87 +1,34 @@
-"""The derived state as stored: a version byte, then zlib of a JSON header and raw arrays."""
+"""What the exact estimator stores."""
 
-import json
-import zlib
 from collections.abc import Iterable, Mapping
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import sparse
 
 from solvers.admissible.cone import Cone
 from solvers.admissible.cost_space import CostSpace
-from solvers.admissible.vertex import Vertex
 from solvers.arrays import stack
-from solvers.denoise.record import Cut, Record
-from solvers.errors import SolverFailure
+from solvers.denoise.record import Record
+from solvers.denoise.stored import record_from, record_parts
 from solvers.method.joint import Ties
 from solvers.online.state import Standing, State
+from solvers.packing import pack, unpack
 from solvers.problem.experiment import Experiment
 from solvers.results import Checkpoint
 
-FORMAT = 1
-
-
-def pack(fields: dict[str, Any], arrays: dict[str, NDArray[Any]]) -> bytes:
-    stored = {
-        name: array.astype("<f8" if array.dtype.kind == "f" else "<i8")
-        for name, array in arrays.items()
-    }
-    layout = {name: [array.dtype.str, array.shape] for name, array in stored.items()}
-    header = json.dumps([fields, layout]).encode()
-    body = b"".join([header, b"\n", *(array.tobytes() for array in stored.values())])
-    return bytes([FORMAT]) + zlib.compress(body, 1)
-
-
-def unpack(blob: bytes) -> tuple[dict[str, Any], dict[str, NDArray[Any]]]:
-    if blob[0] != FORMAT:
-        raise SolverFailure(f"the stored state has format {blob[0]}; this release reads {FORMAT}")
-    header, _, body = zlib.decompress(blob[1:]).partition(b"\n")
-    fields, layout = json.loads(header)
-    arrays, offset = {}, 0
-    for name, (kind, shape) in layout.items():
-        arrays[name] = np.frombuffer(body, kind, int(np.prod(shape)), offset).reshape(shape).copy()
-        offset += arrays[name].nbytes
-    return fields, arrays
-
 
 def pack_record(record: Record) -> bytes:
-    edges = record.accepted.edges
-    fields = {
-        "keys": [hex(vertex.key) for vertex in record.candidates],
-        "losses": [vertex.loss for vertex in record.candidates],
-        "accepted": record.candidates.index(record.accepted),
-        "complete": record.accepted.complete,
-        "numbers": [record.bound, record.noise, record.resolution],
-        "flags": record.flags,
-        "cuts": [[(key, hex(sides)) for key, sides in cut.terms] for cut in record.cuts],
-    }
-    arrays = {
-        "x": np.array([vertex.x for vertex in record.candidates]),
-        "data": edges.data,
-        "indices": edges.indices,
-        "indptr": edges.indptr,
-    }
-    return pack(fields, arrays)
+    (fields, arrays), edges = record_parts(record), record.accepted.edges
+    arrays |= {"data": edges.data, "indices": edges.indices, "indptr": edges.indptr}
+    return pack(fields | {"complete": record.accepted.complete}, arrays)
 
 
 def unpack_record(blob: bytes, experiment: Experiment, loss: str) -> Record:
     fields, arrays = unpack(blob)
-    record, polyhedron = Record(experiment, loss), experiment.polyhedron
-    record.candidates = [
-        Vertex(polyhedron, x, int(key, 16), value)
-        for x, key, value in zip(arrays["x"], fields["keys"], fields["losses"], strict=True)
-    ]
-    record.accepted = record.candidates[fields["accepted"]]
+    record = record_from((fields, arrays), experiment, loss)
     parts = arrays["data"], arrays["indices"], arrays["indptr"]
-    edges = sparse.csr_array(parts, shape=(len(parts[2]) - 1, polyhedron.n))
+    edges = sparse.csr_array(parts, shape=(len(parts[2]) - 1, experiment.polyhedron.n))
     record.accepted.listed = edges, fields["complete"]
-    record.bound, record.noise, record.resolution = fields["numbers"]
-    record.overruled, record.near_tie, record.poor_fit = fields["flags"]
-    record.cuts = [
-        Cut(tuple((key, int(sides, 16)) for key, sides in cut)) for cut in fields["cuts"]
-    ]
     return record
 
 

@@ -19,6 +19,12 @@ def admit(state: State, change: Change, method: Method) -> list[int]:
     """Make room for a change, and return the ids of the records that have no vertex yet."""
     records, add = state.records, dict(change.add)
     removed = {key for key in change.remove if records.pop(key, None) is not None}
+    # A cut holds for any observations, but only in the polyhedra for which it was found.
+    reshaped = {
+        key
+        for key in add.keys() & records.keys()
+        if add[key].polyhedron.digest != records[key].experiment.polyhedron.digest
+    }
     corrected = bool(removed or add.keys() & records.keys()) or change.prior is not None
     if change.prior is not None and method.denoises_within_prior:
         add = {key: record.experiment for key, record in records.items()} | add
@@ -35,8 +41,8 @@ def admit(state: State, change: Change, method: Method) -> list[int]:
     if change.prior is not None or (corrected and state.ties.allowed):
         _void_cuts(state, state.records.keys() | removed)
         state.ties = Ties(state.ties.allowed)
-    elif removed:
-        _void_cuts(state, removed)
+    elif removed or reshaped:
+        _void_cuts(state, removed | reshaped)
     return sorted(add)
 
 
@@ -45,6 +51,8 @@ def follow_span(state: State, new: Collection[int]) -> None:
     ties, space = state.ties, state.space
     if not ties.allowed or ties.span == space.p:
         return
+    for key in new:
+        state.vertices[key].span()
     rows = stack([space.rows[:0], *(vertex.rows(space) for vertex in state.vertices.values())])
     state.ties = Ties(True, span_rank([rows], space.p))
     if state.ties != ties and len(new) < len(state.records):

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Collection, Iterable, Mapping
+from dataclasses import replace
 from functools import partial
 
 from solvers.admissible import ranges
@@ -13,24 +14,31 @@ from solvers.admissible.posterior import ConePosterior
 from solvers.admissible.vertex import Vertex
 from solvers.arrays import Floats
 from solvers.deadline import Deadline
+from solvers.denoise import notices
 from solvers.denoise.loss import LOSSES
-from solvers.estimator import Change, Progress, objective
+from solvers.estimator import Change, Outlook, Posterior, Progress, objective, outlook_of
 from solvers.geometry.scaled import Scaled
 from solvers.method.interface import Method
 from solvers.method.joint import Ties
-from solvers.online import checkpoint, corrections, notices
+from solvers.online import checkpoint, corrections
 from solvers.online.algorithm import OnlineAlgorithm
+from solvers.online.shadow import Shadow
 from solvers.online.state import State
 from solvers.problem.experiment import Experiment
 from solvers.problem.polyhedron import Polyhedron
 from solvers.repair.solutions import optimal_assignments
 from solvers.results import Checkpoint, ConeReport, Estimate, Fit, Solution, Solutions, Update
+from solvers.varying.posterior import GaussianPosterior, moods_of
+
+MOST_SEPARATED = 15_000  # variables of all vertices that each sample must be checked at, by LP
+SHADOW_SECONDS = 10  # for a question, which must not take as long as a large fit may
 
 
 class ExactEstimator:
     def __init__(self, space: CostSpace, loss: str, ties: Ties, method: Method) -> None:
         self._state, self._method = State(space, loss, ties), method
-        self._algorithm = OnlineAlgorithm(self._state, method)
+        self._shadow = Shadow()
+        self._algorithm = OnlineAlgorithm(self._state, method, self._shadow)
         self._algorithm.project(Deadline(0))
         self._estimate: Estimate | None = None
 
@@ -41,6 +49,9 @@ class ExactEstimator:
     @property
     def ids(self) -> Collection[int]:
         return self._state.records.keys()
+
+    def experiment(self, key: int) -> Experiment:
+        return self._state.records[key].experiment
 
     def check(self, given: Experiment | Polyhedron) -> None:
         polyhedron = given.polyhedron if isinstance(given, Experiment) else given
@@ -63,7 +74,7 @@ class ExactEstimator:
         return self._outcome(before, None, False)
 
     def _outcome(self, before: Mapping[int, Vertex], guess: Floats | None, clashed: bool) -> Update:
-        """`guess` is the objective that was predicting before the step."""
+        """`guess` is the objective before new experiments joined earlier ones, and else None."""
         state, self._estimate = self._state, None
         changed, refitted, predicted = [], [], {}
         for key, reflagged in state.close_step().items():
@@ -91,7 +102,7 @@ class ExactEstimator:
         bound = loss if state.proved else min(state.bound, loss)
         center = space.cost(state.cone.theta)
         rejected = closest is not None and state.is_trivial(closest)
-        warnings = notices.about_experiments(state.ledger.flagged)
+        warnings = notices.about_experiments(state.ledger.flagged, len(state.records))
         warnings += [notices.REFERENCE_REJECTED] if rejected else []
         warnings += [notices.NO_INTERIOR] if state.cone.flat else []
         warnings += [] if state.proved else [notices.unproved(loss, bound)]
@@ -113,14 +124,33 @@ class ExactEstimator:
             record.accepted.x, record.accepted.loss, record.candidates[0].loss, *record.flags
         )
 
-    def posterior(self, region: Scaled) -> ConePosterior:
-        state = self._state
+    def posterior(self, region: Scaled, deadline: Deadline) -> Posterior:
+        """Samples of the listed rows alone would stray far outside a cone that lists few."""
+        state, lazy = self._state, self._state.ledger.lazy
+        if len(lazy) * self.space.n > MOST_SEPARATED or any(
+            v.too_degenerate for v in lazy.values()
+        ):
+            return GaussianPosterior.of(self._shadow.fit(state.records, state.space, deadline))
         cone = state.cone if state.records else Cone.of_prior(state.space.suited_to(region))
-        unlisted = separator(cone.space, state.ledger.lazy)
-        return ConePosterior(cone.space, cone.rows, cone.center(), unlisted)
+        further_edges = separator(cone.space, state.ledger.lazy)
+        return ConePosterior(cone.space, cone.rows, cone.center(), further_edges)
+
+    def outlook(self, region: Scaled) -> Outlook:
+        """The cone foresees errors from ignorance, but not decisions that no cost explains."""
+        state, moods, deadline = self._state, None, Deadline(SHADOW_SECONDS)
+        contradictions = sum(record.contradicts for record in state.ledger.flagged.values())
+        if contradictions or state.cone.flat:
+            fit = self._shadow.fit(state.records, state.space, deadline)
+            moods, fitted = moods_of(fit), 1 - contradictions / len(state.records)
+            if not state.cone.flat:
+                # All that it fits better than the shadow does is taken to be chance.
+                optimism = moods.optimism + max(fitted - moods.fitted, 0)
+                moods = replace(moods, fitted=fitted, optimism=optimism)
+        return outlook_of(self.posterior(region, deadline), state.records.values(), moods)
 
     def ranges(self, deadline: Deadline) -> ConeReport:
-        return ranges.report(self._state.cone, self._state.vertices, self.estimate.cost, deadline)
+        report = ranges.report(self._state.cone, self._state.vertices, self.estimate.cost, deadline)
+        return replace(report, warnings=notices.caveats(self.estimate))
 
     def solutions(self, limit: int, deadline: Deadline) -> Solutions:
         """Algorithm 1. A model that is not proved has only its accepted vertices to show."""
@@ -134,7 +164,7 @@ class ExactEstimator:
         for vertices, theta in found:
             closest = state.closest
             if solutions and closest is not None:
-                rows = Cone.of_vertices(space, vertices, theta).rows
+                rows = Cone.of_vertices(space, vertices, theta, deadline).rows
                 closest = closest_cost(space, rows, closest, separator(space, vertices))
             points = {key: vertex.x for key, vertex in sorted(vertices.items())}
             solutions.append(Solution(points, closest, space.distance(closest)))

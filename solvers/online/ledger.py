@@ -1,6 +1,7 @@
 """Running totals over the records, so that an ordinary update never has to visit them all."""
 
 from solvers.admissible.vertex import Vertex
+from solvers.denoise.misfits import Misfits
 from solvers.denoise.record import Record
 
 
@@ -16,6 +17,7 @@ class Ledger:
         self.losses: dict[int, float] = {}
         self.lazy: dict[int, Vertex] = {}
         self.flagged: dict[int, Record] = {}
+        self.misfits = Misfits()
         self.touched: set[int] = set()
         self.unsaved: set[int] = set()
         self._fingerprints: dict[int, tuple[object, ...]] = {}
@@ -23,6 +25,7 @@ class Ledger:
     def enter(self, key: int, record: Record) -> None:
         vertex = self.vertices[key] = record.accepted
         self.losses[key] = vertex.loss
+        self.misfits.enter(key, record)
         self.lazy.pop(key, None)
         self.flagged.pop(key, None)
         if not vertex.complete:
@@ -38,5 +41,6 @@ class Ledger:
     def drop(self, key: int) -> None:
         for entries in (self.vertices, self.losses, self.lazy, self.flagged, self._fingerprints):
             entries.pop(key, None)
+        self.misfits.drop(key)
         self.touched.discard(key)
         self.unsaved.discard(key)

@@ -67,6 +67,9 @@ class State:
                 ledger.enter(key, record)
                 changed[key] = flags != record.flags
             record.release()
+        for key in ledger.misfits.judge(self.records):
+            ledger.enter(key, self.records[key])
+            changed[key] = True
         ledger.touched.clear()
         ledger.unsaved.update(changed)
-        return changed
+        return dict(sorted(changed.items()))

@@ -8,7 +8,7 @@ from solvers.errors import InvalidProblem
 from solvers.geometry.scaled import Scaled
 from solvers.geometry.simplex import Simplex
 from solvers.problem.polyhedron import Polyhedron, orientation
-from solvers.tolerances import ZERO
+from solvers.tolerances import ROUNDING, TIED, ZERO
 
 
 class ForwardSolver:
@@ -22,8 +22,8 @@ class ForwardSolver:
         return self.simplex.region
 
     def switch(self, region: Scaled) -> None:
-        """Go on with another region of the same shape."""
-        self.simplex.switch(region)
+        """Go on with another region, from the last basis if it has the same shape."""
+        self.simplex.switch(region, warm=(region.m, region.n) == (self.region.m, self.region.n))
 
     def optimum(self, cost: Floats) -> Floats | None:
         """An optimal vertex as z; None if the program is infeasible or unbounded."""
@@ -46,3 +46,9 @@ def solve(polyhedron: Polyhedron, cost: ArrayLike, sense: str = "min") -> Floats
         polyhedron.check_feasible()
         raise InvalidProblem("unbounded", "the program is unbounded under this cost")
     return polyhedron.scaled.decision(vertex)
+
+
+def is_as_good(cost: Floats, decision: Floats, optimum: Floats) -> bool:
+    step = decision - optimum
+    rounding = ROUNDING * (np.abs(cost) @ np.abs(decision))
+    return bool(cost @ step <= TIED * (np.abs(cost) @ np.abs(step)) + 100 * rounding)

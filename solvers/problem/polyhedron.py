@@ -1,13 +1,15 @@
 """The feasible region of one experiment."""
 
+import hashlib
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from solvers.arrays import Ints, checked, restrictions
+from solvers.arrays import Floats, Ints, checked, restrictions
 from solvers.errors import InvalidProblem
+from solvers.geometry.matrix import Matrix
 from solvers.geometry.scaled import Scaled
 from solvers.geometry.simplex import Simplex
 
@@ -39,6 +41,23 @@ class Polyhedron:
         self.A, self.row_lower, self.row_upper = restrictions("A", A, row_lower, row_upper, self.n)
         self.lower = checked("the lower bounds", lower, (self.n,), -np.inf)
         self.upper = checked("the upper bounds", upper, (self.n,), np.inf)
+        self.matrix = Matrix(self.A)
+
+    def with_sides(self, lower: Floats, upper: Floats) -> "Polyhedron":
+        """The same matrix, not copied, between other sides. Those of the variables come first."""
+        n, other = self.n, object.__new__(Polyhedron)
+        other.n, other.A, other.matrix = n, self.A, self.matrix
+        other.row_lower = checked("the lower side of A", lower[n:], (None,), -np.inf)
+        other.row_upper = checked("the upper side of A", upper[n:], (None,), np.inf)
+        other.lower = checked("the lower bounds", lower[:n], (n,), -np.inf)
+        other.upper = checked("the upper bounds", upper[:n], (n,), np.inf)
+        return other
+
+    @cached_property
+    def digest(self) -> bytes:
+        """The same for polyhedra that are written with the same numbers."""
+        sides = np.concatenate([self.lower, self.row_lower, self.upper, self.row_upper]) + 0.0
+        return self.matrix.digest + hashlib.blake2b(sides.tobytes()).digest()
 
     def with_rows(self, A: ArrayLike, b: ArrayLike) -> "Polyhedron":  # noqa: N803
         """This polyhedron cut by A x <= b."""
@@ -53,8 +72,9 @@ class Polyhedron:
 
     @cached_property
     def scaled(self) -> Scaled:
+        matrix = self.matrix if self.matrix.rows is self.A else Matrix(self.A)
         return Scaled(
-            self.A, np.append(self.lower, self.row_lower), np.append(self.upper, self.row_upper)
+            matrix, np.append(self.lower, self.row_lower), np.append(self.upper, self.row_upper)
         )
 
     def active(self, x: ArrayLike) -> Active:

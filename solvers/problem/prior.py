@@ -55,6 +55,10 @@ class Prior:
             np.append(strict, np.zeros(len(general), dtype=bool)),
         )
 
+    def signs(self, n: int) -> Floats:
+        """1 or -1 for each coefficient whose sign is given, and else 0."""
+        return np.asarray(self._signs(n)[0][:, :n].sum(axis=0))
+
     def _signs(self, n: int) -> tuple[Floats, Bools]:
         words = [self.sign] * n if self.sign is None or isinstance(self.sign, str) else self.sign
         if len(words) != n or any(word is not None and word not in _SIGNS for word in words):

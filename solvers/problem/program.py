@@ -10,6 +10,7 @@ from scipy import sparse
 
 from solvers.arrays import Floats, Sparse, checked
 from solvers.errors import InvalidProblem
+from solvers.geometry.matrix import Matrix
 from solvers.geometry.scaled import Scaled
 from solvers.problem.inputs import InputSpace
 from solvers.problem.polyhedron import Polyhedron
@@ -40,6 +41,7 @@ class Program:
         self._places = np.array([self._place(term) for term in terms], dtype=np.intp)
         self._sources = np.array([term.input for term in terms], dtype=np.intp)
         self._factors = checked("a term's factor", [term.factor for term in terms], (None,))
+        self._skipped = 0 if any(term.part == "A" for term in terms) else base.A.size
 
     @cached_property
     def columns(self) -> Sparse:
@@ -64,17 +66,22 @@ class Program:
         return int(place)
 
     def _arrays(self, values: Floats) -> tuple[Floats, Floats, Floats]:
-        m, n = self.base.A.shape
+        """The matrix, which is the base's own if no input is in it, and the two sides."""
+        (m, n), skipped = self.base.A.shape, self._skipped
         added = self._factors * values[self._sources]
-        numbers: Floats = self._numbers + np.bincount(self._places, added, len(self._numbers))
-        lower, upper = numbers[m * n :].reshape(2, -1)
-        return numbers[: m * n].reshape(m, n), lower, upper
+        numbers = self._numbers[skipped:]
+        numbers = numbers + np.bincount(self._places - skipped, added, len(numbers))
+        lower, upper = numbers[m * n - skipped :].reshape(2, -1)
+        return self.base.A if skipped else numbers[: m * n].reshape(m, n), lower, upper
 
     def at(self, values: ArrayLike) -> Polyhedron:
         n = self.base.n
         rows, lower, upper = self._arrays(checked("the inputs", values, (self.inputs.size,)))
+        if rows is self.base.A:
+            return self.base.with_sides(lower, upper)
         return Polyhedron(rows, lower[n:], upper[n:], lower[:n], upper[:n])
 
     def scaled_at(self, values: Floats, unit: Floats | None) -> Scaled:
         """The same without checks and with given units, for searches that try many inputs."""
-        return Scaled(*self._arrays(values), unit)
+        rows, lower, upper = self._arrays(values)
+        return Scaled(self.base.matrix if rows is self.base.A else Matrix(rows), lower, upper, unit)

@@ -1,5 +1,6 @@
 """The proof by logic-based Benders decomposition: the master chooses, and (FP) cuts."""
 
+import contextlib
 import math
 import time
 
@@ -7,6 +8,7 @@ from solvers.admissible.vertex import Vertex
 from solvers.deadline import Deadline
 from solvers.denoise.record import Cut
 from solvers.effort import Effort
+from solvers.errors import OutOfTime
 from solvers.method.incumbent import Incumbent
 from solvers.repair.cell_proof import has_few_unknowns
 from solvers.repair.columns import Columns
@@ -45,7 +47,8 @@ class Benders:
         self._effort.rounds += 1
         if best.proved:
             return
-        self._separate(choice, deadline)
+        with contextlib.suppress(OutOfTime):
+            self._separate(choice, deadline)
         self._rounds += 1
         if self.crowded and not best.proved:
             self._columns.list_ahead(self.master.involved, deadline.within(4 * spent))
@@ -62,9 +65,9 @@ class Benders:
         few = has_few_unknowns(best, tuning)
         for _ in range(tuning.many_conflicts if few else tuning.cuts_a_round * (1 + self._rounds)):
             assignment = mending.assignment
-            verdict = self._consistency.check(assignment)
+            verdict = self._consistency.check(assignment, deadline)
             if not isinstance(verdict, Cut):
-                best.complete(verdict, assignment)
+                best.complete(verdict, assignment, deadline)
                 break
             if len(self.master.cuts) >= tuning.firm_from:
                 verdict = self._consistency.firmer(verdict, self._lead)
@@ -86,7 +89,7 @@ class _Mending:
     """A choice of the master that is moved away from each cut that it violates.
 
     An experiment that is too dear to move sits out, so that further conflicts show. `price` is
-    a guide to the loss, and no bound. `stalled` are those whose list of vertices did not grow.
+    a guide to the loss, and no bound. `stalled` are those for which `Columns.extend` failed.
     """
 
     def __init__(

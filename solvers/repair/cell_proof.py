@@ -36,7 +36,7 @@ class CellProof:
             best.raise_bound(min(cells.bound, best.loss))
             return
         best.raise_bound(reached)
-        assignment = best.complete(theta, {})
+        assignment = best.complete(theta, {}, deadline.at_least(math.inf))
         if assignment is None:
             if best.hard.shape[0] == rays:
                 raise SolverFailure("a program is unbounded along no direction that was found")

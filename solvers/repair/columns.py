@@ -18,7 +18,10 @@ class Columns:
         self.patience *= self._enumerations.tuning.patience_growth
 
     def extend(self, key: int, deadline: Deadline) -> bool:
-        """List vertices up to the loss that could still pay. False if the bound did not rise."""
+        """List vertices toward the loss that could still pay.
+
+        False if patience ran out, or if they are listed that far already.
+        """
         best, record = self._incumbent, self._incumbent.records[key]
         ceiling = record.least + best.loss - best.least + 4 * best.tolerance
         if record.bound >= ceiling - best.tolerance:

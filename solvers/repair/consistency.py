@@ -8,10 +8,11 @@ from solvers.admissible.cone_program import ConeProgram, Farkas, gram_rank, jitt
 from solvers.admissible.cost_space import CostSpace
 from solvers.admissible.vertex import Vertex, missed_edges
 from solvers.arrays import Floats, compress, stack, to_bits
+from solvers.deadline import Deadline
 from solvers.denoise.record import Cut
 from solvers.method.joint import Ties
 from solvers.repair.firm_conflicts import FirmConflicts
-from solvers.tolerances import CLEARLY_INSIDE, IMPLIED_EQUALITY
+from solvers.tolerances import CLEARLY_INSIDE, IMPLIED_EQUALITY, MARGIN
 
 ROOMY = 1e-5  # with this margin on the new rows too, the last θ answers (FP) without an LP
 LEAST_GIVE = 1e-3  # even the prior's rows have some, which keeps the LP well scaled
@@ -39,22 +40,45 @@ class Consistency:
         self._proof: Farkas | None = None
         self._leads: list[float] = []
 
-    def check(self, assignment: Mapping[int, Vertex]) -> Floats | Cut:
-        """A θ that explains the assignment, or a cut that it violates."""
+    def check(
+        self,
+        assignment: Mapping[int, Vertex],
+        deadline: Deadline | None = None,
+        witness: Floats | None = None,
+    ) -> Floats | Cut:
+        """A θ that explains the assignment, or a cut that it violates.
+
+        A `witness` that does explain it is returned without an LP, even past the deadline. Else
+        `OutOfTime` is raised if edges are still being found when the deadline comes.
+        """
+        self._sync(assignment)
+        if witness is not None and self._explains(witness):
+            self._near = witness
+            return witness
         while True:
-            self._sync(assignment)
-            verdict = self._solve()
+            verdict = self._solve(deadline if self._lazy else None)
             if isinstance(verdict, Cut):
                 return verdict
             missed = missed_edges(self._lazy, self.space.objective(verdict))
-            for key, edge in missed.items():
-                self._current.pop(key).learn(edge)
             if not missed:
                 self._near = verdict
                 return verdict
+            for key, edge in missed.items():
+                self._current.pop(key).learn(edge)
+            self._sync(assignment)
+
+    def _explains(self, theta: Floats) -> bool:
+        program, cost = self._program, self.space.objective(theta)
+        least = (program.rows @ theta)[program.enabled].min(initial=1)
+        return least > 2 * MARGIN * np.abs(theta).max() and all(
+            vertex.is_only_optimum(cost) for vertex in self._lazy.values()
+        )
 
     def firmer(self, cut: Cut, lead: Callable[[int, Vertex], float]) -> Cut:
-        """A better cut than the one just returned. `lead` is the price of leaving a vertex."""
+        """A better cut than the one that the last `check` returned, which must be `cut`.
+
+        `lead` is the price of leaving a vertex.
+        """
         if self._proof is None or not cut.terms:
             return cut
         program = self._program
@@ -82,6 +106,8 @@ class Consistency:
         self._moved = assignment.keys() - self._current.keys()
         for key in sorted(self._moved):
             vertex = self._current[key] = assignment[key]
+            if self._ties.allowed:
+                vertex.span()
             block, places = vertex.rows(self.space), self._places.setdefault(vertex, [])
             for rows in places:
                 program.enabled[rows.start : rows.stop] = True
@@ -97,7 +123,7 @@ class Consistency:
         if fresh:
             program.append(stack(fresh))
 
-    def _solve(self) -> Floats | Cut:
+    def _solve(self, deadline: Deadline | None) -> Floats | Cut:
         program = self._program
         margin = (program.rows @ self._near)[program.enabled].min(initial=1)
         verdict: Floats | Farkas = self._near
@@ -105,7 +131,7 @@ class Consistency:
             if not self._seeded or program.crowded:
                 program.seed(self._near)
                 self._seeded = True
-            verdict = program.interior()
+            verdict = program.interior(deadline)
         if not isinstance(verdict, Farkas):
             margin = (program.rows @ verdict)[program.enabled].min(initial=1)
             return jitter(verdict, margin, self._random)

@@ -6,6 +6,7 @@ from solvers.admissible.vertex import Vertex
 from solvers.arrays import Floats
 from solvers.deadline import Deadline
 from solvers.denoise.record import Cut, Record
+from solvers.errors import OutOfTime
 from solvers.repair.consistency import Consistency
 
 
@@ -26,7 +27,10 @@ class Greedy:
     def _admit(self, vertices: Mapping[int, Vertex]) -> bool:
         if self._deadline.passed:
             return False
-        verdict = self._consistency.check({**self.assignment, **vertices})
+        try:
+            verdict = self._consistency.check({**self.assignment, **vertices}, self._deadline)
+        except OutOfTime:
+            return False
         if isinstance(verdict, Cut):
             return False
         self.assignment.update(vertices)
@@ -63,5 +67,6 @@ class Greedy:
             self._admit({key: vertex}) for vertex in record.better_neighbours(self.assignment[key])
         ):
             pass
+        # A neighbour is not among the candidates, and only those can be accepted.
         reached = self.assignment[key]
         self.assignment[key] = record.candidate(reached.polyhedron.scaled.lift(reached.x))

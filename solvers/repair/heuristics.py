@@ -13,8 +13,8 @@ from solvers.tuning import Tuning
 WALK_CANDIDATES = 6  # for each experiment; the line search is linear in their rows
 
 
-def unlisted(incumbent: Incumbent) -> list[int]:
-    """Experiments whose vertex came from some cost, not from their list. Newest first."""
+def beyond_bound(incumbent: Incumbent) -> list[int]:
+    """Experiments whose vertex some cost led to, past those listed in order. Newest first."""
     return [
         key
         for key, record in reversed(list(incumbent.records.items()))
@@ -24,19 +24,19 @@ def unlisted(incumbent: Incumbent) -> list[int]:
 
 
 class LocalSearch:
-    """Moves each of a few unlisted vertices downhill, while all others stay."""
+    """Moves each of a few vertices `beyond_bound` downhill, while all others stay."""
 
     def __init__(self, incumbent: Incumbent, consistency: Consistency, tuning: Tuning) -> None:
         self._incumbent, self._consistency, self._tuning = incumbent, consistency, tuning
 
     def run(self, deadline: Deadline) -> None:
         best = self._incumbent
-        if len(keys := unlisted(best)) > self._tuning.few_unlisted:
+        if len(keys := beyond_bound(best)) > self._tuning.few_beyond_bound:
             return
         greedy = Greedy(best.records, self._consistency, best.assignment, best.theta, deadline)
         for key in keys:
             greedy.descend(key, self._tuning.runners_up)
-        best.complete(greedy.theta, greedy.assignment)
+        best.complete(greedy.theta, greedy.assignment, deadline)
 
 
 class Rebuild:
@@ -54,7 +54,7 @@ class Rebuild:
         greedy.admit_nearest(order)
         for key in [key for key in order if key not in greedy.assignment]:
             greedy.descend(key, self._tuning.runners_up)
-        built = best.complete(greedy.theta, greedy.assignment) or best.assignment
+        built = best.complete(greedy.theta, greedy.assignment, deadline) or best.assignment
         self._priority = {k: priority[k] + built[k].loss - records[k].least for k in records}
 
 
@@ -76,4 +76,4 @@ class LineSearch:
         listing = Listing(best.space, candidates, fallback)
         lines = min(60 * best.space.p, self._tuning.most_lines)
         limit = deadline.within(deadline.left / 4)
-        best.complete(walk(listing, best.hard, best.theta, lines, best.random, limit), {})
+        best.complete(walk(listing, best.hard, best.theta, lines, best.random, limit), {}, deadline)

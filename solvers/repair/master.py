@@ -45,7 +45,8 @@ class Master:
         self._solved: dict[int, tuple[object, _Solved]] = {}
         for record in records.values():
             for cut in record.cuts:
-                self._index(cut)
+                if all(key in records for key, _ in cut.terms):  # not so among pooled records
+                    self._index(cut)
 
     @property
     def involved(self) -> list[int]:
@@ -53,6 +54,7 @@ class Master:
         return list(self._groups)
 
     def add(self, cut: Cut) -> None:
+        """The cut is stored in a record too, for later repairs."""
         newest, _ = cut.terms[-1]
         self._records[newest].cuts.append(cut)
         self._index(cut)

@@ -7,21 +7,23 @@ from solvers.admissible.cone import Cone
 from solvers.admissible.vertex import Vertex
 from solvers.deadline import Deadline
 from solvers.denoise.enumeration import Enumerations
+from solvers.denoise.first_look import first_look
 from solvers.denoise.loss import Loss
 from solvers.effort import Effort
 from solvers.method.incumbent import Incumbent
-from solvers.method.interface import Goal
+from solvers.method.interface import Goal, Repair
 from solvers.method.joint import Joint
 from solvers.repair.benders import Benders
 from solvers.repair.cell_proof import CellProof, has_few_unknowns
 from solvers.repair.columns import Columns
 from solvers.repair.consistency import Consistency
-from solvers.repair.heuristics import LineSearch, LocalSearch, Rebuild, unlisted
+from solvers.repair.heuristics import LineSearch, LocalSearch, Rebuild, beyond_bound
+from solvers.repair.pooling import PooledRepair, Pools
 from solvers.tuning import Tuning
 
 
 class Move(Protocol):
-    """A proof or a heuristic. They share nothing but the incumbent."""
+    """A proof or a heuristic. They meet in the incumbent, and in the records' candidates."""
 
     def run(self, deadline: Deadline) -> None:
         """Do one round of work: offer assignments to the incumbent, or raise its bound."""
@@ -44,7 +46,9 @@ class SearchRepair:
 
     def run(self, deadline: Deadline, goal: Goal) -> None:
         tuning = self._tuning
-        promising = goal is Goal.PROOF and len(unlisted(self.incumbent)) <= tuning.few_unlisted
+        promising = (
+            goal is Goal.PROOF and len(beyond_bound(self.incumbent)) <= tuning.few_beyond_bound
+        )
         share = tuning.proof_first if promising else tuning.heuristics_first
         self.prove(deadline.within(share * deadline.left))
         if not self.incumbent.proved and not self._suits_cells():
@@ -68,7 +72,7 @@ class SearchRepair:
         self._local_search.run(deadline)
         contradictory = self._benders.new_cuts >= self._tuning.cuts_a_round
         for _ in range(self._tuning.rebuilds):
-            if deadline.passed or not (contradictory or unlisted(self.incumbent)):
+            if deadline.passed or not (contradictory or beyond_bound(self.incumbent)):
                 return
             self._rebuild.run(deadline)
 
@@ -88,14 +92,13 @@ class Search:
     def __init__(self, tuning: Tuning | None = None) -> None:
         self.effort = Effort()
         self._enumerations = Enumerations(tuning or Tuning(), self.effort)
+        self._pools = Pools()
 
     def check(self, loss: Callable[[], Loss]) -> None:
         """It takes any experiment."""
 
-    def denoise(self, key: int, joint: Joint, seconds: float) -> None:
-        space, limit = joint.space, min(self._enumerations.tuning.first_look, seconds)
-        reference = None if space.reference is None else space.sign * space.reference
-        self._enumerations.of(key, joint.records[key]).begin(Deadline(limit), reference)
+    def denoise(self, key: int, joint: Joint, deadline: Deadline) -> None:
+        first_look(self._enumerations.of(key, joint.records[key]), joint.space, deadline)
 
     def intersect(
         self,
@@ -106,9 +109,17 @@ class Search:
         deadline: Deadline,
     ) -> Cone | None:
         """Finding the new centre answers (FP) too."""
-        return None if cone.flat else cone.narrowed(new, lazy)
+        return None if cone.flat else cone.narrowed(new, lazy, deadline.within(deadline.left / 3))
 
-    def repair(self, joint: Joint) -> SearchRepair:
+    def repair(self, joint: Joint) -> Repair:
+        whole = SearchRepair(joint, self._enumerations)
+        pools = self._pools.of(joint)
+        return whole if pools is None else PooledRepair(whole.incumbent, pools, self._pooled)
+
+    def _pooled(self, joint: Joint, deadline: Deadline) -> Repair:
+        for key, record in joint.records.items():
+            if not record.candidates:
+                first_look(self._enumerations.of(key, record), joint.space, deadline)
         return SearchRepair(joint, self._enumerations)
 
     def project(self, cone: Cone, vertices: Mapping[int, Vertex], deadline: Deadline) -> None:

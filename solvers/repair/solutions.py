@@ -6,6 +6,7 @@ from solvers.deadline import Deadline
 from solvers.denoise.enumeration import Enumerations
 from solvers.denoise.record import Cut, integer_cut
 from solvers.effort import Effort
+from solvers.errors import OutOfTime
 from solvers.method.joint import Joint
 from solvers.repair.consistency import Consistency
 from solvers.repair.master import Master
@@ -20,7 +21,8 @@ def optimal_assignments(
 ) -> tuple[list[tuple[dict[int, Vertex], Floats]], bool]:
     """Up to `limit` assignments, each with a θ that explains it, and whether there are no more.
 
-    The accepted vertices must be optimal. The search works on copies of the records.
+    The accepted vertices must be optimal. It works on copies of the records, since the
+    master stores its cuts in them, and these cuts forbid optimal assignments.
     """
     records, near = {key: record.fork() for key, record in joint.records.items()}, joint.near
     enumerations = Enumerations(Tuning(), Effort())
@@ -41,7 +43,10 @@ def optimal_assignments(
             enumerations.of(key, records[key]).extend(ceilings[key], deadline)
         if assignment == accepted:  # The master found nothing in time.
             break
-        verdict = consistency.check(assignment)
+        try:
+            verdict = consistency.check(assignment, deadline)
+        except OutOfTime:
+            break
         if isinstance(verdict, Cut):
             master.add(verdict)
         elif len(assignment) == len(records):

@@ -10,17 +10,24 @@ from examples import simulate
 from tests.app.cli.command import EXAMPLES, ROOT, invlp
 
 
-def fitted(use, monkeypatch):
+def fitted(use, monkeypatch, status="optimal"):
     monkeypatch.chdir(ROOT)
     page = (EXAMPLES / "README.md").read_text().replace("\\\n", "")
     (command,) = re.findall(rf"^invlp (fit examples/{use}/.*)", page, re.MULTILINE)
     answer = invlp(*shlex.split(command), "--json").json()
-    assert answer["status"] == "optimal"
+    assert answer["status"] == status
     return answer
 
 
 def test_the_shoppers_values_are_found_within_a_tenth(monkeypatch):
     assert fitted("shopper", monkeypatch)["cost"] == pytest.approx(simulate.SHOPPER, rel=0.1)
+
+
+def test_the_regulars_values_and_their_variation_are_found(monkeypatch):
+    answer = fitted("canteen", monkeypatch, "fitted")
+    assert answer["cost"] == pytest.approx(simulate.CANTEEN, rel=0.1)
+    assert (answer["variation"], answer["level"]) == (pytest.approx(0.15, abs=0.04), 0.9)
+    assert answer["validation"]["varying"]["wrong"] < answer["validation"]["baseline"]["wrong"]
 
 
 def test_the_planners_costs_lie_in_their_ranges_and_the_swapped_week_is_found(monkeypatch):
@@ -42,6 +49,7 @@ def test_the_driver_is_predicted_to_avoid_the_maps_shortest_way(monkeypatch):
     ("path", "rows", "delimiter"),
     [
         ("shopper/purchases.csv", simulate.purchases, ","),
+        ("canteen/trays.csv", simulate.trays, ","),
         ("routes/trips.tsv", simulate.trips, "\t"),
     ],
 )

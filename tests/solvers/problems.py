@@ -100,3 +100,20 @@ def told(learner, program, inputs, tastes):
     """Add the exact decision of a shopper."""
     polyhedron = program.at(inputs)
     return learner.tell(polyhedron, [solve(polyhedron, tastes, "max")])
+
+
+def visits(study, count):
+    """Random experiments of a study, by id."""
+    inputs = [study.draw() for _ in range(count)]
+    program = study.model.program
+    return {key: Experiment(program.at(u), study.observe(u)) for key, u in enumerate(inputs, 1)}
+
+
+def learner_for(study, **options):
+    return Learner(
+        len(study.cost), **{"sense": study.model.spec.sense, "prior": study.model.prior} | options
+    )
+
+
+def codes(answer):
+    return {warning.code for warning in answer.warnings}

@@ -147,6 +147,7 @@ def test_the_public_names_are_these():
         *("Estimate", "Fit", "Update", "Notice", "Prediction", "ConeReport", "Active"),
         *("Advice", "Suggestion", "Solution", "Solutions", "Checkpoint"),
         *("InvalidProblem", "SolverFailure", "LARGEST"),
+        *("Accuracy", "ErrorRates", "Statistics", "Validation"),
     }
 
 
@@ -159,7 +160,8 @@ def test_an_update_counts_its_work_and_logs_it(caplog):
         ["denoise", "intersect", "project"],
     )
     with caplog.at_level("DEBUG", "invlp.solvers"):
-        repaired = learner.update({2: Experiment(SQUARE, [[0, 0]])}).statistics
+        cut = SQUARE.with_rows([[1, 1]], [1.5])
+        repaired = learner.update({2: Experiment(cut, [[0, 0]])}).statistics
     assert (repaired.cuts, repaired.rounds > 0, "repair" in repaired.seconds) == (1, True, True)
     assert caplog.records[-1].cuts == 1
     study, experiments = noisy_customer(1, n=30)

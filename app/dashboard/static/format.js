@@ -32,5 +32,6 @@ export const moment = (time) =>
 export const STATUS = {
   optimal: ["good", "Proved best"],
   feasible: ["warn", "Not proved yet"],
+  fitted: ["good", "Fitted"],
   empty: ["plain", "No data yet"],
 };

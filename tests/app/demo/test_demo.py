@@ -55,6 +55,12 @@ def test_the_other_examples_are_learned_and_only_the_mistake_is_overruled(demo, 
     assert [each["id"] for each in listed if each["overruled"]] == overruled
 
 
+def test_the_regulars_one_strange_tray_is_an_outlier(demo):
+    until(lambda: not demo.client.get("/models/regular/estimate").json()["pending"])
+    listed = demo.client.get("/models/regular/experiments").json()["experiments"]
+    assert [each["id"] for each in listed if each["outlier"]] == [30]
+
+
 def test_an_example_is_loaded_once_and_an_unknown_one_never(demo):
     assert demo.client.post("/examples/diet").status_code == 409
     assert "'customer'" in demo.client.post("/examples/nothing").json()["detail"]

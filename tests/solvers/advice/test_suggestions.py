@@ -109,3 +109,8 @@ def test_design_learns_faster_than_chance():
             not np.allclose(solve(test, cost, "max"), solve(test, TASTES, "max")) for test in tests
         )
     assert 2 * wrong["design"] < wrong["random"]
+
+
+def test_rank_checks_the_size_of_the_program():
+    with pytest.raises(InvalidProblem, match="4 variables, the model 3"):
+        Learner(3).rank(shopper(4), [[1, 1, 1, 1]])

@@ -23,6 +23,5 @@ def test_case_gives_its_expected_answer(path, method, batch):
         np.testing.assert_allclose(list(found.vertices.values()), right["vertices"], atol=1e-7)
         if "closest" in right:
             np.testing.assert_allclose(found.closest, right["closest"], atol=1e-6)
-    if method == "search":
-        nearest = sum(learner.fit(key + 1).nearest_loss for key in range(len(experiments)))
-        assert nearest == pytest.approx(expected["unconstrained_loss"])
+    nearest = sum(learner.fit(key + 1).nearest_loss for key in range(len(experiments)))
+    assert nearest == pytest.approx(expected["unconstrained_loss"])

@@ -11,6 +11,7 @@ import { picturePanel } from "../panels/picture.js";
 import { suggestionPanel } from "../panels/suggestion.js";
 import { summaryPanel } from "../panels/summary.js";
 import { uploadPanel } from "../panels/upload.js";
+import { validationPanel } from "../panels/validation.js";
 import { whatIfPanel } from "../panels/what-if.js";
 import { refresher } from "../tasks.js";
 
@@ -37,6 +38,7 @@ export async function modelPage(page, name) {
   const whatIf = whatIfPanel(model);
   const suggestion = suggestionPanel(model, whatIf.tryInputs);
   const experiments = experimentsPanel(model);
+  const validation = validationPanel(model);
   const [connection, errors] = [h("span", { role: "status" }, badge("plain", "Connecting…")), statusArea()];
   const columns = (...panels) => h("div", { class: "columns" }, panels.map((panel) => panel.element));
   fill(
@@ -52,6 +54,7 @@ export async function modelPage(page, name) {
     h("div", { class: "columns lopsided" }, costs.element, curve.element),
     picture?.element,
     columns(suggestion, whatIf),
+    validation.element,
     experiments.element,
     columns(uploadPanel(model, () => recheck()), downloadsPanel(model)),
   );
@@ -66,7 +69,7 @@ export async function modelPage(page, name) {
 
   function show(current) {
     latest = current;
-    for (const panel of [summary, costs, curve, whatIf, suggestion, experiments]) panel.show(current);
+    for (const panel of [summary, costs, curve, whatIf, suggestion, validation, experiments]) panel.show(current);
     findRanges();
   }
 

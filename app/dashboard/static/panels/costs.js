@@ -1,7 +1,7 @@
 // The cost of each variable, drawn inside the range that the data allow.
 
-import { card, fill, h, note, options, scroller, state, statusArea } from "../dom.js";
-import { number, numbersLike } from "../format.js";
+import { card, fill, h, message, note, options, scroller, state, statusArea } from "../dom.js";
+import { number, numbersLike, percent } from "../format.js";
 import { hasUnits, scaledLike } from "../scales.js";
 
 const FEW = 5; // variables, which need neither a search nor an order
@@ -33,7 +33,7 @@ export function costsPanel(model) {
   const search = h("input", { type: "search", placeholder: `Search all ${lines.length}`, "aria-label": "Search variables", oninput: arrange });
   const choices = options(Object.keys(ORDERS).map((words) => [words, words]));
   const order = h("select", { "aria-label": "Sort variables", onchange: arrange }, choices);
-  const [head, body, errors] = [h("tr"), h("tbody"), statusArea()];
+  const [head, body, errors, caveats] = [h("tr"), h("tbody"), statusArea(), statusArea()];
   const [legend, scale] = [h("p", { class: "row note legend" }), note("Finding the ranges…")];
   const nothing = state("No variable has such a name. Clear the search to see all.");
   const noun = model.sense === "max" ? "Value" : "Cost";
@@ -99,7 +99,7 @@ export function costsPanel(model) {
     fill(
       legend,
       key("dot", "Estimate"),
-      key("span", "Range that fits the data"),
+      key("span", cone?.level ? `${percent(cone.level)} interval` : "Range that fits the data"),
       reference && key("reference", rejected ? "Reference, rescaled" : "Reference"),
       truth && key("truth", "Truth (simulated)"),
     );
@@ -115,12 +115,13 @@ export function costsPanel(model) {
     cone = found;
     const hidden = estimate.experiments > 0 && cone.hidden.length > 0 && " Some changes of the costs alter no decision so far, so the data cannot reveal them.";
     fill(scale, cone.scale, !cone.exact && " The ranges may be wider than they need be.", hidden);
+    fill(caveats, cone.warnings.map((warning) => message("warn", warning.message)));
     draw();
   }
 
   const tools = lines.length > FEW && h("div", { class: "row costs-tools" }, search, order);
   const list = scroller(`${noun}s`, "", h("table", { class: "costs" }, h("thead", {}, head), body));
-  return { element: card(`Learned ${noun.toLowerCase()}s`, tools, legend, list, nothing, scale, errors), show, showRanges, errors };
+  return { element: card(`Learned ${noun.toLowerCase()}s`, tools, legend, list, nothing, scale, caveats, errors), show, showRanges, errors };
 }
 
 /** The ends of the axis. A range far wider than the costs fades out, so that they stay apart. */

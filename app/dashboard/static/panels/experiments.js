@@ -10,6 +10,7 @@ const PAGE = 10;
 function verdict(experiment) {
   if (experiment.status === "pending") return badge("plain", "Waiting");
   if (experiment.status === "set_aside") return [badge("bad", "Set aside"), note(experiment.reason)];
+  if (experiment.outlier) return badge("warn", "Outlier", "No likely variation of the cost explains it, so it is discounted");
   if (experiment.overruled) return badge("warn", "Overruled", "Its nearest vertex contradicts the other experiments");
   if (experiment.poor_fit) return badge("warn", "Poor fit", "Its observations are far from every vertex");
   if (experiment.near_tie) return badge("plain", "Near tie", "Two vertices fit almost equally; more samples would help");
@@ -76,7 +77,7 @@ export function experimentsPanel(model) {
     const day = time && (/T00:00:00(Z|\+00:00)?$/.test(time) ? time.slice(0, 10) : moment(time));
     return h(
       "tr",
-      { class: experiment.overruled ? "overruled" : null },
+      { class: experiment.overruled || experiment.outlier ? "overruled" : null },
       h("th", { scope: "row", class: "number" }, id),
       h("td", { class: "name", title: label }, label, day && note(day)),
       digest(experiment.inputs, "muted wide-only"),
@@ -105,6 +106,6 @@ export function experimentsPanel(model) {
     fill(body, scroller("Table of experiments", "tall", table(headings, experiments.map(line))), (next || pages.length > 1) && pager);
   });
 
-  const filter = h("label", { class: "row note" }, overruled, "Only the overruled");
+  const filter = model.behavior === "exact" && h("label", { class: "row note" }, overruled, "Only the overruled");
   return { element: card("Experiments", filter, output, body, errors), show };
 }

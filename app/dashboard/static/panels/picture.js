@@ -37,7 +37,7 @@ export function picturePanel(model) {
     const listed = await listExperiments();
     empty.hidden = listed.length > 0;
     decisions.element.hidden = choice.hidden = !empty.hidden;
-    await costs.draw(() => costFigure(model, estimate, cone));
+    if (model.behavior === "exact") await costs.draw(() => costFigure(model, estimate, cone));
     if (!listed.length) return;
     const experiment = await get(`${model.path}/experiments/${choice.value || listed.at(-1).id}`);
     await decisions.draw(() => decisionFigure(model, experiment));
@@ -53,7 +53,7 @@ export function picturePanel(model) {
     "div",
     { class: "columns" },
     half("The decision", "What was possible, what was seen, and the corner taken as the true decision.", empty, decisions.element),
-    half("The cone", "Every objective in the shaded region explains all accepted decisions.", costs.element),
+    model.behavior === "exact" && half("The cone", "Every objective in the shaded region explains all accepted decisions.", costs.element),
   );
   empty.hidden = true;
   return { element: card("In the plane", choice, halves, errors), show };

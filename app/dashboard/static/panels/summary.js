@@ -18,6 +18,7 @@ function figure(title) {
 const FIT = {
   optimal: ({ loss }) => `No cost explains the data better. Loss ${number(loss, 4)}.`,
   feasible: ({ loss, loss_bound }) => `Loss ${number(loss, 4)}; the best is at least ${number(loss_bound, 4)}.`,
+  fitted: ({ variation }) => `The costs vary by about ${percent(variation)} from one decision to the next.`,
   empty: () => "The costs shown come from the prior alone.",
 };
 
@@ -29,6 +30,7 @@ export function summaryPanel(model) {
   const findError = refresher(errors, async () => {
     const { prediction_error: error } = await get(`${model.path}/history`, { limit: 1 });
     if (error?.estimate == null) wrong.set("Unknown", "It takes more experiments to tell.");
+    else if (error.irreducible >= 0.005) wrong.set(percent(error.estimate), `Of new decisions. More data could bring it to ${percent(error.irreducible)}.`);
     else wrong.set(percent(error.estimate), "Of new decisions. Stop when it is low enough.");
   });
 

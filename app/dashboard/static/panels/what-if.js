@@ -29,9 +29,10 @@ export function whatIfPanel(model) {
     version = answer.version;
     stale.hidden = true;
     return [
-      h("p", {}, h("strong", {}, percent(answer.confidence)), " of the costs that fit the data lead to this decision:"),
+      h("p", {}, h("strong", {}, percent(answer.agreement)), " of the costs that fit the data lead to this decision:"),
       valueList("Predicted decision", shown),
       shown.length < pairs.length && note(`Not shown: ${counted(pairs.length - shown.length, "variable")} at 0.`),
+      h("p", {}, "The chance that it is the next one made is ", h("b", {}, percent(answer.confidence)), "."),
       answer.warnings.map((warning) => message("warn", warning.message)),
     ];
   });

@@ -1,0 +1,64 @@
+"""Costs with more than one optimum: which to predict, and a cost that has only that one."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from solvers.arrays import Bools, Floats, from_bits
+from solvers.geometry.edges import EdgeOracle
+from solvers.geometry.scaled import Scaled
+from solvers.problem.forward import ForwardSolver, is_as_good
+from solvers.tolerances import SAME_COST, TIE_BREAK, TINY
+
+CLEAR = 1e-6  # an edge's relative rise that other solvers' tolerances do not hide
+NUDGES = (1e-4, 1e-3, 1e-2)  # shares of another cost, tried until the tie is clearly broken
+
+
+class Optimality:
+    """How firmly a cost to be minimised holds the vertex z."""
+
+    def __init__(self, region: Scaled, z: Floats, edges: Floats, complete: bool) -> None:
+        self._region, self._edges = region, edges
+        self._oracle = None if complete else EdgeOracle(region, region.tight(z))
+
+    def rises(self, cost: Floats) -> Floats:
+        """Along each edge, or the steepest, relative to the terms that make it up."""
+        objective, edges = cost * self._region.unit[: self._region.n], self._edges
+        if self._oracle is not None and (steepest := self._oracle.steepest(objective)) is not None:
+            edges = steepest[None]
+        terms = np.abs(edges) @ np.abs(objective) + SAME_COST * np.abs(objective).max()
+        return np.asarray(edges @ objective / np.maximum(terms, TINY))
+
+    def ties(self, cost: Floats) -> int:
+        """The edges along which the cost stays the same."""
+        return int((self.rises(cost) <= SAME_COST).sum())
+
+    def decisive(self, cost: Floats, helpers: Sequence[Floats]) -> Floats:
+        """The cost, moved toward one of the `helpers` as little as makes z its only optimum."""
+        blends = [(1 - share) * cost + share * helper for helper in helpers for share in NUDGES]
+        firm = (each for each in (cost, *blends) if self.rises(each).min(initial=1) > CLEAR)
+        return next(firm, blends[-1])
+
+
+def holding(region: Scaled, tight: Bools) -> Floats:
+    """A cost that is least just where these sides are tight. Scaled, its entries reach 1."""
+    inward = tight[0].astype(float) - tight[1]
+    objective = inward[: region.n] + inward[region.n :] @ region.matrix
+    return np.asarray(objective / (np.abs(objective).max() or 1) / region.unit[: region.n])
+
+
+def most_habitual(forward: ForwardSolver, z: Floats, cost: Floats, habits: Sequence[int]) -> Floats:
+    """Among the optima of a cost, of which z is one, the one that is most like a past decision."""
+    region, best, fewest = forward.region, z, math.inf
+    size = np.abs(cost * region.unit[: region.n]).max() or 1
+    for habit in habits:
+        if habit.bit_length() > 2 * region.size:  # It had other rows.
+            continue
+        tight = from_bits(habit, 2 * region.size).reshape(2, -1) & region.finite
+        other = forward.optimum(cost + TIE_BREAK * size * holding(region, tight))
+        if other is not None and is_as_good(cost, region.decision(other), region.decision(z)):
+            differences = int((region.tight(other) != tight).sum())
+            if differences < fewest:
+                best, fewest = other, differences
+    return best

@@ -1,0 +1,118 @@
+"""Warnings about an estimate, in plain words."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from solvers.denoise.record import Record
+from solvers.results import Estimate, Notice
+
+MOST_NAMED = 20
+# Fewer contradictions, or a smaller share, may well be mistakes in the data.
+MANY_CONTRADICTIONS, LARGE_SHARE = 3, 0.05
+
+_ABOUT_EXPERIMENTS = {
+    "overruled": (
+        "The other experiments or the prior overrule {}: no admissible cost leads to the vertex "
+        "nearest to the observations, so a farther one was accepted."
+    ),
+    "poor_fit": (
+        "The observations of {} lie too far from every vertex to be noise. A value may be "
+        "mistyped, the program may lack a constraint, or the decisions may not be optimal."
+    ),
+    "near_tie": "Two vertices fit {} almost equally well. More samples would tell them apart.",
+}
+
+_CAVEATS = {
+    "unproved": "This rests on a fit that is not proved best: a better one may lie elsewhere.",
+    "varying_decisions": (
+        "This rests on a fit that overrules many experiments. Its ranges are far too narrow; "
+        "the behavior varying gives honest ones."
+    ),
+    "unsettled": "This rests on a fit that had not settled when its time was up.",
+}
+
+UNSETTLED = Notice(
+    "unsettled",
+    "The fit had not settled when its time was up. The next update goes on with it, and a longer "
+    "time limit would let it finish.",
+)
+TIED_OPTIMUM = Notice(
+    "tied_optimum",
+    "The optimum is not unique: under the estimate, other decisions are as good as this one. It "
+    "was chosen as the one that the data speak for most.",
+)
+REFERENCE_REJECTED = Notice(
+    "reference_rejected",
+    "The data reject the reference: the admissible cost nearest to it makes all decisions "
+    "equally good. The estimate is the centre of the admissible set instead.",
+)
+NO_INTERIOR = Notice(
+    "no_interior",
+    "The admissible set has no interior: only costs under which some decisions tie exactly "
+    "explain the data. Unless such ties are real, an experiment is wrong; forbidding ties "
+    "would overrule it.",
+)
+
+
+def about_experiments(flagged: Mapping[int, Record], count: int) -> list[Notice]:
+    """`flagged` are those of the `count` records that have any flag."""
+    notices = []
+    contradicting = sorted(key for key, record in flagged.items() if record.contradicts)
+    varying = len(contradicting) >= max(MANY_CONTRADICTIONS, LARGE_SHARE * count)
+    for code, message in _ABOUT_EXPERIMENTS.items():
+        if keys := sorted(key for key, record in flagged.items() if getattr(record, code)):
+            advice = " Look for a mistake in the data, or add samples."
+            notices.append(
+                _notice(code, message + advice * (code == "overruled" and not varying), keys)
+            )
+    if varying:
+        message = (
+            f"{len(contradicting):,} of the {count:,} experiments contradict the others by more "
+            "than noise in the observations explains, so the decider seems to have no single "
+            "cost. Set the model's behavior to varying. Validation (invlp validate, or invlp fit "
+            "--validate) shows which behavior predicts these data better."
+        )
+        notices.append(_notice("varying_decisions", message, contradicting))
+    outside = {key: r.experiment.far_outside() for key, r in flagged.items() if r.poor_fit}
+    if keys := sorted(key for key, places in outside.items() if len(places)):
+        notice = _notice("out_of_bounds", "In {}, a value lies far outside its bounds.", keys)
+        places = np.unique(np.concatenate([outside[key] for key in keys]))[:MOST_NAMED]
+        notices.append(replace(notice, variables=tuple(places.tolist())))
+    return notices
+
+
+def outliers(keys: list[int]) -> Notice:
+    message = (
+        "No likely variation of the cost explains {}, so the estimate discounts that as a blunder. "
+        "Look for a mistake in the data."
+    )
+    return _notice("outlier", message, keys)
+
+
+def _notice(code: str, message: str, keys: list[int]) -> Notice:
+    return Notice(code, message.format(_named(keys)), tuple(keys[:MOST_NAMED]))
+
+
+def caveats(estimate: Estimate) -> tuple[Notice, ...]:
+    """What must be said beside ranges and predictions, which look exact."""
+    codes = {warning.code for warning in estimate.warnings}
+    return tuple(Notice(code, message) for code, message in _CAVEATS.items() if code in codes)
+
+
+def _named(keys: list[int]) -> str:
+    if len(keys) == 1:
+        return f"experiment {keys[0]}"
+    if len(keys) > 5:
+        return f"{len(keys)} experiments ({', '.join(map(str, keys[:5]))} and others)"
+    return f"experiments {', '.join(map(str, keys[:-1]))} and {keys[-1]}"
+
+
+def unproved(loss: float, bound: float) -> Notice:
+    return Notice(
+        "unproved",
+        f"The search stopped at its time limit. The estimate is consistent with a loss of "
+        f"{loss:.6g}, and the least possible loss is at least {bound:.6g}. A longer time limit "
+        "may find a better one.",
+    )

@@ -1,0 +1,78 @@
+"""A constraint matrix with all that is derived from it, shared by the polyhedra that have it."""
+
+import hashlib
+from functools import cached_property
+
+import numpy as np
+
+from solvers.arrays import Bools, Floats, Sparse, compress
+from solvers.tolerances import DUST
+
+MOST_SCALINGS = 4  # kept for one matrix; the sides of a program seldom ask for more
+
+
+class ScaledMatrix:
+    def __init__(self, dense: Floats) -> None:
+        self.dense = dense
+
+    @cached_property
+    def system(self) -> Floats:
+        return np.hstack([self.dense, -np.eye(len(self.dense))])
+
+    @cached_property
+    def compressed(self) -> Sparse:
+        return compress(self.dense)
+
+
+class Matrix:
+    """On a road network the copies for 500 experiments would take gigabytes."""
+
+    def __init__(self, rows: Floats) -> None:
+        self.rows = rows
+        self._scaled: dict[bytes, ScaledMatrix] = {}
+
+    @cached_property
+    def digest(self) -> bytes:
+        return hashlib.blake2b((self.rows + 0.0).tobytes()).digest()
+
+    def scaled(self, unit: Floats) -> ScaledMatrix:
+        n = self.rows.shape[1]
+        key = (unit / unit[0]).tobytes()
+        if key not in self._scaled:
+            if len(self._scaled) >= MOST_SCALINGS:
+                del self._scaled[next(iter(self._scaled))]
+            self._scaled[key] = ScaledMatrix(self.rows * unit[:n] / unit[n:, None])
+        return self._scaled[key]
+
+    @cached_property
+    def _balance(self) -> tuple[Floats, Bools]:
+        """Geometric scaling as logarithms, and the coordinates that have any entry."""
+        m, n = self.rows.shape
+        used = self.rows != 0
+        entries = np.log2(np.abs(np.where(used, self.rows, 1)))
+        pattern = used.astype(float)
+        in_row, in_column = pattern.sum(axis=1), pattern.sum(axis=0)
+        row_sums, column_sums = entries.sum(axis=1), entries.sum(axis=0)
+        column, row = np.zeros(n), np.zeros(m)
+        for _ in range(4):
+            row = (row_sums + pattern @ column) / np.maximum(in_row, 1)
+            column = (row @ pattern - column_sums) / np.maximum(in_column, 1)
+        return np.append(column, row), np.append(in_column, in_row) > 0
+
+    def units(self, sides: Floats) -> Floats:
+        """Powers of two that balance the matrix, at a level that brings a typical side near 1."""
+        m, n = self.rows.shape
+        sizes = np.where(np.isfinite(sides), np.abs(sides), 0).max(axis=0)
+        # What rounding left of a 0 would set a level far below all other sides.
+        known = sizes > DUST * min(sizes.max(), 1)
+        logs = np.log2(np.where(known, sizes, 1))
+        unit, linked = self._balance
+        is_row = np.arange(n + m) >= n
+        # The smaller level wins: a side may be a stand-in for infinity, and tolerances grow with z.
+        groups = (known & linked & is_row, known & linked & ~is_row)
+        levels = [
+            np.sort((logs - unit)[group])[(group.sum() - 1) // 2] for group in groups if group.any()
+        ]
+        unit = np.where(linked, unit + min(levels, default=0), np.minimum(logs, 10))
+        narrow = known & np.isfinite(sides).all(axis=0) & ~is_row
+        return np.asarray(np.exp2(np.round(np.where(narrow, np.minimum(unit, logs), unit))))

@@ -1,0 +1,35 @@
+"""Derived state as it is stored: a version byte, then zlib of a JSON header and raw arrays."""
+
+import json
+import zlib
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solvers.errors import SolverFailure
+
+FORMAT = 1
+
+
+def pack(fields: dict[str, Any], arrays: dict[str, NDArray[Any]]) -> bytes:
+    stored = {
+        name: array.astype("<f8" if array.dtype.kind == "f" else "<i8")
+        for name, array in arrays.items()
+    }
+    layout = {name: [array.dtype.str, array.shape] for name, array in stored.items()}
+    header = json.dumps([fields, layout]).encode()
+    body = b"".join([header, b"\n", *(array.tobytes() for array in stored.values())])
+    return bytes([FORMAT]) + zlib.compress(body, 1)
+
+
+def unpack(blob: bytes) -> tuple[dict[str, Any], dict[str, NDArray[Any]]]:
+    if blob[0] != FORMAT:
+        raise SolverFailure(f"the stored state has format {blob[0]}; this release reads {FORMAT}")
+    header, _, body = zlib.decompress(blob[1:]).partition(b"\n")
+    fields, layout = json.loads(header)
+    arrays, offset = {}, 0
+    for name, (kind, shape) in layout.items():
+        arrays[name] = np.frombuffer(body, kind, int(np.prod(shape)), offset).reshape(shape).copy()
+        offset += arrays[name].nbytes
+    return fields, arrays

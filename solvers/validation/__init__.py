@@ -1,0 +1,1 @@
+"""Cross-validation: which behavior predicts held-out decisions, and does either beat a guess?"""

@@ -1,0 +1,1 @@
+"""The estimator for decisions that vary: a probit over vertices, by expectation propagation."""

@@ -1,0 +1,71 @@
+"""What the estimator for decisions that vary stores: the sites, from which the rest is a sum."""
+
+from collections.abc import Collection, Mapping
+
+import numpy as np
+
+from solvers.admissible.cost_space import CostSpace
+from solvers.arrays import from_bits, to_bits
+from solvers.denoise.record import Record
+from solvers.denoise.stored import record_from, record_parts
+from solvers.packing import pack, unpack
+from solvers.problem.experiment import Experiment
+from solvers.varying.decision import Coverage, Decision
+from solvers.varying.disturbance import Disturbance
+from solvers.varying.propagation import Propagation
+from solvers.varying.truncation import Sites
+
+
+def pack_decision(record: Record, decision: Decision) -> bytes:
+    fields, arrays = record_parts(record)
+    fields |= {
+        "closed": hex(to_bits(decision.closed)),
+        "coverage": decision.coverage.value,
+        "verdict": [decision.weight, decision.log_chance, decision.foreseen],
+    }
+    arrays |= {"extent": decision.extent, "support": decision.support}
+    arrays |= {
+        "directions": decision.directions,
+        "tau": decision.sites.tau,
+        "nu": decision.sites.nu,
+    }
+    return pack(fields, arrays)
+
+
+def unpack_decision(blob: bytes, experiment: Experiment, loss: str) -> tuple[Record, Decision]:
+    fields, arrays = unpack(blob)
+    record = record_from((fields, arrays), experiment, loss)
+    closed = from_bits(int(fields["closed"], 16), record.accepted.tight.size).reshape(2, -1)
+    decision = Decision(record.accepted, closed, arrays["extent"], Coverage(fields["coverage"]))
+    decision.support, decision.directions = arrays["support"], arrays["directions"]
+    decision.sites = Sites(arrays["tau"], arrays["nu"])
+    decision.weight, decision.log_chance, decision.foreseen = fields["verdict"]
+    return record, decision
+
+
+def pack_fit(fit: Propagation) -> bytes:
+    disturbance, sites = fit.disturbance, fit.gaussian.sites
+    fields = {"level": fit.level, "backlog": fit.backlog, "settled": bool(fit.settled)}
+    arrays = {"scale": fit.space.scale, "sizes": disturbance.sizes, "profile": disturbance.profile}
+    arrays |= {"tau": sites.tau, "nu": sites.nu}
+    return pack(fields | {"blunders": disturbance.blunders}, arrays)
+
+
+def restore_fit(
+    fit: Propagation, blob: bytes, new: Mapping[int, Decision], gone: Collection[int]
+) -> None:
+    """Unless there has been a whole fit since, only the messages that differ are sent again."""
+    fields, arrays = unpack(blob)
+    old, space = fit.disturbance, fit.space
+    outdated = [fit.decisions.pop(key) for key in {*gone, *new} if key in fit.decisions]
+    fit.decisions |= new
+    now = np.concatenate([arrays["scale"], arrays["sizes"], arrays["profile"]])
+    if outdated or (now != np.concatenate([space.scale, old.sizes, old.profile])).any():
+        fit.rebase(CostSpace(space.prior, space.sign, arrays["scale"]))
+        new = fit.decisions
+    fit.disturbance = Disturbance(arrays["sizes"], arrays["profile"], fields["blunders"])
+    fit.backlog, fit.settled = fields["backlog"], fields["settled"]
+    fit.set_level(fields["level"])
+    fit.gaussian.sites = Sites(arrays["tau"], arrays["nu"])
+    fit.send(new.values())
+    fit.gaussian.solve()

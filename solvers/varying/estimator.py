@@ -1,0 +1,223 @@
+"""The `Estimator` for a decider whose cost varies from one decision to the next."""
+
+import math
+from collections.abc import Collection, Iterable, Mapping
+
+import numpy as np
+
+from solvers.admissible.admission import check_polyhedron
+from solvers.admissible.cost_space import CostSpace
+from solvers.admissible.hidden import hidden_directions
+from solvers.admissible.ranges import prior_inequalities, scale_in_words
+from solvers.admissible.vertex import Vertex
+from solvers.arrays import Floats
+from solvers.deadline import ALLOWANCE, Deadline
+from solvers.denoise import notices
+from solvers.denoise.enumeration import Enumeration
+from solvers.denoise.first_look import first_look, shares
+from solvers.denoise.misfits import Misfits
+from solvers.denoise.record import Record
+from solvers.effort import Effort
+from solvers.estimator import Change, Outlook, Progress, objective, outlook_of
+from solvers.geometry.scaled import Scaled
+from solvers.problem.experiment import Experiment
+from solvers.problem.forward import ForwardSolver, is_as_good
+from solvers.problem.polyhedron import Polyhedron
+from solvers.results import Checkpoint, ConeReport, Estimate, Fit, Solution, Solutions, Update
+from solvers.tuning import Tuning
+from solvers.varying import checkpoint
+from solvers.varying.decision import PLAUSIBLE, Decision
+from solvers.varying.intervals import interval_draws
+from solvers.varying.posterior import GaussianPosterior, moods_of
+from solvers.varying.propagation import Propagation
+
+LEVEL = 0.9  # of the intervals
+
+
+class VaryingEstimator:
+    def __init__(self, space: CostSpace, loss: str) -> None:
+        self._loss, self._effort = loss, Effort()
+        self._fit = Propagation(space, self._effort)
+        self._records: dict[int, Record] = {}
+        self._misfits = Misfits()
+        self._unsaved: set[int] = set()
+        self._estimate: Estimate | None = None
+
+    @property
+    def space(self) -> CostSpace:
+        return self._fit.space
+
+    @property
+    def ids(self) -> Collection[int]:
+        return self._records.keys()
+
+    def experiment(self, key: int) -> Experiment:
+        return self._records[key].experiment
+
+    def check(self, given: Experiment | Polyhedron) -> None:
+        polyhedron = given.polyhedron if isinstance(given, Experiment) else given
+        check_polyhedron(self.space, polyhedron, ties=False)
+
+    def update(self, change: Change, seconds: float, progress: Progress | None) -> Update:
+        records, space, prior = self._records, self.space, change.prior
+        signs = CostSpace(prior, space.sign, space.scale).cost_signs if prior else space.cost_signs
+        guess = objective(self) if records else None
+        joining = change.add.keys() - records.keys()
+        gone = [key for key in change.remove if records.pop(key, None) is not None]
+        for key in gone:
+            self._misfits.drop(key)
+        deadline = Deadline(seconds + ALLOWANCE * len(records.keys() | change.add.keys()))
+        with self._effort.phase("denoise"):
+            new = self._denoise(change.add, signs, deadline, progress)
+            if (signs != space.cost_signs).any():  # The signs decide which directions tell.
+                new = {key: new.get(key) or Decision.of(records[key], signs) for key in records}
+        predicted = {
+            key: _leads_to(guess, records[key].accepted)
+            for key in sorted(joining)
+            if guess is not None
+        }
+        outliers = self._outliers()
+        fitted = self._fit.update(new, gone, prior, deadline)
+        reflagged = {*self._misfits.judge(records), *(outliers ^ self._outliers()) & records.keys()}
+        self._unsaved.update(fitted, reflagged)
+        return self._outcome({*change.add, *reflagged}, predicted)
+
+    def _denoise(
+        self,
+        add: Mapping[int, Experiment],
+        signs: Floats,
+        deadline: Deadline,
+        progress: Progress | None,
+    ) -> dict[int, Decision]:
+        decisions = {}
+        for key, share in shares(sorted(add), deadline):
+            record = self._records[key] = Record(add[key], self._loss)
+            enumeration = Enumeration(record, Tuning(), self._effort)
+            first_look(enumeration, self.space, share)
+            limit = record.accepted.loss + PLAUSIBLE * record.blur
+            if record.blur > record.resolution and not record.noise and not share.passed:
+                enumeration.list_ahead(limit)
+            record.candidates = [
+                v for v in record.candidates if v.loss <= limit + record.resolution
+            ]
+            record.accepted = record.candidates[0]
+            record.judge()
+            self._misfits.enter(key, record)
+            decisions[key] = Decision.of(record, signs)
+            record.release()
+            if progress is not None:
+                progress(len(decisions), len(add))
+        return decisions
+
+    def improve(self, deadline: Deadline) -> Update:
+        outliers = self._outliers()
+        if not self._fit.settled:
+            self._fit.refit(None, deadline, np.random.default_rng(0))
+            self._unsaved.update(self._records)
+        return self._outcome(outliers ^ self._outliers(), {})
+
+    def _outliers(self) -> set[int]:
+        return {key for key, decision in self._fit.decisions.items() if decision.outlier}
+
+    def _outcome(self, refitted: set[int], predicted: dict[int, bool]) -> Update:
+        self._estimate = None
+        statistics = self._effort.taken()
+        return Update(self.estimate, (), tuple(sorted(refitted)), False, predicted, statistics)
+
+    @property
+    def estimate(self) -> Estimate:
+        self._estimate = self._estimate or self._summary()
+        return self._estimate
+
+    def _summary(self) -> Estimate:
+        fit, records = self._fit, self._records
+        cost = self._as_shown(GaussianPosterior.of(fit).center)
+        flagged = {key: record for key, record in records.items() if record.poor_fit}
+        warnings = notices.about_experiments(flagged, len(records))
+        warnings = [warning for warning in warnings if warning.code != "near_tie"]
+        warnings += [notices.outliers(sorted(keys))] if (keys := self._outliers()) else []
+        warnings += [] if fit.settled else [notices.UNSETTLED]
+        return Estimate(
+            "fitted" if records else "empty",
+            len(records),
+            math.fsum(record.accepted.loss for record in records.values()),
+            math.fsum(record.least for record in records.values()),
+            cost,
+            cost,
+            None,
+            self.space.distance(cost),
+            tuple(warnings),
+            fit.variation if records else None,
+        )
+
+    def _as_shown(self, theta: Floats) -> Floats:
+        """At the prior's scale, or else at the reference's."""
+        space = self.space
+        if space.anchored or space.reference is None or not space.reference.any():
+            return space.cost(theta)
+        return space.cost(theta) * float(np.abs(space.reference).sum())
+
+    def posterior(self, region: Scaled, deadline: Deadline) -> GaussianPosterior:
+        return GaussianPosterior.of(self._fit_for(region))
+
+    def _fit_for(self, region: Scaled) -> Propagation:
+        return self._fit if self._records else Propagation(self.space.suited_to(region), Effort())
+
+    def outlook(self, region: Scaled) -> Outlook:
+        fit = self._fit_for(region)
+        return outlook_of(GaussianPosterior.of(fit), self._records.values(), moods_of(fit))
+
+    def fit(self, key: int) -> Fit:
+        record, outlier = self._records[key], self._fit.decisions[key].outlier
+        vertex = record.accepted
+        return Fit(vertex.x, vertex.loss, vertex.loss, *record.flags, outlier)
+
+    def ranges(self, deadline: Deadline) -> ConeReport:
+        space, cost = self.space, self.estimate.cost
+        thetas = interval_draws(self._fit, np.random.default_rng(0))
+        hidden = hidden_directions(space, (record.accepted for record in self._records.values()))
+        tails = (1 - LEVEL) / 2, (1 + LEVEL) / 2
+        lower, upper = np.quantile([self._as_shown(theta) for theta in thetas], tails, axis=0)
+        rows = prior_inequalities(space)
+        return ConeReport(
+            rows,
+            np.zeros(rows.shape[0], dtype=np.intp),
+            True,
+            np.minimum(lower, cost),
+            np.maximum(upper, cost),
+            hidden,
+            scale_in_words(space, cost),
+            level=LEVEL,
+            warnings=notices.caveats(self.estimate),
+        )
+
+    def solutions(self, limit: int, deadline: Deadline) -> Solutions:
+        """Each experiment keeps its nearest vertex, so there is one assignment."""
+        points = {key: record.accepted.x for key, record in sorted(self._records.items())}
+        return Solutions((Solution(points, None, None),) if points else (), True)
+
+    def checkpoint(self) -> Checkpoint:
+        records, decisions = self._records, self._fit.decisions
+        keys, self._unsaved = sorted(self._unsaved & records.keys()), set()
+        blobs = {key: checkpoint.pack_decision(records[key], decisions[key]) for key in keys}
+        return Checkpoint(checkpoint.pack_fit(self._fit), blobs)
+
+    def restore(
+        self, state: bytes, records: Mapping[int, tuple[Experiment, bytes]], removed: Iterable[int]
+    ) -> None:
+        gone, decisions, self._estimate = list(removed), {}, None
+        for key in gone:
+            self._records.pop(key, None)
+            self._misfits.drop(key)
+        for key, (experiment, blob) in sorted(records.items()):
+            self._records[key], decisions[key] = checkpoint.unpack_decision(
+                blob, experiment, self._loss
+            )
+            self._misfits.enter(key, self._records[key])
+        checkpoint.restore_fit(self._fit, state, decisions, gone)
+
+
+def _leads_to(cost: Floats, vertex: Vertex) -> bool:
+    region = vertex.polyhedron.scaled
+    z = ForwardSolver(region).optimum(cost)
+    return z is not None and is_as_good(cost, vertex.x, region.decision(z))

@@ -1,0 +1,89 @@
+"""Draws for intervals. The normal fit predicts well, but leaves out doubts that these must show."""
+
+import numpy as np
+from scipy import sparse
+from scipy.special import ndtr, ndtri
+
+from solvers.arrays import Floats, Sparse, compress, stack
+from solvers.tolerances import ROUNDING, TINY
+from solvers.varying.panel import scaled_directions
+from solvers.varying.posterior import GaussianPosterior
+from solvers.varying.propagation import Propagation
+
+INTERVAL_DRAWS = 16  # from each chain: an end then errs by about 2% of the interval's width
+MOST_SKEW = 0.1  # where the variation is greater still, the intervals are wide without it
+GIBBS_SWEEPS = 2  # the second lets a cost follow those that bound it
+SPREAD_DOUBT, LEVEL_DOUBT = 0.3, 0.5  # about the errors of both, from a dozen costs
+MOST_WALLS = 10_000  # rows; the tightest decide, and each takes memory in every chain
+
+
+def interval_draws(fit: Propagation, random: np.random.Generator) -> Floats:
+    """One θ a row."""
+    posterior = GaussianPosterior.of(fit)
+    points = _with_tails(fit, posterior.samples(INTERVAL_DRAWS, random), random)
+    points += random.normal(size=(len(points), 1)) * fit.balance_doubt()
+    # A cost that keeps its sign varies lopsidedly, in a way that is not known. Its mean and its
+    # median then differ by about half the squared variation, and so may the fit from either.
+    skew = min(fit.variation**2 / 2, MOST_SKEW) * np.abs(fit.space.signs) * bool(fit.decisions)
+    return posterior.within_prior(points * np.exp(skew * random.normal(size=points.shape)))
+
+
+def _with_tails(fit: Propagation, points: Floats, random: np.random.Generator) -> Floats:
+    """A Gibbs step from these draws, with the disturbances held still.
+
+    A good that is always bought has a cost with a floor and no ceiling. A normal distribution that
+    heeds the floor a hundred times over is far too narrow above it. This step lets such a cost
+    range up to its prior, and hardly moves the others.
+    """
+    rows, noise = _walls(fit)
+    prior, points = fit.gaussian.prior, points.T.copy()
+    # Each chain has its own prior: the fitted one rests on few costs, and on none in its tails.
+    spread = random.lognormal(0, SPREAD_DOUBT, points.shape[1])
+    levels = LEVEL_DOUBT * random.normal(size=points.shape[1])
+    heights = rows @ points
+    slack = _between(heights, noise[:, None], 0, np.inf, random)
+    columns = sparse.csc_array(stack([rows, fit.gaussian.rows]))
+    slack = np.vstack([slack, fit.gaussian.rows @ points]).clip(min=0)
+    for j in np.concatenate([random.permutation(len(points)) for _ in range(GIBBS_SWEEPS)]):
+        span = slice(*columns.indptr[j : j + 2])
+        walls, rates = columns.indices[span], columns.data[span]
+        reach = -slack[walls] / rates[:, None]
+        low = reach[rates > 0].max(axis=0, initial=-np.inf)
+        high = reach[rates < 0].min(axis=0, initial=np.inf)
+        precision = prior.precision[j, j]
+        shift = spread * (prior.shift[j] + levels * fit.space.signs[j])
+        pull = (shift - prior.precision[j] @ points) / precision
+        step = _between(pull, spread * precision**-0.5, low, high, random)
+        points[j] += step
+        slack[walls] = (slack[walls] + rates[:, None] * step).clip(min=0)
+    return np.asarray(points.T)
+
+
+def _walls(fit: Propagation) -> tuple[Sparse, Floats]:
+    """The directions of all decisions but blunders as rows over θ, with their disturbances."""
+    space, blocks = fit.space, [sparse.csr_array((0, fit.space.n))]
+    for decision in fit.decisions.values():
+        if decision.size and not decision.outlier:
+            local = compress(scaled_directions(decision, space))
+            parts = local.data, decision.support[local.indices], local.indptr
+            blocks.append(sparse.csr_array(parts, shape=(decision.size, space.n)))
+    directions = stack(blocks)
+    noise = np.sqrt(directions**2 @ fit.disturbance.deviations**2)
+    rows = directions @ compress(fit.basis)
+    tightest = np.argsort(rows @ fit.gaussian.mean / noise)[:MOST_WALLS]
+    return rows[tightest], noise[tightest]
+
+
+def _between(
+    mean: Floats,
+    deviation: Floats | float,
+    low: Floats | float,
+    high: Floats | float,
+    random: np.random.Generator,
+) -> Floats:
+    """Normal draws within these limits."""
+    # The distribution function is precise in its lower tail only.
+    mirror = np.where(low > mean, -1.0, 1.0)
+    first, last = (ndtr(mirror * (end - mean) / deviation) for end in (low, high))
+    chances = (first + random.random(mean.shape) * (last - first)).clip(TINY, 1 - ROUNDING)
+    return np.asarray(np.clip(mean + mirror * deviation * ndtri(chances), low, high))

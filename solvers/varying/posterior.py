@@ -1,0 +1,103 @@
+"""Draws from the fit, kept within the prior's restrictions."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from solvers.admissible.boundedness import always_bounded, ray_row, unbounded
+from solvers.admissible.center import relative_center
+from solvers.admissible.cone_program import ConeProgram, Farkas
+from solvers.admissible.cost_space import CostSpace
+from solvers.admissible.redundancy import undominated
+from solvers.admissible.sampling import CHAINS
+from solvers.arrays import Floats, Sparse, stack
+from solvers.estimator import DRAWS, Moods
+from solvers.geometry.scaled import Scaled
+from solvers.problem.forward import ForwardSolver
+from solvers.tolerances import NUDGE, TINY
+from solvers.varying.gaussian import Gaussian
+from solvers.varying.propagation import Propagation
+
+RAY_PROBES = 8  # costs in a round; each coefficient that could err does so for half of them
+MOST_RAYS = 50  # rounds of cutting off the directions in which a program is unbounded
+
+
+@dataclass(frozen=True)
+class GaussianPosterior:
+    space: CostSpace
+    gaussian: Gaussian
+    deviations: Floats
+    separator: None = None
+
+    @classmethod
+    def of(cls, fit: Propagation) -> "GaussianPosterior":
+        return cls(fit.space, fit.gaussian, fit.disturbance.deviations / fit.space.scale)
+
+    @property
+    def rows(self) -> Sparse:
+        return self.gaussian.rows
+
+    @cached_property
+    def center(self) -> Floats:
+        """The mean. A fit that has not settled may need to be led back into the prior."""
+        mean = self.gaussian.mean
+        if (self.rows @ mean > 0).all():
+            return mean
+        inside = relative_center(self.rows).theta
+        return np.asarray(_pulled(self.rows, mean[None], inside)[0])
+
+    def samples(self, draws: int, random: np.random.Generator) -> Floats:
+        return self.within_prior(self.gaussian.draw(draws * CHAINS, random))
+
+    def within_prior(self, points: Floats) -> Floats:
+        points = np.where(points * self.space.signs < 0, -points, points)
+        return _pulled(self.rows, points, self.center)
+
+    def bounded_on(self, region: Scaled) -> "GaussianPosterior":
+        if always_bounded(self.space, region):
+            return self
+        posterior, forward = self, ForwardSolver(region)
+        random = np.random.default_rng(0)
+        for _ in range(MOST_RAYS):
+            # Just off the mean, since a program may be bounded there only by a tie.
+            probes = posterior.center + NUDGE * posterior.samples(1, random)[:RAY_PROBES]
+            rays = [ray_row(self.space, forward, theta) for theta in probes]
+            if not (found := [row for row in rays if row is not None]):
+                break
+            rows = stack([posterior.rows, *found])
+            rows = rows[np.flatnonzero(undominated(rows, np.zeros(self.space.p)))]
+            if isinstance(ConeProgram(rows).interior(), Farkas):
+                raise unbounded(None)
+            posterior = replace(self, gaussian=Gaussian.truncated(self.gaussian.unrestricted, rows))
+        return posterior
+
+    def disturbed(self, thetas: Floats, random: np.random.Generator) -> Floats:
+        """The cost to be minimised of one decision for each θ."""
+        costs = self.space.objective(thetas)
+        return self.space.with_signs(costs + self.deviations * random.normal(size=costs.shape))
+
+
+def _pulled(rows: Sparse, points: Floats, inside: Floats) -> Floats:
+    """Each point, moved toward the one `inside` until it is within the rows."""
+    depth = (rows @ inside).clip(min=TINY)
+    lowest = ((rows @ points.T) / depth[:, None]).min(axis=0, initial=1)
+    reach = np.where(lowest > 0, 1, 0.9 / (1 - lowest.clip(max=0)))
+    return np.asarray(inside + reach[:, None] * (points - inside))
+
+
+def moods_of(fit: Propagation) -> Moods:
+    posterior, random = GaussianPosterior.of(fit), np.random.default_rng(1)
+    thetas = posterior.samples(DRAWS, random)
+    strangers = replace(posterior, gaussian=fit.anyone).samples(DRAWS, random)
+    # Spread evenly, since a large program is solved for the first few draws only.
+    blunder = np.diff(np.round(np.arange(len(thetas) + 1) * fit.disturbance.blunders)) > 0
+    following, informed = (
+        posterior.disturbed(np.where(blunder[:, None], strangers, own), np.random.default_rng(2))
+        for own in (thetas, posterior.center)
+    )
+    mean, decisions = fit.space.objective(posterior.center), fit.decisions.values()
+    fitted = [(each.directions @ mean[each.support] >= 0).all() for each in decisions]
+    count, foreseen = max(len(fitted), 1), sum(each.foreseen for each in decisions)
+    share = float(sum(fitted)) / count
+    return Moods(mean, following, informed, share, max(share - foreseen / count, 0))

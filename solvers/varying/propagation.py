@@ -1,0 +1,272 @@
+"""The fit: each decision is optimal for the cost plus a disturbance of its own, or a blunder."""
+
+import copy
+import math
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+from scipy.special import log_ndtr
+
+from solvers.admissible.cost_space import CostSpace
+from solvers.arrays import Floats
+from solvers.deadline import Deadline
+from solvers.effort import Effort
+from solvers.problem.prior import Prior
+from solvers.tolerances import MARGIN, TINY
+from solvers.varying.decision import Coverage, Decision, spreads
+from solvers.varying.disturbance import LARGEST_STEP, Disturbance
+from solvers.varying.gaussian import Gaussian, Natural, ignorance, prior_of
+from solvers.varying.panel import Panel, panels
+from solvers.varying.rivals import RivalSearch
+from solvers.varying.truncation import DAMPING
+
+WARM_UP = 4  # sweeps, before which a new decision's probability is too rough to discount it
+MOST_SWEEPS = 150
+SETTLED = 0.015  # standard deviations that the mean, or a share that the size, may still move
+RIVAL_ROUNDS, SWEEPS_A_ROUND = 8, 4  # later rounds find only rivals that hardly matter
+SINGLE_STEPS = 8  # for the sites of a decision that joins a finished fit
+REFIT_AFTER = 0.1  # the share of decisions that may have joined since the last whole fit
+SURPRISE = 4  # decisions that one counts for, if it looks like a blunder
+LEAST_DAMPING = 1 / 16
+PROBING_SWEEPS = 12  # enough for the mean to follow a changed disturbance
+LEAST_CURVATURE = 0.5  # about that of the prior on the balance
+COST_DRAWS = 64  # behind the search for rivals
+LEVELS = np.linspace(0, 4, 801)  # at 4 the costs differ by only a quarter of their size
+TYPICAL_LEVEL = 1.0
+
+
+class Propagation:
+    """The posterior of θ, with the `disturbance` and the prior's `level` of most evidence.
+
+    A new decision is fitted alone against the others, at a cost that does not grow with their
+    number. All are fitted again once the `backlog` of such decisions is a share of them.
+    """
+
+    def __init__(self, space: CostSpace, effort: Effort) -> None:
+        self.decisions: dict[int, Decision] = {}
+        self.disturbance, self.level = Disturbance.expected(space.n), 0.0
+        self.backlog, self.settled = 0.0, True
+        self._effort, self._slopes = effort, np.zeros(2)
+        self.rebase(space)
+
+    def rebase(self, space: CostSpace) -> None:
+        """Start from the prior in these coordinates. The messages must be sent again."""
+        self.space = space
+        self.basis = space.sign * space.basis[: space.n].toarray()
+        self._base = prior_of(space)
+        self.gaussian = Gaussian.truncated(self._base, space.rows)
+        self.__dict__.pop("anyone", None)
+
+    @cached_property
+    def anyone(self) -> Gaussian:
+        """Where a blunder's cost comes from."""
+        return Gaussian.truncated(ignorance(self.space.p), self.space.rows)
+
+    @property
+    def variation(self) -> float:
+        """The disturbance's size over the cost's, both as root mean squares."""
+        size = float(np.sqrt(np.mean((self.basis @ self.gaussian.mean) ** 2)))
+        return self.disturbance.size / max(size, MARGIN)
+
+    def send(self, decisions: Iterable[Decision]) -> None:
+        for panel in panels(decisions, self.space, self.basis):
+            panel.send(self.gaussian.data, self.disturbance)
+
+    def update(
+        self,
+        new: Mapping[int, Decision],
+        gone: Collection[int],
+        prior: Prior | None,
+        deadline: Deadline,
+    ) -> Collection[int]:
+        """Returns the ids of the decisions whose fit has changed."""
+        corrected = prior is not None or any(key in self.decisions for key in (*gone, *new))
+        for key in gone:
+            self.decisions.pop(key, None)
+        self.decisions |= new
+        random = np.random.default_rng([len(self.decisions)])
+        allowed = REFIT_AFTER * len(self.decisions)
+        self.backlog += len(new)
+        if self.settled and not corrected and self.backlog < allowed:
+            with self._effort.phase("join"):
+                for decision in new.values():
+                    self._join(decision, random)
+            if self.backlog < allowed:
+                return new.keys()
+        with self._effort.phase("refit"):
+            self.refit(prior, deadline, random, set(new.values()))
+        return self.decisions.keys()
+
+    def _join(self, decision: Decision, random: np.random.Generator) -> None:
+        gaussian = self.gaussian
+        lazy = decision.coverage is not Coverage.ALL_HELD
+        search = RivalSearch(self.space, random)
+        for remaining in range(RIVAL_ROUNDS if lazy else 1, 0, -1):
+            if lazy:
+                search.refresh(decision, self._costs(random), self.disturbance.deviations)
+            for panel in panels([decision], self.space, self.basis):
+                if remaining == 1:
+                    panel.weigh_chance(self.anyone)
+                panel.refine(
+                    gaussian, self.disturbance, weighing=remaining == 1, steps=SINGLE_STEPS
+                )
+                panel.save()
+        self.backlog += SURPRISE * (1 - decision.weight)
+        self.send([decision])
+        gaussian.solve()
+        gaussian.refine()
+        gaussian.solve()
+
+    def _costs(self, random: np.random.Generator) -> Floats:
+        return np.asarray(self.gaussian.draw(COST_DRAWS, random) @ self.basis.T)
+
+    def refit(
+        self,
+        prior: Prior | None,
+        deadline: Deadline,
+        random: np.random.Generator,
+        new: Collection[Decision] = (),
+    ) -> None:
+        """Sweep over all decisions, from their sites as they are."""
+        decisions, old = [self.decisions[key] for key in sorted(self.decisions)], self.space
+        scale = spreads(decisions) if decisions else np.ones(old.n)
+        if prior is not None or (scale != old.scale).any() or not decisions:
+            sites = self.gaussian.sites
+            self.rebase(CostSpace(prior or old.prior, old.sign, scale))
+            self.level *= prior is None
+            if prior is None and decisions and sites.tau.shape == self.gaussian.sites.tau.shape:
+                self.gaussian.sites = sites
+                self.set_level(self.level)
+        new = new if self.settled else set(decisions)
+        self.backlog, self.settled = 0.0, True
+        if not decisions:
+            self.disturbance, self.level = Disturbance.expected(old.n), 0.0
+            return
+        lazy = [each for each in decisions if each.coverage is not Coverage.ALL_HELD]
+        fixed = panels(
+            (d for d in decisions if d.coverage is Coverage.ALL_HELD), self.space, self.basis
+        )
+        growing = panels(lazy, self.space, self.basis)
+        self._combine(fixed + growing)
+        search, searching = RivalSearch(self.space, random), deadline.within(0.7 * deadline.left)
+        for done in range(RIVAL_ROUNDS if lazy else 0):
+            # Older decisions have their rivals, and need only keep up with the posterior.
+            due = lazy if done % 4 == 3 else [d for d in lazy if d in new or not d.size]
+            costs = self._costs(random)
+            for decision in due:
+                if not (done and searching.passed):
+                    search.refresh(decision, costs, self.disturbance.deviations)
+            growing = panels(lazy, self.space, self.basis)
+            self._combine(fixed + growing)
+            for _ in range(SWEEPS_A_ROUND):
+                self._sweep(fixed + growing, weighing=False)
+            for panel in growing:
+                panel.save()
+            if searching.passed:
+                self.settled = done >= RIVAL_ROUNDS / 2
+                break
+        self._converge(fixed + growing, deadline)
+
+    def _converge(self, everything: list[Panel], deadline: Deadline) -> None:
+        for panel in everything:
+            panel.weigh_chance(self.anyone)
+        damping, last = DAMPING, np.zeros(self.space.p + 1)
+        for sweep in range(MOST_SWEEPS):
+            move = self._sweep(everything, weighing=sweep >= WARM_UP, damping=damping)
+            movement = float(np.abs(move).max()) * DAMPING / damping
+            # Many like sites that all react at once swing from side to side.
+            swinging = sweep > WARM_UP and move @ last < -0.8 * (last @ last)
+            damping, last = max(damping / 2, LEAST_DAMPING) if swinging else damping, move
+            if sweep > WARM_UP and (movement < SETTLED or deadline.passed):
+                break
+        self.settled &= movement < SETTLED or not deadline.passed
+        for panel in everything:
+            panel.save()
+
+    def balance_doubt(self) -> Floats:
+        """How θ's direction would move with one deviation of the disturbance's balance.
+
+        Decisions tell the two parts apart only weakly, and the costs far from the margin depend
+        on them. A copy is fitted at another balance, where the evidence's slope gives its width.
+        """
+        twin, mean = copy.copy(self), self.gaussian.mean
+        twin._effort, twin.gaussian = Effort(), copy.copy(self.gaussian)
+        twin.gaussian.sites = replace(self.gaussian.sites)
+        everything = panels(self.decisions.values(), self.space, self.basis)
+        if not everything:
+            return np.zeros_like(mean)
+        step = -math.copysign(1, self.disturbance.balance)
+        twin._combine(everything)
+        for _ in range(PROBING_SWEEPS):
+            twin._sweep(everything, weighing=False, balance=self.disturbance.balance + step)
+        curvature = step * (twin._slopes[1] - twin._slopes[0]) / 2
+        moved = twin.gaussian.mean
+        moved = moved * np.linalg.norm(mean) / max(float(np.linalg.norm(moved)), TINY) - mean
+        return np.asarray(moved / math.sqrt(max(curvature, LEAST_CURVATURE)))
+
+    def _combine(self, everything: list[Panel]) -> None:
+        self.gaussian.data = Natural.flat(self.space.p)
+        for panel in everything:
+            panel.send(self.gaussian.data, self.disturbance)
+        self.gaussian.solve()
+
+    def _sweep(
+        self,
+        everything: list[Panel],
+        *,
+        weighing: bool,
+        damping: float = DAMPING,
+        balance: float | None = None,
+    ) -> Floats:
+        """Update all sites at once, then all that is learned. Returns how the fit has moved."""
+        gaussian, before = self.gaussian, self.disturbance
+        self._effort.rounds += 1
+        needed, expected = sum(
+            (
+                panel.refine(gaussian, before, weighing=weighing, damping=damping)
+                for panel in everything
+            ),
+            np.zeros((2, 2)),
+        )
+        gaussian.refine()
+        stretch = self._learn_prior()
+        for sites in (gaussian.sites, *(panel.sites for panel in everything)):
+            sites.stretch(stretch)
+        weights = np.concatenate([np.zeros(0), *(panel.weight for panel in everything)])
+        costs, mean = self.space.sign * self.space.basis[: self.space.n], gaussian.mean
+        squares = (costs @ mean) ** 2 + (costs @ gaussian.covariance * self.basis).sum(axis=1)
+        self.disturbance = before.learned(needed, expected, squares, weights, stretch)
+        self._slopes = before.slopes(needed, expected)
+        if balance is not None:
+            self.disturbance = self.disturbance.balanced(balance)
+        self._combine(everything)
+        # A change of scale alone is no change.
+        grown = float(np.linalg.norm(gaussian.mean) + TINY) / float(np.linalg.norm(mean) + TINY)
+        moved = (gaussian.mean - grown * mean) / np.sqrt(gaussian.covariance.diagonal())
+        return np.append(moved, math.log(self.disturbance.size / before.size / stretch))
+
+    def _learn_prior(self) -> float:
+        """Set the prior's `level`, and return the factor for θ and the disturbance that it likes.
+
+        The data see only the one over the other, so that the priors alone decide their scale.
+        """
+        gaussian, space, base = self.gaussian, self.space, self._base
+        square = gaussian.mean @ base.precision @ gaussian.mean
+        square += (base.precision * gaussian.covariance).sum()
+        signs = space.signs * (space.reference is None)
+        linear = gaussian.mean @ base.shift + LEVELS * (gaussian.mean @ signs)
+        linear -= self.disturbance.penalty
+        unknowns = space.p + len(self.disturbance.sizes)
+        factors = (linear + np.sqrt(linear**2 + 4 * square * unknowns)) / (2 * square)
+        evidence = unknowns * np.log(factors) + factors * linear - factors**2 * square / 2
+        evidence -= np.count_nonzero(signs) * (LEVELS**2 / 2 + log_ndtr(LEVELS))
+        best = int((evidence - (LEVELS / TYPICAL_LEVEL) ** 2 / 2).argmax())
+        self.set_level(float(LEVELS[best]))
+        return float(np.clip(factors[best], 1 / LARGEST_STEP, LARGEST_STEP))
+
+    def set_level(self, level: float) -> None:
+        """Costs of known sign may be alike in size: each has a prior mean this far from 0."""
+        self.level, base = level, self._base
+        self.gaussian.prior = Natural(base.precision, base.shift + level * self.space.signs)

@@ -1,0 +1,54 @@
+"""There is an answer whatever the time limit, and it is a good one."""
+
+import numpy as np
+import pytest
+
+from examples.studies.roads import roads
+from solvers import (
+    Prior,
+    solve,
+)
+from tests.solvers.problems import codes, learner_for, visits
+
+
+def loss_of(cost, experiments):
+    return sum(
+        np.abs(solve(e.polyhedron, cost) - e.observations).sum() for e in experiments.values()
+    )
+
+
+def assert_explains(learner, experiments):
+    for key, each in experiments.items():
+        assert solve(each.polyhedron, learner.estimate.center) == pytest.approx(
+            learner.fit(key).vertex
+        )
+
+
+def test_without_time_the_answer_is_as_good_as_the_fit_for_varying_decisions():
+    study = roads(4, 0.3)
+    experiments = visits(study, 100)
+    hasty, convex = learner_for(study, time_limit=1e-9), learner_for(study, behavior="varying")
+    estimate, cost = hasty.update(experiments).estimate, convex.update(experiments).estimate.cost
+    assert estimate.loss <= loss_of(cost, experiments) + 1e-6
+    assert {"unproved", "varying_decisions"} <= codes(estimate) & codes(hasty.cone())
+    assert "longer time limit" in estimate.warnings[-1].message
+    assert_explains(hasty, experiments)
+
+
+def test_the_answer_is_never_worse_than_the_reference():
+    study = roads(4, 0.3)
+    experiments = visits(study, 60)
+    good = learner_for(study, time_limit=2).update(experiments).estimate
+    hasty = learner_for(study, time_limit=1e-9, prior=Prior("positive", reference=good.center))
+    assert hasty.update(experiments).estimate.loss <= good.loss + 1e-6
+
+
+@pytest.mark.parametrize("variation", [0.0, 0.3])
+def test_a_network_too_large_to_list_edges_in_gets_an_estimate_and_advice(variation):
+    study = roads(12, variation)
+    experiments, learner = visits(study, 12), learner_for(study, time_limit=1)
+    assert learner.update(experiments).estimate.loss <= loss_of(study.cost, experiments) + 1e-6
+    assert_explains(learner, experiments)
+    assert 0 <= learner.predict(experiments[1].polyhedron).confidence <= 1
+    (suggestion,) = learner.suggest(study.model.program, seconds=0.5).suggestions
+    assert study.model.program.inputs.contains(suggestion.inputs)

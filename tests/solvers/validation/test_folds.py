@@ -1,0 +1,39 @@
+"""Cross-validation."""
+
+import numpy as np
+import pytest
+
+from examples.studies.customer import customer, fickle_customer
+from solvers import (
+    InvalidProblem,
+)
+from tests.solvers.problems import learner_for, visits
+
+
+def validated(study, count):
+    learner = learner_for(study, behavior="varying", time_limit=0.3)
+    learner.update(visits(study, count))
+    return learner.validate()
+
+
+def test_the_share_wrong_is_that_of_new_decisions_and_beats_the_baseline():
+    study = fickle_customer(8, 0.1)
+    found = validated(study, 150)
+    misses = [
+        not np.allclose(each.observations[0], study.decide(each.polyhedron, study.cost))
+        for each in visits(study, 400).values()
+    ]
+    assert (found.best != "baseline", found.held_out) == (True, 150)
+    assert found.scores["varying"].wrong == pytest.approx(np.mean(misses), abs=0.1)
+    assert found.scores["baseline"].wrong > np.mean(misses) + 0.2
+
+
+def test_noise_in_the_observations_does_not_make_a_right_prediction_wrong():
+    found = validated(customer(5, 0.05, 5), 60)
+    assert max(found.scores[name].wrong for name in ("exact", "varying")) < 0.15
+    assert "no more than chance" in found.message
+
+
+def test_too_few_experiments_are_refused():
+    with pytest.raises(InvalidProblem, match="at least 5"):
+        validated(customer(5), 4)
