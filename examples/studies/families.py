@@ -4,6 +4,8 @@ import numpy as np
 
 from examples.studies.study import Study
 
+Node = tuple[int, int]
+
 
 def diet(foods: int = 40, sigma: float = 0.1, samples: int = 10, seed: int = 0) -> Study:
     """The cheapest amounts of foods that cover changing needs. The polyhedron is unbounded."""
@@ -27,16 +29,17 @@ def diet(foods: int = 40, sigma: float = 0.1, samples: int = 10, seed: int = 0) 
     )
 
 
+def grid(side: int) -> tuple[list[Node], list[tuple[Node, Node]]]:
+    """The crossings of a square grid, and each pair of neighbours in both directions."""
+    nodes = [(r, c) for r in range(side) for c in range(side)]
+    return nodes, [(a, b) for a in nodes for b in nodes if abs(a[0] - b[0]) + abs(a[1] - b[1]) == 1]
+
+
 def flow(side: int = 5, sigma: float = 0.5, samples: int = 10, seed: int = 0) -> Study:
     """Goods cross a square grid of two-way roads, whose capacities change."""
     random = np.random.default_rng([seed, side])
-    nodes = [(r, c) for r in range(side) for c in range(side)]
-    roads = {
-        f"road_{a[0]}{a[1]}_{b[0]}{b[1]}": (a, b)
-        for a in nodes
-        for b in nodes
-        if abs(a[0] - b[0]) + abs(a[1] - b[1]) == 1
-    }
+    nodes, pairs = grid(side)
+    roads = {f"road_{a[0]}{a[1]}_{b[0]}{b[1]}": (a, b) for a, b in pairs}
     constraints = []
     for node in nodes:
         net = {name: (a == node) - (b == node) for name, (a, b) in roads.items() if node in (a, b)}

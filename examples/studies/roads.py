@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from examples.studies.families import grid
 from examples.studies.study import Floats, Study
 
 
@@ -19,13 +20,8 @@ class Trips(Study):
 
 def roads(side: int = 5, variation: float = 0.0, seed: int = 0) -> Study:
     random = np.random.default_rng([seed, side])
-    nodes = [(r, c) for r in range(side) for c in range(side)]
-    links = {
-        f"road_{a[0]}_{a[1]}_to_{b[0]}_{b[1]}": (a, b)
-        for a in nodes
-        for b in nodes
-        if abs(a[0] - b[0]) + abs(a[1] - b[1]) == 1
-    }
+    nodes, pairs = grid(side)
+    links = {f"road_{a[0]}_{a[1]}_to_{b[0]}_{b[1]}": (a, b) for a, b in pairs}
     supplies = {node: f"supply_{node[0]}_{node[1]}" for node in nodes}
     spec = {
         "name": "roads",

@@ -10,7 +10,7 @@ const GUESSERS = { exact: "One exact cost", varying: "A cost that varies", basel
 export function validationPanel(model) {
   const output = statusArea();
   const stale = note("The estimate has changed since. Validate again to update this.");
-  let version = Infinity;
+  let [version, latest] = [Infinity, 0];
   stale.hidden = true;
 
   const validate = action(output, async () => {
@@ -25,7 +25,7 @@ export function validationPanel(model) {
       );
     const lines = Object.entries(GUESSERS).filter(([key]) => answer[key]).map(line);
     version = answer.version;
-    stale.hidden = true;
+    stale.hidden = latest <= version;
     return [
       table(["Predicted by", ["Wrong", "number"], ["Mean error", "number"]], lines),
       message(answer.best === model.behavior ? "good" : "warn", answer.message),
@@ -33,7 +33,8 @@ export function validationPanel(model) {
   });
 
   function show(estimate) {
-    stale.hidden = estimate.version <= version;
+    latest = estimate.version;
+    stale.hidden = latest <= version;
   }
 
   const words = note("Fits on some experiments and predicts the others. It can take half a minute.");
