@@ -159,9 +159,9 @@ class Model:
 
     def bound_warnings(self, experiments: Mapping[int, solvers.Experiment]) -> list[Notice]:
         """About values far outside their bounds, in these experiments by their row in a table."""
-        found = [(row, each, j) for row, each in experiments.items() for j in each.far_outside()]
+        found = [(row, each, j) for row, each in experiments.items() for j in each.far_outside]
         places = [
-            f"row {row}, where {self.variables[j]!r} is {each.mean[j]:g}"
+            f"row {row}, where {self.variables[j]!r} is {each.far_outside[j]:g}"
             for row, each, j in found[:5]
         ]
         more = f"; and {len(found) - 5:,} more" if found[5:] else ""

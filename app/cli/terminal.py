@@ -70,7 +70,8 @@ def print_estimate(estimate: Answer, cone: Answer | None = None) -> None:
 
     header = ["variable", "cost", *(("lowest", "highest") if cone else ())]
     print_table(header, ([name, shown(cost), *ends(name)] for name, cost in costs.items()))
-    status = _STATUS[estimate["status"]].format(
+    uninformed = estimate["status"] == "fitted" and estimate["variation"] is None
+    status = _STATUS["empty" if uninformed else estimate["status"]].format(
         loss=number(estimate["loss"]),
         bound=number(estimate["loss_bound"]),
         variation=number(100 * (estimate.get("variation") or 0), 2) + "%",
@@ -88,6 +89,8 @@ def print_estimate(estimate: Answer, cone: Answer | None = None) -> None:
             print("The ranges hold for this fit only. A longer time limit may find a better one.")
         if cone["hidden"] and estimate["experiments"]:
             print("Some changes of the costs alter no decision; known costs would pin them down.")
+            if cone.get("level"):
+                print("Until then the ranges and the variation rest in part on the prior.")
         if not cone["exact"]:
             print("The ranges may be wider than they need be.")
 

@@ -117,7 +117,7 @@ def _table(model: Model, upload: Upload) -> Checked:
         try:
             new.append(packing.pack_experiment(model, validate(ExperimentBody, each.body())))
             model.check_experiment(built := packing.unpack_experiment(model, new[-1]))
-            outside |= {each.row: built} if len(built.far_outside()) else {}
+            outside |= {each.row: built} if built.far_outside else {}
         except BadInput as error:
             fault: dict[str, str | int] = {"row": each.row, "message": error.detail}
             raise BadInput(f"row {each.row}: {error}", code=error.code, errors=[fault]) from None

@@ -90,7 +90,8 @@ async def _prediction_error(service: Service, model: ModelRow) -> PredictionErro
     if total is None:
         total = missed
     elif not rates.get("by_record"):
-        total += (1 - total) * (contradicted or 0)
+        # Either the estimate was wrong or the new observation was, and only the first is an error.
+        total += (1 - total) * (contradicted or 0) / 2
     return PredictionError(
         estimate=total,
         reducible=None if total is None else max(total - floor, 0),

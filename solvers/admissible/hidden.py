@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from solvers.admissible.cost_space import CostSpace
-from solvers.admissible.vertex import Vertex
+from solvers.admissible.vertex import MOST_SPANNED, Vertex
 from solvers.arrays import Floats, Sparse, compress, null_space, row_norms, scale_rows, stack
 from solvers.tolerances import ACCUMULATED, TINY, VANISHED
 
@@ -27,7 +27,7 @@ def _moves(vertices: Iterable[Vertex]) -> Iterator[Sparse]:
     seen = set()
     for vertex in vertices:
         region = vertex.polyhedron.scaled
-        if not vertex.too_degenerate and vertex.listed is not None:
+        if vertex.listed is not None and (vertex.complete or region.n <= MOST_SPANNED):
             yield vertex.edges
         elif (name := (id(region.shared), region.fixed.tobytes())) not in seen:
             seen.add(name)

@@ -11,6 +11,8 @@ from solvers.geometry.edges import EdgeOracle, is_too_degenerate, list_edges
 from solvers.problem.polyhedron import Polyhedron
 from solvers.tolerances import CANCELLED, TIED, ZERO
 
+MOST_SPANNED = 100  # variables; spanning takes an LP for each, so larger ones wait to be asked
+
 
 class Vertex:
     """`key` is its set of tight sides, so that one degenerate vertex is never counted twice."""
@@ -39,7 +41,7 @@ class Vertex:
         if self.listed is None:
             edges, complete = list_edges(self.polyhedron.scaled, self.tight)
             self.listed = compress(edges * self._unit), complete
-            if not self.too_degenerate:
+            if len(self.x) <= MOST_SPANNED:
                 self.span()
         return self.listed
 

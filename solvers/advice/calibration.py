@@ -12,7 +12,7 @@ from solvers.arrays import Floats
 from solvers.estimator import Moods
 
 SURE = 0.998  # a chance of 1 would have no odds to correct
-MOST_SHIFT = 6.0  # in the logarithm of the odds
+MOST_SHIFT = 12.0  # in the logarithm of the odds: enough to turn SURE into its opposite
 
 
 @dataclass(frozen=True)

@@ -44,7 +44,8 @@ class Adviser:
             program, probe, self._space.objective(samples), posterior.deviations
         )
         self._center = self._space.objective(posterior.center + NUDGE * samples[0])
-        meter = EtaMeter if posterior.deviations is None else SampledEtaMeter
+        self._varies = posterior.deviations is not None
+        meter = SampledEtaMeter if self._varies else EtaMeter
         self._meter = meter(posterior, samples, bench.forward.simplex, exact, random, deadline)
         self._strategy = kind(Workshop(bench, self._meter, self._center, random, deadline))
 
@@ -73,6 +74,8 @@ class Adviser:
             trial in self._meter.refined and not trial.eta for trial in (*chosen, *trials)
         )
         message = f"No experiment among {where} can narrow the admissible set any further."
+        if self._varies:
+            message = f"The costs that fit the data agree on the best decision at {where}."
         suggestions = tuple(map(self._suggestion, chosen))
         return Advice(suggestions, (), len(trials), exhausted, message if exhausted else None)
 

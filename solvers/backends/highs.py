@@ -45,6 +45,12 @@ class LinearProgram:
         for name, value in options.items():
             self._highs.setOptionValue(name, value)
 
+    def _run(self) -> None:
+        """HiGHS fixes its number of threads at a process's first solve, which may be the user's."""
+        if self._highs.run() == highspy.HighsStatus.kError:
+            self._configure({"threads": 0})
+            self._highs.run()
+
     def load(
         self,
         cost: Floats,
@@ -88,14 +94,14 @@ class LinearProgram:
         """`afresh` asks for a second opinion: no warm basis, and another algorithm."""
         status = None
         if not afresh:
-            self._highs.run()
+            self._run()
             status = _STATUS.get(self._highs.getModelStatus())
         for options in _RETRIES:
             if status is not None:
                 break
             self._highs.clearSolver()
             self._configure(options)
-            self._highs.run()
+            self._run()
             status = _STATUS.get(self._highs.getModelStatus())
             self._configure(_FAST)
         if status is None:
@@ -110,7 +116,7 @@ class LinearProgram:
         self._highs.changeColsIntegrality(len(columns), columns, np.ones(len(columns), np.uint8))
         gaps = {"mip_rel_gap": 0.0, "mip_abs_gap": MIP_GAP}
         self._configure({"presolve": "on", "time_limit": seconds} | gaps)
-        self._highs.run()
+        self._run()
         status = _STATUS.get(self._highs.getModelStatus())
         if status == "optimal" or status == "infeasible":
             return status
@@ -141,7 +147,7 @@ class LinearProgram:
         starts = np.minimum(np.arange(n + 1), k).astype(np.int32)
         self._highs.passHessian(n, k, 1, starts, np.arange(k, dtype=np.int32), np.ones(k))
         self._configure({"time_limit": seconds, "qp_regularization_value": QP_REGULARISATION})
-        self._highs.run()
+        self._run()
         return self.x[:k] if _STATUS.get(self._highs.getModelStatus()) == "optimal" else None
 
     def write(self, path: str, maximize: bool, columns: list[str], rows: list[str]) -> bool:

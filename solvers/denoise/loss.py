@@ -68,9 +68,10 @@ class Loss(ABC):
         return self._noise(self._scatter)
 
     def noise_of(self, decision: Floats) -> float:
-        """The same, if this is the true decision and all of the residuals are noise."""
-        squares = (self.residuals(decision) ** 2)[self.seen]
-        return self._noise(float(np.sqrt(squares.mean())))
+        """The same, if this is the true decision. Rounding spares the values that are round."""
+        residuals = self.residuals(decision)
+        off = residuals[np.abs(residuals) > SAME_POINT * self.unit]
+        return self._noise(float(np.sqrt((off**2).mean()))) if len(off) else 0.0
 
     @property
     def floor(self) -> float:

@@ -56,18 +56,29 @@ NO_INTERIOR = Notice(
 )
 
 
-def about_experiments(flagged: Mapping[int, Record], count: int) -> list[Notice]:
-    """`flagged` are those of the `count` records that have any flag."""
+def are_many(contradictions: int, count: int) -> bool:
+    return contradictions >= max(MANY_CONTRADICTIONS, LARGE_SHARE * count)
+
+
+def about_experiments(
+    flagged: Mapping[int, Record], count: int, usual_blur: float, *, blame_prior: bool = False
+) -> list[Notice]:
+    """`flagged` are those of the `count` records that have any flag.
+
+    With `blame_prior`, the experiments would agree with each other if it were not for the prior.
+    """
     notices = []
-    contradicting = sorted(key for key, record in flagged.items() if record.contradicts)
-    varying = len(contradicting) >= max(MANY_CONTRADICTIONS, LARGE_SHARE * count)
+    contradicting = sorted(key for key, record in flagged.items() if record.contradicts(usual_blur))
+    varying = are_many(len(contradicting), count)
     for code, message in _ABOUT_EXPERIMENTS.items():
         if keys := sorted(key for key, record in flagged.items() if getattr(record, code)):
             advice = " Look for a mistake in the data, or add samples."
             notices.append(
                 _notice(code, message + advice * (code == "overruled" and not varying), keys)
             )
-    if varying:
+    if varying and blame_prior:
+        notices.append(against_prior(contradicting))
+    elif varying:
         message = (
             f"{len(contradicting):,} of the {count:,} experiments contradict the others by more "
             "than noise in the observations explains, so the decider seems to have no single "
@@ -75,7 +86,7 @@ def about_experiments(flagged: Mapping[int, Record], count: int) -> list[Notice]
             "--validate) shows which behavior predicts these data better."
         )
         notices.append(_notice("varying_decisions", message, contradicting))
-    outside = {key: r.experiment.far_outside() for key, r in flagged.items() if r.poor_fit}
+    outside = {key: list(r.experiment.far_outside) for key, r in flagged.items() if r.poor_fit}
     if keys := sorted(key for key, places in outside.items() if len(places)):
         notice = _notice("out_of_bounds", "In {}, a value lies far outside its bounds.", keys)
         places = np.unique(np.concatenate([outside[key] for key in keys]))[:MOST_NAMED]
@@ -89,6 +100,14 @@ def outliers(keys: list[int]) -> Notice:
         "Look for a mistake in the data."
     )
     return _notice("outlier", message, keys)
+
+
+def against_prior(keys: list[int]) -> Notice:
+    message = (
+        "No cost within the prior explains {}. Check the model's sense, the signs and the known "
+        "costs."
+    )
+    return _notice("against_prior", message, keys)
 
 
 def _notice(code: str, message: str, keys: list[int]) -> Notice:

@@ -17,7 +17,7 @@ from solvers.problem.forward import ForwardSolver
 from solvers.tolerances import TIED
 
 NEAR_TIE = 2.0  # losses within this many units of noise are nearly tied
-BEYOND_NOISE = 8.0  # units: noise misleads by more about once in 3,000 times
+BEYOND_NOISE = 6.0  # units: noise misleads by more about once in 400 times
 
 
 @dataclass(frozen=True)
@@ -152,13 +152,17 @@ class Record:
         second = self.candidates[1].loss if len(self.candidates) > 1 else np.inf
         self.near_tie = not self.overruled and second <= rival
         if self.tested is not best and self.experiment.repeated:
-            self.tested, self.poor_fit = best, self.loss.fits_poorly(best.x)
+            self.tested = best
+            self.poor_fit = bool(self.experiment.far_outside) or self.loss.fits_poorly(best.x)
 
-    @property
-    def contradicts(self) -> bool:
+    def contradicts(self, usual_blur: float) -> bool:
         """Whether it is overruled by more than noise in its observations could explain."""
         excess = self.accepted.loss - self.candidates[0].loss
-        return self.overruled and excess > BEYOND_NOISE * self.blur
+        return self.overruled and excess > BEYOND_NOISE * self.doubt(usual_blur)
+
+    def doubt(self, usual_blur: float) -> float:
+        """One observation may fall near a vertex by luck, so the others' blur counts for it too."""
+        return self.blur if self.experiment.repeated else max(self.blur, usual_blur)
 
     def prefer(self, vertex: Vertex) -> None:
         """Accept this candidate, if none is nearer."""

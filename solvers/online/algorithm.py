@@ -140,12 +140,12 @@ class OnlineAlgorithm:
 
     def _try_guesses(self, best: Incumbent, deadline: Deadline) -> None:
         """No answer is worse than the reference, or than the fit for decisions that vary."""
-        state, space = self.state, self.state.space
+        space = self.state.space
         if space.reference is not None and space.reference.any():
             best.try_guess(space.coordinates(space.reference), deadline)
         # It may take all the time: on a busy machine the proof is to wait, not the answer.
         limit = Deadline(deadline.left + self._allowance)
-        if (theta := self._shadow.guess(state.records, space, limit)).any():
+        if (theta := self._shadow.guess(limit)).any():
             best.try_guess(theta, deadline)
 
     def _accept(self, repair: Repair, in_cone: Mapping[int, Vertex], deadline: Deadline) -> None:

@@ -22,6 +22,7 @@ from solvers.method.interface import Method
 from solvers.method.joint import Ties
 from solvers.online import checkpoint, corrections
 from solvers.online.algorithm import OnlineAlgorithm
+from solvers.online.blame import prior_is_to_blame
 from solvers.online.shadow import Shadow
 from solvers.online.state import State
 from solvers.problem.experiment import Experiment
@@ -37,7 +38,7 @@ SHADOW_SECONDS = 10  # for a question, which must not take as long as a large fi
 class ExactEstimator:
     def __init__(self, space: CostSpace, loss: str, ties: Ties, method: Method) -> None:
         self._state, self._method = State(space, loss, ties), method
-        self._shadow = Shadow()
+        self._shadow = Shadow(self._state)
         self._algorithm = OnlineAlgorithm(self._state, method, self._shadow)
         self._algorithm.project(Deadline(0))
         self._estimate: Estimate | None = None
@@ -102,7 +103,12 @@ class ExactEstimator:
         bound = loss if state.proved else min(state.bound, loss)
         center = space.cost(state.cone.theta)
         rejected = closest is not None and state.is_trivial(closest)
-        warnings = notices.about_experiments(state.ledger.flagged, len(state.records))
+        warnings = notices.about_experiments(
+            state.ledger.flagged,
+            len(state.records),
+            state.blur,
+            blame_prior=prior_is_to_blame(state),
+        )
         warnings += [notices.REFERENCE_REJECTED] if rejected else []
         warnings += [notices.NO_INTERIOR] if state.cone.flat else []
         warnings += [] if state.proved else [notices.unproved(loss, bound)]
@@ -130,7 +136,7 @@ class ExactEstimator:
         if len(lazy) * self.space.n > MOST_SEPARATED or any(
             v.too_degenerate for v in lazy.values()
         ):
-            return GaussianPosterior.of(self._shadow.fit(state.records, state.space, deadline))
+            return GaussianPosterior.of(self._shadow.fit(deadline))
         cone = state.cone if state.records else Cone.of_prior(state.space.suited_to(region))
         further_edges = separator(cone.space, state.ledger.lazy)
         return ConePosterior(cone.space, cone.rows, cone.center(), further_edges)
@@ -138,9 +144,11 @@ class ExactEstimator:
     def outlook(self, region: Scaled) -> Outlook:
         """The cone foresees errors from ignorance, but not decisions that no cost explains."""
         state, moods, deadline = self._state, None, Deadline(SHADOW_SECONDS)
-        contradictions = sum(record.contradicts for record in state.ledger.flagged.values())
+        contradictions = sum(
+            record.contradicts(state.blur) for record in state.ledger.flagged.values()
+        )
         if contradictions or state.cone.flat:
-            fit = self._shadow.fit(state.records, state.space, deadline)
+            fit = self._shadow.fit(deadline)
             moods, fitted = moods_of(fit), 1 - contradictions / len(state.records)
             if not state.cone.flat:
                 # All that it fits better than the shadow does is taken to be chance.

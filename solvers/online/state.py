@@ -37,6 +37,10 @@ class State:
         return self.ledger.vertices
 
     @property
+    def blur(self) -> float:
+        return self.ledger.misfits.usual_blur
+
+    @property
     def joint(self) -> Joint:
         """(P1) as it stands, to be started from the last centre."""
         old, near = self.cone.space, self.cone.theta

@@ -5,9 +5,12 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from solvers.arrays import Floats, Ints, checked
+from solvers.arrays import Floats, checked
 from solvers.errors import InvalidProblem
 from solvers.problem.polyhedron import Polyhedron
+
+FAR_OUTSIDE = 2.0  # sizes; a slipped decimal point makes it about 9
+STRAY = 15.0  # median deviations, or ten standard ones
 
 
 class Experiment:
@@ -32,10 +35,30 @@ class Experiment:
             counts > 0, np.nansum(self.observations, axis=0) / counts.clip(min=1), np.nan
         )
 
-    def far_outside(self) -> Ints:
-        """The variables that were observed beyond a bound by more than the decision's own size."""
-        lower, upper, mean = self.polyhedron.lower, self.polyhedron.upper, self.mean
-        inside = np.clip(mean, lower, upper)
+    @cached_property
+    def far_outside(self) -> dict[int, float]:
+        """By variable, a value that lies beyond a bound by much more than the variable's size."""
+        seen, lower, upper = self.observations, self.polyhedron.lower, self.polyhedron.upper
+        inside = np.clip(seen, lower, upper)
+        beyond = np.nan_to_num(np.abs(seen - inside))
         size = np.nanmax(np.abs(inside - np.clip(0, lower, upper)))
         size = np.where((upper > lower) & (upper - lower < size), upper - lower, size)
-        return np.flatnonzero((np.abs(mean - inside) > size) & (size > 0))
+        far = (beyond.max(axis=0) > FAR_OUTSIDE * size) & (size > 0)
+        if len(seen) > 2 and far.any():
+            # Loud noise reaches as far, but not in one sample alone.
+            places = np.flatnonzero(far)
+            scatter = np.nanmedian(np.abs(seen[:, places] - np.nanmedian(seen[:, places], 0)), 0)
+            far[places] = beyond.max(axis=0)[places] > STRAY * scatter
+        return {int(j): float(seen[beyond[:, j].argmax(), j]) for j in np.flatnonzero(far)}
+
+    @property
+    def infeasibility(self) -> float:
+        """About how far the mean lies outside the polyhedron, as far as it was observed."""
+        p, mean = self.polyhedron, self.mean
+        seen = ~np.isnan(mean)
+        activity, lengths = p.A @ np.nan_to_num(mean), np.linalg.norm(p.A, axis=1)
+        known = (lengths > 0) & ~p.A[:, ~seen].any(axis=1)
+        rows = (activity - np.clip(activity, p.row_lower, p.row_upper))[known] / lengths[known]
+        return float(
+            np.linalg.norm(np.append((mean - np.clip(mean, p.lower, p.upper))[seen], rows))
+        )

@@ -1,7 +1,7 @@
 """Fit on some experiments, predict the others, and say what won."""
 
 from collections import defaultdict
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 
@@ -12,9 +12,10 @@ from solvers.errors import InvalidProblem
 from solvers.estimator import Change, Estimator, objective
 from solvers.problem.experiment import Experiment
 from solvers.problem.forward import ForwardSolver
-from solvers.results import Accuracy, Fit, Validation
+from solvers.results import Fit, Validation
 from solvers.tolerances import SAME_POINT
 from solvers.validation.guesses import guesses, situations
+from solvers.validation.verdict import Scores, verdict
 
 FOLDS = 5
 FEWEST = 5  # experiments: one for each fold
@@ -63,7 +64,8 @@ def validate(
     features = situations([case.experiment for case in cases])
     decisions, folds = np.array([case.mean for case in cases]), np.arange(len(cases)) % FOLDS
     deadline, limit = Deadline(seconds), min(time_limit, seconds / (4 * FOLDS))
-    scores: dict[str, list[tuple[bool, float]]] = defaultdict(list)
+    scores: dict[str, Scores] = defaultdict(list)
+    warned: set[str] = set()
     for fold in range(FOLDS):
         if fold and deadline.passed:
             break
@@ -74,17 +76,19 @@ def validate(
             estimator = make()
             add = {keys[k]: cases[k].experiment for k in train}
             try:
-                estimator.update(Change(add, (), None, {}), limit, None)
+                update = estimator.update(Change(add, (), None, {}), limit, None)
             except InvalidProblem:
                 continue
+            warned.update(warning.code for warning in update.estimate.warnings)
             tried = [cases[k] for k in test]
             scores[name] += _score(objective(estimator), tried, fallback[0])
         for name, rows in predicted.items():
             scores[name] += [cases[k].score(row) for k, row in zip(test, rows, strict=True)]
-    return _verdict(scores, behaviors.keys())
+    contradictory = bool(warned & {"varying_decisions", "outlier"})
+    return verdict(scores, behaviors.keys(), contradictory=contradictory, alike=not features.size)
 
 
-def _score(cost: Floats, cases: Sequence[HeldOut], fallback: Floats) -> list[tuple[bool, float]]:
+def _score(cost: Floats, cases: Sequence[HeldOut], fallback: Floats) -> Scores:
     """Where the program is unbounded the prediction is wrong, at the `fallback`'s distance."""
     forward, scores = ForwardSolver(cases[0].experiment.polyhedron.scaled), []
     for case in cases:
@@ -94,48 +98,3 @@ def _score(cost: Floats, cases: Sequence[HeldOut], fallback: Floats) -> list[tup
             (True, case.score(fallback)[1]) if z is None else case.score(region.decision(z))
         )
     return scores
-
-
-def _verdict(
-    scores: Mapping[str, list[tuple[bool, float]]], behaviors: Collection[str]
-) -> Validation:
-    count = max(map(len, scores.values()))
-    means = {
-        name: Accuracy(*np.mean(rows, axis=0).tolist())
-        for name, rows in scores.items()
-        if len(rows) == count
-    }
-    # Where nearly all guesses are wrong, only their distance tells them apart.
-    hopeless = min(each.wrong for each in means.values()) > 0.9
-
-    def order(name: str) -> tuple[float, float]:
-        return 0 if hopeless else round(means[name].wrong, 9), float(f"{means[name].error:.9g}")
-
-    guess = min((name for name in means if name not in behaviors), key=order)
-    means["baseline"] = means[guess]
-    names = ["baseline", *(name for name in behaviors if name in means)]
-    best = min(names, key=order)
-    missed = f"misses {means[best].wrong:.0%} of {count:,} held-out decisions"
-    if best == "baseline":
-        message = (
-            f"The program does not help: neither behavior beats {guess}, which {missed}. The "
-            "program may lack a constraint, or the decisions may not be optima of a linear program."
-        )
-    else:
-        message = (
-            f"The behavior {best} predicts best: it {missed}. Without a program, {guess} misses "
-            f"{means[guess].wrong:.0%}."
-        )
-        if len(names) > 2 and _too_close(*(scores[name] for name in names[1:])):
-            message += (
-                " The two behaviors differ by no more than chance. If the experiments contradict "
-                "each other, choose varying: its ranges allow for that."
-            )
-    shown = {name: means[name] for name in (*names[1:], "baseline")}
-    return Validation(shown, best, guess, count, message)
-
-
-def _too_close(first: list[tuple[bool, float]], second: list[tuple[bool, float]]) -> bool:
-    """A sign test at two deviations, on the decisions that just one of the two gets right."""
-    differences = np.array([a[0] - b[0] for a, b in zip(first, second, strict=True)])
-    return bool(abs(differences.sum()) <= 2 * np.sqrt(np.count_nonzero(differences)))

@@ -8,7 +8,7 @@ from scipy.spatial.distance import cdist
 from solvers.arrays import Floats
 from solvers.problem.experiment import Experiment
 
-RIDGE = 1e-6  # keeps a regression on more inputs than experiments solvable
+RIDGE = 1e-12  # keeps a regression on more inputs than experiments solvable
 MANY_NEIGHBOURS = 15
 
 

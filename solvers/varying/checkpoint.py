@@ -21,6 +21,7 @@ def pack_decision(record: Record, decision: Decision) -> bytes:
     fields |= {
         "closed": hex(to_bits(decision.closed)),
         "coverage": decision.coverage.value,
+        "against_prior": decision.against_prior,
         "verdict": [decision.weight, decision.log_chance, decision.foreseen],
     }
     arrays |= {"extent": decision.extent, "support": decision.support}
@@ -40,6 +41,7 @@ def unpack_decision(blob: bytes, experiment: Experiment, loss: str) -> tuple[Rec
     decision.support, decision.directions = arrays["support"], arrays["directions"]
     decision.sites = Sites(arrays["tau"], arrays["nu"])
     decision.weight, decision.log_chance, decision.foreseen = fields["verdict"]
+    decision.against_prior = fields["against_prior"]
     return record, decision
 
 
@@ -48,7 +50,7 @@ def pack_fit(fit: Propagation) -> bytes:
     fields = {"level": fit.level, "backlog": fit.backlog, "settled": bool(fit.settled)}
     arrays = {"scale": fit.space.scale, "sizes": disturbance.sizes, "profile": disturbance.profile}
     arrays |= {"tau": sites.tau, "nu": sites.nu}
-    return pack(fields | {"blunders": disturbance.blunders}, arrays)
+    return pack(fields | {"blunders": disturbance.blunders, "blur": fit.blur}, arrays)
 
 
 def restore_fit(
@@ -65,6 +67,7 @@ def restore_fit(
         new = fit.decisions
     fit.disturbance = Disturbance(arrays["sizes"], arrays["profile"], fields["blunders"])
     fit.backlog, fit.settled = fields["backlog"], fields["settled"]
+    fit.blur = fields["blur"]
     fit.set_level(fields["level"])
     fit.gaussian.sites = Sites(arrays["tau"], arrays["nu"])
     fit.send(new.values())

@@ -6,7 +6,7 @@ from enum import Enum
 import numpy as np
 
 from solvers.admissible.vertex import Vertex
-from solvers.arrays import Bools, Floats, Sparse, compress
+from solvers.arrays import Bools, Floats, Sparse, compress, from_bits, to_bits
 from solvers.denoise.record import Record
 from solvers.geometry.edges import list_edges, neighbours
 from solvers.geometry.scaled import Scaled
@@ -42,19 +42,25 @@ class Decision:
         self.support, self.directions = np.zeros(0, dtype=np.intp), np.zeros((0, 0))
         self.sites = Sites.flat(0)
         self.weight, self.log_chance, self.foreseen = 1.0, 0.0, True
+        self.against_prior = False
         self._edges: Sparse | None = None
 
     @classmethod
-    def of(cls, record: Record, signs: Floats) -> "Decision":
+    def of(cls, record: Record, signs: Floats, usual_blur: float) -> "Decision":
         """`signs` are those known of the cost to be minimised."""
         nearest, region = record.candidates[0], record.experiment.polyhedron.scaled
-        limit = nearest.loss + PLAUSIBLE * record.blur + record.resolution
-        plausible = [vertex for vertex in record.candidates if vertex.loss <= limit]
-        closed = np.any([vertex.tight for vertex in plausible], axis=0)
         edges, complete = list_edges(region, nearest.tight, MOST_ROWS)
-        decision = cls(nearest, closed, _extent(region, nearest.x, edges), Coverage.RIVALS)
+        z = region.lift(nearest.x)
+        adjacent = neighbours(region, z, edges)
+        plausible = _plausible(record, adjacent, record.doubt(usual_blur))
+        decision = cls(
+            nearest,
+            np.asarray(plausible.any(axis=0)),
+            _extent(region, z, adjacent),
+            Coverage.RIVALS,
+        )
         others = [
-            list_edges(region, v.tight, MOST_ROWS)[0] for v in plausible[1:][:MOST_RUNNERS_UP]
+            list_edges(region, tight, MOST_ROWS)[0] for tight in plausible[1:][:MOST_RUNNERS_UP]
         ]
         edges = decision.telling(region.step(np.vstack([edges, *others])), signs)
         if complete and len(edges) <= MOST_ROWS:
@@ -62,6 +68,7 @@ class Decision:
             decision.hold(np.zeros(0, dtype=bool), edges)
         elif complete:
             decision.coverage = Coverage.EDGES
+        record.release()
         return decision
 
     @property
@@ -83,12 +90,17 @@ class Decision:
         """Those that are feasible at every plausible vertex, and that the signs do not settle.
 
         A cost keeps its sign when it varies, so that such a direction says nothing of its size.
+        If the cost must fall along one, the decision is `against_prior`.
         """
         steps = self.region.lift_step(directions)
         least = ZERO * np.abs(steps).max(axis=1, keepdims=True, initial=0)
         blocked = (steps < -least) & self.closed[0] | (steps > least) & self.closed[1]
-        settled = ((directions * signs > 0) | (directions == 0)).all(axis=1)
-        return np.asarray(directions[~blocked.any(axis=1) & ~settled])
+        directions = directions[~blocked.any(axis=1)]
+        rising, falling = (
+            ((s * directions * signs > 0) | (directions == 0)).all(axis=1) for s in (1, -1)
+        )
+        self.against_prior |= bool(falling.any())
+        return np.asarray(directions[~rising & ~falling])
 
     def hold(self, keep: Bools, new: Floats) -> int:
         """Keep these directions and add those of the `new` ones that differ. Returns how many."""
@@ -109,10 +121,23 @@ class Decision:
         return len(added)
 
 
-def _extent(region: Scaled, x: Floats, edges: Floats) -> Floats:
-    z = region.lift(x)
+def _plausible(record: Record, adjacent: Floats, blur: float) -> Bools:
+    """The tight sides of the listed and adjacent vertices that noise leaves open, best first."""
+    region = record.experiment.polyhedron.scaled
+    limit = record.candidates[0].loss + PLAUSIBLE * blur + record.resolution
+    losses = {vertex.key: vertex.loss for vertex in record.candidates}
+    if blur and len(adjacent):
+        values = record.loss.values(region.decision(adjacent))
+        for k in np.flatnonzero(values <= limit):
+            losses.setdefault(to_bits(region.tight(adjacent[k])), float(values[k]))
+    first = record.candidates[0].key
+    keys = sorted((k for k in losses if k != first and losses[k] <= limit), key=losses.__getitem__)
+    return np.array([from_bits(key, 2 * region.size).reshape(2, -1) for key in (first, *keys)])
+
+
+def _extent(region: Scaled, z: Floats, adjacent: Floats) -> Floats:
     reach = FARTHEST_STEP * max(1.0, np.abs(z).max())
-    points = np.vstack([z, neighbours(region, z, edges).clip(z - reach, z + reach)])
+    points = np.vstack([z, adjacent.clip(z - reach, z + reach)])
     return region.decision(np.array([points.min(axis=0), points.max(axis=0)]))
 
 

@@ -26,7 +26,6 @@ from solvers.problem.polyhedron import Polyhedron
 from solvers.results import Checkpoint, ConeReport, Estimate, Fit, Solution, Solutions, Update
 from solvers.tuning import Tuning
 from solvers.varying import checkpoint
-from solvers.varying.decision import PLAUSIBLE, Decision
 from solvers.varying.intervals import interval_draws
 from solvers.varying.posterior import GaussianPosterior, moods_of
 from solvers.varying.propagation import Propagation
@@ -59,55 +58,35 @@ class VaryingEstimator:
         check_polyhedron(self.space, polyhedron, ties=False)
 
     def update(self, change: Change, seconds: float, progress: Progress | None) -> Update:
-        records, space, prior = self._records, self.space, change.prior
-        signs = CostSpace(prior, space.sign, space.scale).cost_signs if prior else space.cost_signs
+        records, outliers = self._records, self._outliers()
         guess = objective(self) if records else None
-        joining = change.add.keys() - records.keys()
-        gone = [key for key in change.remove if records.pop(key, None) is not None]
-        for key in gone:
+        joining = sorted(change.add.keys() - records.keys())
+        for key in change.remove:
+            records.pop(key, None)
             self._misfits.drop(key)
         deadline = Deadline(seconds + ALLOWANCE * len(records.keys() | change.add.keys()))
         with self._effort.phase("denoise"):
-            new = self._denoise(change.add, signs, deadline, progress)
-            if (signs != space.cost_signs).any():  # The signs decide which directions tell.
-                new = {key: new.get(key) or Decision.of(records[key], signs) for key in records}
-        predicted = {
-            key: _leads_to(guess, records[key].accepted)
-            for key in sorted(joining)
-            if guess is not None
-        }
-        outliers = self._outliers()
-        fitted = self._fit.update(new, gone, prior, deadline)
+            self._denoise(change.add, deadline, progress)
+        predicted = (
+            {} if guess is None else {k: _leads_to(guess, records[k].accepted) for k in joining}
+        )
+        blur = self._misfits.usual_blur
+        fitted = self._fit.update(records, change.add.keys(), blur, change.prior, deadline)
         reflagged = {*self._misfits.judge(records), *(outliers ^ self._outliers()) & records.keys()}
         self._unsaved.update(fitted, reflagged)
         return self._outcome({*change.add, *reflagged}, predicted)
 
     def _denoise(
-        self,
-        add: Mapping[int, Experiment],
-        signs: Floats,
-        deadline: Deadline,
-        progress: Progress | None,
-    ) -> dict[int, Decision]:
-        decisions = {}
-        for key, share in shares(sorted(add), deadline):
+        self, add: Mapping[int, Experiment], deadline: Deadline, progress: Progress | None
+    ) -> None:
+        for done, (key, share) in enumerate(shares(sorted(add), deadline), 1):
             record = self._records[key] = Record(add[key], self._loss)
-            enumeration = Enumeration(record, Tuning(), self._effort)
-            first_look(enumeration, self.space, share)
-            limit = record.accepted.loss + PLAUSIBLE * record.blur
-            if record.blur > record.resolution and not record.noise and not share.passed:
-                enumeration.list_ahead(limit)
-            record.candidates = [
-                v for v in record.candidates if v.loss <= limit + record.resolution
-            ]
-            record.accepted = record.candidates[0]
+            first_look(Enumeration(record, Tuning(), self._effort), self.space, share)
             record.judge()
             self._misfits.enter(key, record)
-            decisions[key] = Decision.of(record, signs)
             record.release()
             if progress is not None:
-                progress(len(decisions), len(add))
-        return decisions
+                progress(done, len(add))
 
     def improve(self, deadline: Deadline) -> Update:
         outliers = self._outliers()
@@ -133,9 +112,11 @@ class VaryingEstimator:
         fit, records = self._fit, self._records
         cost = self._as_shown(GaussianPosterior.of(fit).center)
         flagged = {key: record for key, record in records.items() if record.poor_fit}
-        warnings = notices.about_experiments(flagged, len(records))
+        warnings = notices.about_experiments(flagged, len(records), 0)
         warnings = [warning for warning in warnings if warning.code != "near_tie"]
         warnings += [notices.outliers(sorted(keys))] if (keys := self._outliers()) else []
+        against = sorted(key for key, decision in fit.decisions.items() if decision.against_prior)
+        warnings += [notices.against_prior(against)] if against else []
         warnings += [] if fit.settled else [notices.UNSETTLED]
         return Estimate(
             "fitted" if records else "empty",
@@ -147,7 +128,7 @@ class VaryingEstimator:
             None,
             self.space.distance(cost),
             tuple(warnings),
-            fit.variation if records else None,
+            fit.variation if any(decision.size for decision in fit.decisions.values()) else None,
         )
 
     def _as_shown(self, theta: Floats) -> Floats:

@@ -97,7 +97,8 @@ def moods_of(fit: Propagation) -> Moods:
         for own in (thetas, posterior.center)
     )
     mean, decisions = fit.space.objective(posterior.center), fit.decisions.values()
-    fitted = [(each.directions @ mean[each.support] >= 0).all() for each in decisions]
-    count, foreseen = max(len(fitted), 1), sum(each.foreseen for each in decisions)
+    possible = [each for each in decisions if not each.against_prior]
+    fitted = [(each.directions @ mean[each.support] >= 0).all() for each in possible]
+    count, foreseen = max(len(decisions), 1), sum(each.foreseen for each in possible)
     share = float(sum(fitted)) / count
     return Moods(mean, following, informed, share, max(share - foreseen / count, 0))

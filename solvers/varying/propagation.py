@@ -12,9 +12,10 @@ from scipy.special import log_ndtr
 from solvers.admissible.cost_space import CostSpace
 from solvers.arrays import Floats
 from solvers.deadline import Deadline
+from solvers.denoise.record import Record
 from solvers.effort import Effort
 from solvers.problem.prior import Prior
-from solvers.tolerances import MARGIN, TINY
+from solvers.tolerances import TINY
 from solvers.varying.decision import Coverage, Decision, spreads
 from solvers.varying.disturbance import LARGEST_STEP, Disturbance
 from solvers.varying.gaussian import Gaussian, Natural, ignorance, prior_of
@@ -32,6 +33,8 @@ SURPRISE = 4  # decisions that one counts for, if it looks like a blunder
 LEAST_DAMPING = 1 / 16
 PROBING_SWEEPS = 12  # enough for the mean to follow a changed disturbance
 LEAST_CURVATURE = 0.5  # about that of the prior on the balance
+BLUR_DRIFT = 1.3  # by which the usual blur may change before all decisions are read again
+MOST_VARIATION = 10.0  # beyond it the cost is as good as 0, and the ratio means nothing
 COST_DRAWS = 64  # behind the search for rivals
 LEVELS = np.linspace(0, 4, 801)  # at 4 the costs differ by only a quarter of their size
 TYPICAL_LEVEL = 1.0
@@ -47,7 +50,7 @@ class Propagation:
     def __init__(self, space: CostSpace, effort: Effort) -> None:
         self.decisions: dict[int, Decision] = {}
         self.disturbance, self.level = Disturbance.expected(space.n), 0.0
-        self.backlog, self.settled = 0.0, True
+        self.blur, self.backlog, self.settled = 0.0, 0.0, True
         self._effort, self._slopes = effort, np.zeros(2)
         self.rebase(space)
 
@@ -68,7 +71,7 @@ class Propagation:
     def variation(self) -> float:
         """The disturbance's size over the cost's, both as root mean squares."""
         size = float(np.sqrt(np.mean((self.basis @ self.gaussian.mean) ** 2)))
-        return self.disturbance.size / max(size, MARGIN)
+        return self.disturbance.size / max(size, self.disturbance.size / MOST_VARIATION)
 
     def send(self, decisions: Iterable[Decision]) -> None:
         for panel in panels(decisions, self.space, self.basis):
@@ -76,15 +79,25 @@ class Propagation:
 
     def update(
         self,
-        new: Mapping[int, Decision],
-        gone: Collection[int],
+        records: Mapping[int, Record],
+        changed: Collection[int],
+        usual_blur: float,
         prior: Prior | None,
         deadline: Deadline,
     ) -> Collection[int]:
-        """Returns the ids of the decisions whose fit has changed."""
-        corrected = prior is not None or any(key in self.decisions for key in (*gone, *new))
+        """Follow the records, of which these have `changed`. Returns the ids whose fit has."""
+        space, stale = self.space, set(changed)
+        signs = space.cost_signs if prior is None else space.sign * prior.signs(space.n)
+        if (signs != space.cost_signs).any():  # They decide which directions tell.
+            stale.update(records)
+        if not self.blur / BLUR_DRIFT <= usual_blur <= self.blur * BLUR_DRIFT:
+            stale.update(key for key, record in records.items() if not record.experiment.repeated)
+            self.blur = usual_blur
+        new = {key: Decision.of(records[key], signs, self.blur) for key in sorted(stale)}
+        gone = self.decisions.keys() - records.keys()
+        corrected = prior is not None or bool(gone or stale & self.decisions.keys())
         for key in gone:
-            self.decisions.pop(key, None)
+            del self.decisions[key]
         self.decisions |= new
         random = np.random.default_rng([len(self.decisions)])
         allowed = REFIT_AFTER * len(self.decisions)

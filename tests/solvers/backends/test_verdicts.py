@@ -1,10 +1,13 @@
 """No solver's "infeasible" is taken on its word, and no verdict is still an answer."""
 
 import math
+import subprocess
+import sys
 
 import numpy as np
 import pytest
 
+from benchmarks.server import ROOT
 from solvers import InputSpace, InvalidProblem, Polyhedron
 from solvers.backends.cbc import MixedProgram, MixedSolution
 from solvers.backends.highs import LinearProgram
@@ -50,3 +53,15 @@ def test_an_empty_polyhedron_is_named_even_if_highs_gives_no_verdict(monkeypatch
     failures.append(SolverFailure("HiGHS ended with kUnknown"))
     with pytest.raises(SolverFailure):
         Polyhedron([[1, 1]], row_lower=1, upper=1).check_feasible()
+
+
+def test_it_solves_after_the_users_own_highs_has_run_on_several_threads():
+    script = (
+        "import highspy, solvers; h = highspy.Highs(); h.silent(); h.setOptionValue('threads', 2);"
+        "h.addVar(0, 1); h.run();"
+        "print(solvers.solve(solvers.Polyhedron([[1, 1]], row_lower=1), [2, 1]))"
+    )
+    output = subprocess.run(
+        [sys.executable, "-c", script], cwd=ROOT, capture_output=True, text=True
+    )
+    assert output.stdout == "[0. 1.]\n", output.stderr

@@ -7,6 +7,7 @@ from examples.studies.customer import customer, fickle_customer
 from solvers import (
     InvalidProblem,
 )
+from solvers.validation.verdict import verdict
 from tests.solvers.problems import learner_for, visits
 
 
@@ -37,3 +38,11 @@ def test_noise_in_the_observations_does_not_make_a_right_prediction_wrong():
 def test_too_few_experiments_are_refused():
     with pytest.raises(InvalidProblem, match="at least 5"):
         validated(customer(5), 4)
+
+
+def test_a_tie_goes_to_the_behavior_that_suits_the_data():
+    same, worse = [(False, 0.0)] * 20, [(True, 1.0)] * 20
+    scores = {"exact": same, "varying": same, "a guess": worse}
+    for contradictory, best in ((True, "varying"), (False, "exact")):
+        found = verdict(scores, ("exact", "varying"), contradictory=contradictory, alike=False)
+        assert (found.best, f"choose {best}" in found.message) == (best, True)

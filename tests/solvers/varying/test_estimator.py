@@ -191,3 +191,31 @@ def test_kkt_and_the_exact_eta_are_refused():
     program = Program(SQUARE, [Term("upper", 0)], InputSpace([0], [1]))
     with pytest.raises(InvalidProblem, match="behavior exact"):
         Learner(2, behavior="varying").suggest(program, exact=True)
+
+
+@pytest.mark.parametrize("step", [0.1, 0.25, 0.5, 1])
+def test_rounding_is_noise_and_neither_variation_nor_blunders(step):
+    study = fickle_customer(6, 0.0, seed=3)
+    rounded = {
+        key: Experiment(each.polyhedron, step * np.round(each.observations / step))
+        for key, each in visits(study, 80).items()
+    }
+    estimate = fitted(study, rounded).estimate
+    assert (estimate.variation < 0.15, "outlier" in codes(estimate)) == (True, False)
+    assert study.wrong_share(estimate.cost) < 0.25
+    exact = learner_for(study, time_limit=1).update(rounded).estimate
+    assert "varying_decisions" not in codes(exact)
+
+
+def test_a_prior_with_the_wrong_sign_is_named_and_its_predictions_get_no_confidence():
+    study = fickle_customer(5, 0.1)
+    experiments = visits(study, 30)
+    learner = fitted(study, experiments, prior=Prior("negative"))
+    assert "against_prior" in codes(learner.estimate)
+    assert learner.predict(experiments[1].polyhedron).confidence < 0.1
+
+
+def test_decisions_without_a_choice_show_no_variation():
+    point = Polyhedron(np.zeros((0, 2)), lower=1, upper=1)
+    estimate = Learner(2, behavior="varying").tell(point, [[1, 1]])
+    assert (estimate.status, estimate.variation) == ("fitted", None)

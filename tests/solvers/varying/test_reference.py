@@ -17,7 +17,6 @@ from solvers.admissible.cost_space import CostSpace
 from solvers.deadline import Deadline
 from solvers.denoise.record import Record
 from solvers.effort import Effort
-from solvers.varying.decision import Decision
 from solvers.varying.posterior import GaussianPosterior
 from solvers.varying.propagation import Propagation
 from solvers.varying.rivals import independent_parts
@@ -50,7 +49,7 @@ def chance_of(choice, prices, costs, deviations):
 @pytest.mark.parametrize("seed", range(3))
 def test_the_posterior_is_that_of_quadrature(seed):
     """A budget goes to one of three goods. The disturbance and the prior are as fitted."""
-    random, decisions, seen = np.random.default_rng(seed), {}, []
+    random, records, seen = np.random.default_rng(seed), {}, []
     space = CostSpace(Prior("positive"), -1.0, np.ones(3))
     for key in range(1, 21):
         prices = random.uniform(1, 2, 3)
@@ -58,10 +57,10 @@ def test_the_posterior_is_that_of_quadrature(seed):
         basket = solve(shop, np.array([1, 1.3, 0.9]) + 0.25 * random.normal(size=3), "max")
         record = Record(Experiment(shop, [basket]), "l1")
         assert record.take_observed_vertex()
-        decisions[key] = Decision.of(record, space.cost_signs)
+        records[key] = record
         seen.append((int(basket.argmax()), prices))
     fit = Propagation(space, Effort())
-    fit.update(decisions, [], None, Deadline(60))
+    fit.update(records, records.keys(), 0.0, None, Deadline(60))
 
     axis, scale = np.linspace(0.06, 5.5, 44), fit.space.scale
     grid = np.array(list(itertools.product(axis, repeat=3)))

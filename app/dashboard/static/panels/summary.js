@@ -18,7 +18,7 @@ function figure(title) {
 const FIT = {
   optimal: ({ loss }) => `No cost explains the data better. Loss ${number(loss, 4)}.`,
   feasible: ({ loss, loss_bound }) => `Loss ${number(loss, 4)}; the best is at least ${number(loss_bound, 4)}.`,
-  fitted: ({ variation }) => `The costs vary by about ${percent(variation)} from one decision to the next.`,
+  fitted: ({ variation }) => (variation == null ? FIT.empty() : `The costs vary by about ${percent(variation)} from one decision to the next.`),
   empty: () => "The costs shown come from the prior alone.",
 };
 
