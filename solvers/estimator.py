@@ -140,7 +140,8 @@ def objective(estimator: Estimator, using: str = "cost") -> Floats:
     if cost is None:
         raise InvalidProblem(
             "bad_value",
-            "there is no closest cost: that takes a reference in the prior, and the behavior exact",
+            "there is no closest cost: that takes a reference in the prior, the behavior exact, "
+            "and the time to find it",
         )
     size, center_size = (np.abs(c * space.scale).max() or 1 for c in (cost, estimate.center))
     return np.asarray(space.sign * (cost / size + TIE_BREAK * estimate.center / center_size))

@@ -8,6 +8,7 @@ from solvers.admissible.cost_space import CostSpace
 from solvers.admissible.row_generation import LazyRows
 from solvers.arrays import Floats, Sparse, row_norms, scale_rows, stack
 from solvers.backends.projection import project
+from solvers.deadline import Deadline
 from solvers.errors import SolverFailure
 from solvers.tolerances import CANCELLED, PROJECTED, SAME_COST
 
@@ -15,11 +16,16 @@ NEARLY_TIGHT = 0.01  # of the cost's size: about how far one experiment moves th
 
 
 def closest_cost(
-    space: CostSpace, rows: Sparse, near: Floats | None = None, separator: Separator | None = None
+    space: CostSpace,
+    rows: Sparse,
+    near: Floats | None = None,
+    separator: Separator | None = None,
+    deadline: Deadline | None = None,
 ) -> Floats:
     """Project the reference on the closed cone. Rows join the QP only once they are violated.
 
-    `near` is an earlier answer: the rows that were tight there probably are again.
+    `near` is an earlier answer: the rows that were tight there probably are again. Raises
+    `OutOfTime` if the `separator` still finds rows at the deadline.
     """
     reference, n = space.reference, space.n
     assert reference is not None
@@ -47,6 +53,8 @@ def closest_cost(
         more, more_sides = _over_costs(found @ space.from_cost, n)
         if (more @ cost - more_sides).min() >= -SAME_COST * size:
             return False
+        if deadline is not None:
+            deadline.enforce()
         matrix, sides = stack([matrix, more]), np.append(sides, more_sides)
         return True
 

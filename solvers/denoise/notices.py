@@ -48,6 +48,11 @@ REFERENCE_REJECTED = Notice(
     "The data reject the reference: the admissible cost nearest to it makes all decisions "
     "equally good. The estimate is the centre of the admissible set instead.",
 )
+CLOSEST_UNFINISHED = Notice(
+    "closest_unfinished",
+    "Time ran out before the admissible cost nearest to the reference was found. The estimate is "
+    "the centre of the admissible set instead. A longer time limit may find it.",
+)
 NO_INTERIOR = Notice(
     "no_interior",
     "The admissible set has no interior: only costs under which some decisions tie exactly "

@@ -1,5 +1,6 @@
 """The paper's Algorithm 3. With several new experiments at once it is Algorithm 2."""
 
+import contextlib
 import math
 from collections.abc import Mapping
 
@@ -12,6 +13,7 @@ from solvers.arrays import Floats
 from solvers.deadline import ALLOWANCE, Deadline
 from solvers.denoise.first_look import shares
 from solvers.denoise.record import Record
+from solvers.errors import OutOfTime, SolverFailure
 from solvers.estimator import Progress
 from solvers.method.incumbent import Incumbent
 from solvers.method.interface import Goal, Method, Repair
@@ -21,6 +23,7 @@ from solvers.online.state import Standing, State
 
 # An earlier proof that is still open would take the whole time limit at every post.
 OPEN_PROOF_SHARE = 1 / 5
+LEAST_PROJECTION = 2.0  # seconds for (P2), even when a repair has used up the limit
 FEW_EXPERIMENTS = 10  # so few are proved in less time than a guess takes
 
 
@@ -54,7 +57,8 @@ class OnlineAlgorithm:
             repair = self._unfinished
             if repair is None:
                 repair = self.method.repair(state.joint)
-                repair.incumbent.start(state.vertices, {}, deadline)
+                if not repair.incumbent.offer(dict(state.vertices), deadline, state.cone.theta):
+                    repair.incumbent.start(state.vertices, {}, deadline)
             repair.run(deadline, Goal.PROOF)
             self._accept(repair, dict(state.vertices), deadline)
         with phase("project"):
@@ -135,7 +139,7 @@ class OnlineAlgorithm:
 
     @property
     def _allowance(self) -> float:
-        """For each of the two things that are owed after the deadline: guesses, and the centre."""
+        """For each thing that is owed even after the deadline: guesses, the centre and (P2)."""
         return ALLOWANCE / 2 * len(self.state.records)
 
     def _try_guesses(self, best: Incumbent, deadline: Deadline) -> None:
@@ -145,8 +149,9 @@ class OnlineAlgorithm:
             best.try_guess(space.coordinates(space.reference), deadline)
         # It may take all the time: on a busy machine the proof is to wait, not the answer.
         limit = Deadline(deadline.left + self._allowance)
-        if (theta := self._shadow.guess(limit)).any():
-            best.try_guess(theta, deadline)
+        with contextlib.suppress(SolverFailure, np.linalg.LinAlgError):  # It is only a guess.
+            if (theta := self._shadow.guess(limit)).any():
+                best.try_guess(theta, deadline)
 
     def _accept(self, repair: Repair, in_cone: Mapping[int, Vertex], deadline: Deadline) -> None:
         """Take the incumbent. The cone is built anew unless the vertices `in_cone` all stay."""
@@ -175,7 +180,9 @@ class OnlineAlgorithm:
         closest = self.method.project(state.cone, state.vertices, deadline)
         if closest is None:
             further_edges = separator(space, state.ledger.lazy)
-            closest = closest_cost(space, state.cone.rows, state.closest, further_edges)
+            limit = deadline.at_least(LEAST_PROJECTION + self._allowance)
+            with contextlib.suppress(OutOfTime):
+                closest = closest_cost(space, state.cone.rows, state.closest, further_edges, limit)
         state.closest = closest
 
 

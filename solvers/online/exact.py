@@ -110,6 +110,8 @@ class ExactEstimator:
             blame_prior=prior_is_to_blame(state),
         )
         warnings += [notices.REFERENCE_REJECTED] if rejected else []
+        unfinished = closest is None and space.reference is not None
+        warnings += [notices.CLOSEST_UNFINISHED] if unfinished else []
         warnings += [notices.NO_INTERIOR] if state.cone.flat else []
         warnings += [] if state.proved else [notices.unproved(loss, bound)]
         return Estimate(

@@ -52,3 +52,16 @@ def test_a_network_too_large_to_list_edges_in_gets_an_estimate_and_advice(variat
     assert 0 <= learner.predict(experiments[1].polyhedron).confidence <= 1
     (suggestion,) = learner.suggest(study.model.program, seconds=0.5).suggestions
     assert study.model.program.inputs.contains(suggestion.inputs)
+
+
+def test_a_projection_without_time_gives_way_to_the_centre(monkeypatch):
+    monkeypatch.setattr("solvers.online.algorithm.LEAST_PROJECTION", 0)
+    monkeypatch.setattr("solvers.online.algorithm.ALLOWANCE", 0)
+    study = roads(12)
+    reference = np.random.default_rng(0).uniform(1, 10, len(study.cost))
+    learner = learner_for(study, time_limit=1e-9, prior=Prior("positive", reference=reference))
+    experiments = visits(study, 12)
+    estimate = learner.update(experiments).estimate
+    assert (estimate.closest, "closest_unfinished" in codes(estimate)) == (None, True)
+    assert estimate.cost.tolist() == estimate.center.tolist()
+    assert_explains(learner, experiments)
