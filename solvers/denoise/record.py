@@ -157,8 +157,11 @@ class Record:
 
     def contradicts(self, usual_blur: float) -> bool:
         """Whether it is overruled by more than noise in its observations could explain."""
-        excess = self.accepted.loss - self.candidates[0].loss
-        return self.overruled and excess > BEYOND_NOISE * self.doubt(usual_blur)
+        return self.overruled and self.is_beyond_noise(self.accepted, usual_blur)
+
+    def is_beyond_noise(self, vertex: Vertex, usual_blur: float) -> bool:
+        excess = vertex.loss - self.candidates[0].loss
+        return excess > self.resolution and excess > BEYOND_NOISE * self.doubt(usual_blur)
 
     def doubt(self, usual_blur: float) -> float:
         """One observation may fall near a vertex by luck, so the others' blur counts for it too."""

@@ -12,6 +12,7 @@ from solvers.admissible.vertex import Vertex
 from solvers.arrays import Floats
 from solvers.deadline import ALLOWANCE, Deadline
 from solvers.denoise.first_look import shares
+from solvers.denoise.notices import MANY_CONTRADICTIONS
 from solvers.denoise.record import Record
 from solvers.errors import OutOfTime, SolverFailure
 from solvers.estimator import Progress
@@ -123,7 +124,8 @@ class OnlineAlgorithm:
         # A batch has no earlier answer to start from.
         guess_first = clashed and len(nearest) > max(len(kept) / 4, FEW_EXPERIMENTS)
         if guess_first:
-            self._try_guesses(best, deadline)
+            self._try_reference(best, deadline)
+            self._try_varying(best, deadline)
         if clashed or hints:
             hinted = {key: _as_vertex(records[key], hints[key]) for key in hints if key in records}
             usable = {key: vertex for key, vertex in hinted.items() if vertex is not None}
@@ -133,7 +135,9 @@ class OnlineAlgorithm:
         else:
             repair.run(deadline.within(OPEN_PROOF_SHARE * seconds), Goal.INCUMBENT)
         if not best.proved and not guess_first:
-            self._try_guesses(best, Deadline(0))
+            self._try_reference(best, Deadline(0))
+            if not kept or self._contradictions(best) >= MANY_CONTRADICTIONS:
+                self._try_varying(best, Deadline(0))
         self._accept(repair, kept, deadline)
         return clashed
 
@@ -142,11 +146,19 @@ class OnlineAlgorithm:
         """For each thing that is owed even after the deadline: guesses, the centre and (P2)."""
         return ALLOWANCE / 2 * len(self.state.records)
 
-    def _try_guesses(self, best: Incumbent, deadline: Deadline) -> None:
-        """No answer is worse than the reference, or than the fit for decisions that vary."""
+    def _contradictions(self, best: Incumbent) -> int:
+        """Where there is only noise to mend, a new cost cannot beat the mended old one."""
+        state = self.state
+        return sum(
+            state.records[k].is_beyond_noise(v, state.blur) for k, v in best.assignment.items()
+        )
+
+    def _try_reference(self, best: Incumbent, deadline: Deadline) -> None:
         space = self.state.space
         if space.reference is not None and space.reference.any():
             best.try_guess(space.coordinates(space.reference), deadline)
+
+    def _try_varying(self, best: Incumbent, deadline: Deadline) -> None:
         # It may take all the time: on a busy machine the proof is to wait, not the answer.
         limit = Deadline(deadline.left + self._allowance)
         with contextlib.suppress(SolverFailure, np.linalg.LinAlgError):  # It is only a guess.
