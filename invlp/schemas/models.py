@@ -40,15 +40,17 @@ class Variable(Body):
     name: Name
     lower: Quantity | None = 0.0
     upper: Quantity | None = None
+    integer: StrictBool = False
 
 
 class Input(Body):
-    """The values that a suggestion may give an input: a range, or those listed."""
+    """The values that a suggestion may give an input: a range, those listed, or words."""
 
     low: Number | None = None
     high: Number | None = None
     integer: StrictBool = False
     values: Annotated[Numbers, Field(min_length=1)] | None = None
+    categories: Annotated[list[Name], Field(min_length=1, fail_fast=True)] | None = None
 
     @property
     def range(self) -> tuple[float, float]:
@@ -60,8 +62,15 @@ class Input(Body):
 
     @model_validator(mode="after")
     def _has_values(self) -> Self:
+        if self.categories:
+            if self.integer or (self.low, self.high, self.values) != (None, None, None):
+                raise ValueError("an input with categories has no low, high, integer or values")
+            word, count = Counter(self.categories).most_common(1)[0]
+            if count > 1:
+                raise ValueError(f"the category {word!r} is listed {count} times")
+            return self
         if self.values is None and (self.low is None or self.high is None):
-            raise ValueError("give low and high, or values")
+            raise ValueError("give low and high, or values, or categories")
         self.low, self.high = low, high = self.range
         if low > high:
             raise ValueError(f"low is {low:g}, above high, {high:g}")
@@ -126,6 +135,7 @@ class ModelSpec(Body):
     input_constraints: list[Restriction] = Field([], fail_fast=True)
     constraints: list[Constraint] = Field([], fail_fast=True)
     prior: PriorSpec = PriorSpec()
+    criteria: dict[Name, dict[str, Quantity]] = {}
     behavior: Behavior = Field(
         "exact",
         description="`exact`: one cost, and all noise in the observations. `varying`: each "
@@ -143,7 +153,15 @@ class ModelSpec(Body):
         return {} if prior is None else prior
 
     @model_validator(mode="after")
-    def _method_suits_behavior(self) -> Self:
+    def _behavior_suits(self) -> Self:
+        whole = next((v.name for v in self.variables if not isinstance(v, str) and v.integer), None)
+        if whole and "behavior" not in self.model_fields_set:
+            self.behavior = "varying"
+        if whole and self.behavior == "exact":
+            raise ValueError(
+                f"the behavior exact proves its answer at the vertices of a linear program, and "
+                f"{whole!r} is integer; use the behavior varying, or leave the behavior out"
+            )
         if self.behavior == "varying" and self.method == "kkt":
             raise ValueError("method kkt is for the behavior exact only; leave the method out")
         return self
@@ -152,6 +170,11 @@ class ModelSpec(Body):
     def columns(self) -> list[Variable]:
         """The variables, with a bare name spelt out."""
         return [Variable(name=v) if isinstance(v, str) else v for v in self.variables]
+
+    @property
+    def categories(self) -> dict[str, list[str]]:
+        """The words of each input that takes words."""
+        return {name: each.categories for name, each in self.inputs.items() if each.categories}
 
     @property
     def variable_names(self) -> list[str]:

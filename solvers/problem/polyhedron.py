@@ -26,7 +26,8 @@ class Active:
 class Polyhedron:
     """{x : row_lower <= A x <= row_upper, lower <= x <= upper}.
 
-    An infinite side is no restriction. One number stands for a vector of it.
+    An infinite side is no restriction. One number stands for a vector of it. Only whole values
+    are decisions of the variables whose indices are in `integer`.
     """
 
     def __init__(
@@ -36,17 +37,21 @@ class Polyhedron:
         row_upper: ArrayLike = np.inf,
         lower: ArrayLike = 0.0,
         upper: ArrayLike = np.inf,
+        integer: Iterable[int] = (),
     ) -> None:
         self.n = checked("A", A, (None, None)).shape[1]
         self.A, self.row_lower, self.row_upper = restrictions("A", A, row_lower, row_upper, self.n)
         self.lower = checked("the lower bounds", lower, (self.n,), -np.inf)
         self.upper = checked("the upper bounds", upper, (self.n,), np.inf)
         self.matrix = Matrix(self.A)
+        self.integer: Ints = np.unique(np.fromiter(integer, dtype=np.intp))
+        if len(self.integer) and not 0 <= self.integer[0] <= self.integer[-1] < self.n:
+            raise InvalidProblem("bad_value", "integer holds an index of no variable")
 
     def with_sides(self, lower: Floats, upper: Floats) -> "Polyhedron":
         """The same matrix, not copied, between other sides. Those of the variables come first."""
         n, other = self.n, object.__new__(Polyhedron)
-        other.n, other.A, other.matrix = n, self.A, self.matrix
+        other.n, other.A, other.matrix, other.integer = n, self.A, self.matrix, self.integer
         other.row_lower = checked("the lower side of A", lower[n:], (None,), -np.inf)
         other.row_upper = checked("the upper side of A", upper[n:], (None,), np.inf)
         other.lower = checked("the lower bounds", lower[:n], (n,), -np.inf)
@@ -68,6 +73,7 @@ class Polyhedron:
             np.append(self.row_upper, above),
             self.lower,
             self.upper,
+            self.integer,
         )
 
     @cached_property

@@ -79,7 +79,7 @@ class Program:
         rows, lower, upper = self._arrays(checked("the inputs", values, (self.inputs.size,)))
         if rows is self.base.A:
             return self.base.with_sides(lower, upper)
-        return Polyhedron(rows, lower[n:], upper[n:], lower[:n], upper[:n])
+        return Polyhedron(rows, lower[n:], upper[n:], lower[:n], upper[:n], self.base.integer)
 
     def scaled_at(self, values: Floats, unit: Floats | None) -> Scaled:
         """The same without checks and with given units, for searches that try many inputs."""
