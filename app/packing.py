@@ -36,7 +36,7 @@ def pack_experiment(
 ) -> ExperimentData:
     conditions, samples = model.conditions(body), model.samples(body.observations)
     details = {
-        "inputs": model.inputs.named(conditions.inputs),
+        "inputs": model.inputs.shown(conditions.inputs),
         "label": body.label,
         "observed_at": body.observed_at,
         "created_at": created_at or datetime.now(UTC),

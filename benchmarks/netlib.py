@@ -35,13 +35,13 @@ def imported(path: Path, ties: str = "forbid") -> tuple[Model, dict[str, float]]
     return Model(validate(ModelSpec, dict(spec) | {"ties": ties})), plain.prior.reference
 
 
-def _at(model: Model, inputs: dict[str, float]) -> solvers.Polyhedron:
+def _at(model: Model, inputs: dict[str, float | str]) -> solvers.Polyhedron:
     return model.polyhedron(model.conditions(Setting(inputs=inputs)))
 
 
 def _observed(model: Model, decider: Decider, count: int) -> list[solvers.Experiment]:
     """By way of a CSV file, as a user's would come."""
-    rows: list[list[float]] = []
+    rows: list[list[float | str]] = []
     for _ in range(count):
         inputs = decider.situation()
         rows += [[*inputs.values(), *seen] for seen in decider.observe(inputs, SAMPLES)]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
@@ -12,6 +12,7 @@ import numpy as np
 
 import solvers
 from invlp.errors import BadInput
+from invlp.inputs import Inputs
 from invlp.limits import Limits
 from invlp.names import Floats, Names, listed
 from invlp.schemas import (
@@ -48,14 +49,18 @@ class Conditions:
 
 
 class Model:
-    """`spec` is the one given, spelt out: variables as objects and constraints with names."""
+    """`spec` is the one given, spelt out: variables as objects and constraints with names.
+
+    `weights` names what is learned: the criteria, or else the variables.
+    """
 
     def __init__(self, spec: ModelSpec, limits: Limits | None = None, *, new: bool = True) -> None:
         self.limits = limits or Limits()
         if new:  # A stored model must go on working after a limit is lowered.
             self._check_size(spec)
         self.variables = Names("variable", spec.variable_names)
-        self.inputs = Names("input", spec.inputs)
+        self.inputs = Inputs(spec.inputs)
+        self.weights = Names("criterion", spec.criteria) if spec.criteria else self.variables
         if shared := sorted(set(self.variables) & set(self.inputs)):
             raise BadInput(
                 f"inputs: {listed(shared)} also names a variable; give each its own name",
@@ -65,8 +70,8 @@ class Model:
         self.constraints = Names("constraint", (str(row.name) for row in constraints))
         prior = spec.prior
         if prior.reference is not None:
-            reference = self.variables.vector(prior.reference, "prior.reference")
-            prior = prior.model_copy(update={"reference": self.variables.named(reference)})
+            reference = self.weights.vector(prior.reference, "prior.reference")
+            prior = prior.model_copy(update={"reference": self.weights.named(reference)})
         self.spec = spec.model_copy(
             update={"variables": spec.columns, "constraints": constraints, "prior": prior}
         )
@@ -90,6 +95,7 @@ class Model:
                 method=spec.method,
                 time_limit=spec.time_limit,
                 behavior=spec.behavior,
+                criteria=len(spec.criteria) or None,
             )
 
     @cached_property
@@ -104,13 +110,15 @@ class Model:
                 checker.check_program(self.program)
             else:
                 self.program.base.check_feasible()
+                if len(self.program.base.integer):
+                    checker.check(self.program.base)
 
     def check_experiment(self, experiment: solvers.Experiment) -> None:
         with blaming():
             self._checker.check(experiment)
 
     def conditions(self, setting: Setting) -> Conditions:
-        inputs = self.inputs.vector(setting.inputs, "inputs")
+        inputs = self.inputs.point(setting.inputs, "inputs")
         rows, sides, n = setting.A or [], setting.b or [], len(self.variables)
         if len(rows) != len(sides):
             raise BadInput(
@@ -169,27 +177,31 @@ class Model:
         return [Notice(code="out_of_bounds", message=message)] if found else []
 
     def _check_size(self, spec: ModelSpec) -> None:
-        require, n, inputs = self.limits.require, len(spec.variables), len(spec.inputs)
+        require, n = self.limits.require, len(spec.variables)
+        inputs = len(spec.inputs) + sum(map(len, spec.categories.values()))
         require("max_variables", n, "variables")
         require("max_inputs", inputs, "inputs")
         require("max_time_limit", spec.time_limit, "time_limit")
         rows = [*spec.constraints, *spec.prior.constraints, *spec.input_constraints]
-        require("max_nonzeros", sum(len(row.coefficients) for row in rows), "nonzeros")
-        cells = (len(spec.constraints) + len(spec.prior.constraints)) * n
+        entries = [*(row.coefficients for row in rows), *spec.criteria.values()]
+        require("max_nonzeros", sum(map(len, entries)), "nonzeros")
+        require("max_variables", len(spec.criteria), "criteria")
+        cells = (len(spec.constraints) + len(spec.criteria)) * n
+        cells += len(spec.prior.constraints) * (len(spec.criteria) or n)
         require("max_cells", cells + len(spec.input_constraints) * inputs, "rows times variables")
 
     def _prior(self) -> solvers.Prior:
-        prior, variables = self.spec.prior, self.variables
+        prior, weights = self.spec.prior, self.weights
         sign: str | list[str | None] | None
         if isinstance(prior.sign, dict):
-            words = {variables.place(name, "prior.sign"): word for name, word in prior.sign.items()}
-            sign = [words.get(place) for place in range(len(variables))]
+            words = {weights.place(name, "prior.sign"): word for name, word in prior.sign.items()}
+            sign = [words.get(place) for place in range(len(weights))]
         else:
             sign = prior.sign
-        known = {variables.place(name, "prior.known"): cost for name, cost in prior.known.items()}
-        rows, lower, upper = _restrictions(prior.constraints, variables, "prior.constraints")
-        reference = variables.vector(prior.reference, "prior") if prior.reference else None
-        return solvers.Prior(sign, known, rows, lower, upper, reference)
+        known = {weights.place(name, "prior.known"): cost for name, cost in prior.known.items()}
+        rows = _restrictions(prior.constraints, weights.place, len(weights), "prior.constraints")
+        reference = weights.vector(prior.reference, "prior") if prior.reference else None
+        return solvers.Prior(sign, known, *rows, reference)
 
     def _program(self) -> solvers.Program:
         terms: list[solvers.Term] = []
@@ -203,7 +215,7 @@ class Model:
             factors = {value: 1.0} if isinstance(value, str) else value.inputs
             for name, factor in factors.items():
                 terms.append(
-                    solvers.Term(part, self.inputs.place(name, field), factor, row, column)
+                    solvers.Term(part, self.inputs.feature(name, field), factor, row, column)
                 )
             return 0.0 if isinstance(value, str) else value.constant
 
@@ -220,16 +232,29 @@ class Model:
             lower, upper = _sides(row)
             sides[0, i] = constant(lower, field, "row_lower", i, 0)
             sides[1, i] = constant(upper, field, "row_upper", i, 0)
-        return solvers.Program(solvers.Polyhedron(matrix, *sides, *bounds), terms, self._space())
+        criteria = np.zeros((len(self.spec.criteria), n))
+        for k, (criterion, coefficients) in enumerate(self.spec.criteria.items()):
+            field = f"criteria.{criterion}"
+            for name, value in coefficients.items():
+                j = self.variables.place(name, field)
+                criteria[k, j] = constant(value, f"{field}.{name}", "criteria", k, j)
+        integer = [j for j, variable in enumerate(self.spec.columns) if variable.integer]
+        weighted = criteria if self.spec.criteria else None
+        base = solvers.Polyhedron(
+            matrix, sides[0], sides[1], bounds[0], bounds[1], integer, weighted
+        )
+        return solvers.Program(base, terms, self._space())
 
     def _space(self) -> solvers.InputSpace:
-        inputs = list(self.spec.inputs.values())
+        inputs, names = list(self.spec.inputs.values()), self.inputs
+        rows = self.spec.input_constraints
         return solvers.InputSpace(
             [each.range[0] for each in inputs],
             [each.range[1] for each in inputs],
             [place for place, each in enumerate(inputs) if each.integer],
-            {place: each.values for place, each in enumerate(inputs) if each.values},
-            *_restrictions(self.spec.input_constraints, self.inputs, "input_constraints"),
+            {place: each.options for place, each in enumerate(inputs) if each.options},
+            *_restrictions(rows, names.feature, len(names.features), "input_constraints"),
+            names.indicators,
         )
 
 
@@ -250,11 +275,11 @@ def _with_names(constraints: list[Constraint]) -> list[Constraint]:
 
 
 def _restrictions(
-    rows: list[Restriction], names: Names, field: str
+    rows: list[Restriction], place: Callable[[str, str], int], width: int, field: str
 ) -> tuple[Floats, Floats, Floats]:
-    matrix = np.zeros((len(rows), len(names)))
+    matrix = np.zeros((len(rows), width))
     for i, row in enumerate(rows):
         for name, value in row.coefficients.items():
-            matrix[i, names.place(name, f"{field}[{i}].coefficients")] = value
+            matrix[i, place(name, f"{field}[{i}].coefficients")] = value
     lower, upper = np.array([_sides(row) for row in rows], dtype=float).reshape(-1, 2).T
     return matrix, np.nan_to_num(lower, nan=-np.inf), np.nan_to_num(upper, nan=np.inf)

@@ -11,6 +11,8 @@ from invlp.errors import BadInput
 
 Floats = NDArray[np.float64]
 
+_PLURALS = {"criterion": "criteria", "category": "categories"}
+
 
 class Names(list[str]):
     """The names of one `kind` of thing, in order. A `field` is where an error says they stood."""
@@ -22,7 +24,8 @@ class Names(list[str]):
         if len(self._places) < len(self):
             name, count = Counter(self).most_common(1)[0]
             raise BadInput(
-                f"{kind}s: {name!r} names {count} of them; give each its own name",
+                f"{_PLURALS.get(kind, kind + 's')}: {name!r} names {count} of them; "
+                "give each its own name",
                 code="duplicate_name",
             )
 

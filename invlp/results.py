@@ -18,8 +18,8 @@ def estimate(model: Model, found: solvers.Estimate, version: int = 0) -> schemas
         status=found.status,
         loss=found.loss,
         loss_bound=found.loss_bound,
-        cost=model.variables.named(found.cost),
-        center=model.variables.named(found.center),
+        cost=model.weights.named(found.cost),
+        center=model.weights.named(found.center),
         closest=_optional(model, found.closest),
         reference_distance=found.reference_distance,
         warnings=notices(model, found.warnings),
@@ -30,6 +30,7 @@ def estimate(model: Model, found: solvers.Estimate, version: int = 0) -> schemas
 def notices(model: Model, found: Iterable[solvers.Notice]) -> list[schemas.Notice]:
     def worded(notice: solvers.Notice) -> str:
         names = [model.variables[place] for place in notice.variables]
+        names += [model.weights[place] for place in notice.weights]
         return notice.message + (f" Look at {listed(names)}." if names else "")
 
     return [
@@ -49,6 +50,7 @@ def prediction(
         agreement=found.agreement,
         expected=model.variables.named(found.expected),
         version=version,
+        gap=found.gap,
         warnings=[*model.range_warnings([inputs]), *notices(model, found.warnings)],
     )
 
@@ -76,8 +78,8 @@ def fit(model: Model, polyhedron: solvers.Polyhedron, found: solvers.Fit) -> sch
 def cone(
     model: Model, report: solvers.ConeReport, version: int = 0, *, inequalities: bool = True
 ) -> schemas.Cone:
-    variables = model.variables
-    sides = zip(variables, report.lower.tolist(), report.upper.tolist(), strict=True)
+    weights = model.weights
+    sides = zip(weights, report.lower.tolist(), report.upper.tolist(), strict=True)
     return schemas.Cone(
         version=version,
         inequalities=_inequalities(model, report) if inequalities else None,
@@ -85,7 +87,7 @@ def cone(
         ranges={name: _range(lower, upper) for name, lower, upper in sides},
         exact=bool(report.exact),
         scale=report.scale,
-        hidden=[variables.named(direction) for direction in report.hidden],
+        hidden=[weights.named(direction) for direction in report.hidden],
         level=report.level,
         warnings=notices(model, report.warnings),
     )
@@ -113,7 +115,7 @@ def suggestion(
 ) -> schemas.Suggestion:
     first, *others = (
         schemas.Alternative(
-            inputs=model.inputs.named(each.inputs),
+            inputs=model.inputs.shown(each.inputs),
             eta=each.eta,
             information=each.information,
             index=each.index,
@@ -132,7 +134,7 @@ def suggestion(
 
 
 def _optional(model: Model, cost: Floats | None) -> dict[str, float] | None:
-    return None if cost is None else model.variables.named(cost)
+    return None if cost is None else model.weights.named(cost)
 
 
 def _range(lower: float, upper: float) -> schemas.Range:
@@ -145,7 +147,7 @@ def _range(lower: float, upper: float) -> schemas.Range:
 
 def _inequalities(model: Model, report: solvers.ConeReport) -> list[schemas.Inequality]:
     rows = report.inequalities
-    terms = list(zip([model.variables[j] for j in rows.indices], rows.data.tolist(), strict=True))
+    terms = list(zip([model.weights[j] for j in rows.indices], rows.data.tolist(), strict=True))
     spans = zip(report.owners.tolist(), rows.indptr[:-1], rows.indptr[1:], strict=True)
     return [
         schemas.Inequality(coefficients=dict(terms[start:end]), experiment=owner)

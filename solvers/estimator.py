@@ -17,6 +17,7 @@ from solvers.geometry.scaled import Scaled
 from solvers.problem.experiment import Experiment
 from solvers.problem.polyhedron import Polyhedron
 from solvers.problem.prior import Prior
+from solvers.problem.variation import Draws, Variation
 from solvers.results import Checkpoint, ConeReport, Estimate, Fit, Solutions, Update
 from solvers.tolerances import TIE_BREAK
 
@@ -39,12 +40,12 @@ class Change:
 class Posterior(Protocol):
     """A distribution of θ. Its support is where `rows`, and those of `separator`, are >= 0.
 
-    `deviations` are those of each decision's own disturbance of `space.objective(θ)`. They are
+    `variation` is each decision's own disturbance of `space.objective(θ)`. It is
     None if there is none: the support is then all that the data say.
     """
 
     @property
-    def deviations(self) -> Floats | None: ...
+    def variation(self) -> Variation | None: ...
 
     @property
     def space(self) -> CostSpace: ...
@@ -67,7 +68,7 @@ class Posterior(Protocol):
 
 @dataclass(frozen=True, eq=False)
 class Moods:
-    """The costs that decisions may follow, one a row. All are to be minimised.
+    """The costs that decisions may follow. All are to be minimised.
 
     `next` are draws for the next decision, and `informed` the same if `mean` were known to be
     true. The estimate leads to the share `fitted` of the decisions on record, of which the share
@@ -75,8 +76,8 @@ class Moods:
     """
 
     mean: Floats
-    next: Floats
-    informed: Floats
+    next: Draws
+    informed: Draws
     fitted: float
     optimism: float
 
@@ -89,7 +90,7 @@ class Outlook:
     near any vertex, and `habits` are the tight sides of past ones, as bits, the commonest first.
     """
 
-    costs: Floats
+    costs: Draws
     moods: Moods | None
     at_vertex: float
     habits: Sequence[int]
@@ -153,4 +154,6 @@ def outlook_of(posterior: Posterior, records: Collection[Record], moods: Moods |
     habits = Counter(record.accepted.key for record in records).most_common(MOST_HABITS)
     # One poor fit among few says little of the next decision.
     at_vertex = 1 - poor / (len(records) + 1)
-    return Outlook(posterior.space.objective(samples), moods, at_vertex, [key for key, _ in habits])
+    return Outlook(
+        Draws(posterior.space.objective(samples)), moods, at_vertex, [key for key, _ in habits]
+    )

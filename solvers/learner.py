@@ -8,7 +8,6 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
-from solvers.admissible.admission import check_size
 from solvers.admissible.cost_space import CostSpace
 from solvers.advice.candidates import MOST_DRAWS, draws, usable_inputs
 from solvers.advice.forecast import Forecaster
@@ -48,6 +47,7 @@ log = logging.getLogger("invlp.solvers")
 METHODS: dict[str, Callable[[], Method]] = {"search": Search, "kkt": Kkt}
 BEHAVIORS = ("exact", "varying")
 RANK_SECONDS = 10  # after which the η of large models is refined no further
+FEWEST_CANDIDATES = 25  # with criteria, whose number says little of how the inputs matter
 PROBE_SECONDS = 2  # to find any inputs that give a usable program
 
 
@@ -63,7 +63,9 @@ class Learner:
     Each experiment i is denoised to a vertex x̂_i so that the total loss Σ_i Σ_j ‖x_ij - x̂_i‖ is
     least among all vertices that one cost within the prior makes optimal. The admissible set
     is the cone of such costs. With the `behavior` "varying", each x̂_i is the nearest vertex, and
-    is taken to be optimal for the cost plus a disturbance of its own.
+    is taken to be optimal for the cost plus a disturbance of its own. Only that behavior takes
+    integer variables. With a number of `criteria`, which each polyhedron must have, the cost, the
+    prior and the ranges are those of their weights.
 
     An update takes `time_limit` seconds at most, and a little for each experiment.
     """
@@ -79,17 +81,20 @@ class Learner:
         method: str | Method = "search",
         time_limit: float = 10.0,
         behavior: str = "exact",
+        criteria: int | None = None,
     ) -> None:
         if n < 1:
             raise InvalidProblem("bad_value", "a model needs at least one variable")
-        self.n, self.time_limit = n, time_limit
+        if criteria is not None and criteria < 1:
+            raise InvalidProblem("bad_value", "a model with criteria needs at least one")
+        self.n, self.time_limit, self._criteria = n, time_limit, criteria
         loss = _one_of("loss", loss, LOSSES)
         rule = Ties(allowed=_one_of("ties", ties, ("forbid", "allow")) == "allow")
         if not hasattr(method, "effort"):
             method = METHODS[_one_of("method", str(method), METHODS)]()
         assert not isinstance(method, str)
         self._loss, self._ties = loss, rule
-        space = CostSpace(prior or Prior(), orientation(sense), np.ones(n))
+        space = CostSpace(prior or Prior(), orientation(sense), np.ones(criteria or n))
         if _one_of("behavior", behavior, BEHAVIORS) == "varying" and isinstance(method, Kkt):
             raise InvalidProblem("bad_value", "method kkt is for the behavior exact only")
         self._estimator = self._new_estimator(behavior, space, method)
@@ -102,7 +107,25 @@ class Learner:
 
     def check(self, given: Experiment | Polyhedron) -> None:
         """Raise `InvalidProblem` unless this can be learned from. Nothing changes."""
+        self._check_shape(given.polyhedron if isinstance(given, Experiment) else given)
         self._estimator.check(given)
+
+    def _check_shape(self, polyhedron: Polyhedron) -> None:
+        criteria = polyhedron.weights if polyhedron.criteria else 0
+        for what, has, wanted in (
+            ("variables", polyhedron.n, self.n),
+            ("criteria", criteria, self._criteria or 0),
+        ):
+            if has != wanted:
+                raise InvalidProblem(
+                    "bad_value", f"the polyhedron has {has} {what}, the model {wanted}"
+                )
+        if len(polyhedron.integer) and isinstance(self._estimator, ExactEstimator):
+            raise InvalidProblem(
+                "unsupported",
+                "the behavior exact proves its answer at the vertices of a linear program; with "
+                "integer variables use the behavior varying",
+            )
 
     def check_program(self, program: Program) -> None:
         """Raise `InvalidProblem` unless some inputs give a program that can be learned from."""
@@ -110,7 +133,7 @@ class Learner:
         self.check(program.at(self._usable(program, points)))
 
     def _usable(self, program: Program, points: Iterable[Floats]) -> Floats:
-        check_size(self._estimator.space, program.base)
+        self._check_shape(program.base)
         return usable_inputs(program, points, Deadline(PROBE_SECONDS))
 
     def _probe(self, program: Program, points: Iterable[Floats]) -> Scaled:
@@ -144,7 +167,7 @@ class Learner:
         """
         change = Change(add or {}, list(remove), prior, hints or {})
         for key, experiment in change.add.items():
-            check_size(self._estimator.space, experiment.polyhedron)
+            self._check_shape(experiment.polyhedron)
             if key < 1:
                 raise InvalidProblem("bad_value", f"an experiment's id must be positive, not {key}")
         self._forecaster = None
@@ -184,10 +207,10 @@ class Learner:
 
     def predict(self, polyhedron: Polyhedron, using: str = "cost") -> Prediction:
         """The decision under the estimate's `cost`, `center` or `closest`."""
-        check_size(self._estimator.space, polyhedron)
+        self._check_shape(polyhedron)
         polyhedron.check_pointed()
         _one_of("using", using, ("cost", "center", "closest"))
-        return self._forecast(polyhedron.scaled).predict(polyhedron, using)
+        return self._forecast(polyhedron.scaled).predict(polyhedron, using, self.time_limit)
 
     def prediction_error(self, program: Program, seed: int = 0) -> float:
         """The expected share of wrong predictions."""
@@ -198,10 +221,8 @@ class Learner:
         """The same with its parts. Without a program, only the experiments on record tell."""
         if program is not None:
             points = list(draws(program.inputs, MOST_DRAWS, np.random.default_rng(seed)))
-            probe = self._probe(program, points)
-            return self._forecast(probe).error_rates(
-                lambda: (program.scaled_at(point, probe.unit) for point in points)
-            )
+            forecaster = self._forecast(self._probe(program, points))
+            return forecaster.error_rates(lambda: map(program.at, points))
         if not (ids := self._estimator.ids):
             return ErrorRates(None, 0.0, None, None, False)
         return self._forecast(self._estimator.experiment(min(ids)).polyhedron.scaled).error_rates(
@@ -211,8 +232,12 @@ class Learner:
     def validate(self, seconds: float = 30) -> Validation:
         """Cross-validate both behaviors, and guesses that need no program, on the experiments."""
         own = self._estimator.space
-        space = CostSpace(own.prior, own.sign, np.ones(self.n))
-        behaviors = {name: partial(self._contender, name, space) for name in BEHAVIORS}
+        space = CostSpace(own.prior, own.sign, np.ones(own.n))
+        whole = any(
+            len(self._estimator.experiment(k).polyhedron.integer) for k in self._estimator.ids
+        )
+        names = ("varying",) if whole else BEHAVIORS
+        behaviors = {name: partial(self._contender, name, space) for name in names}
         return validate(self._estimator, behaviors, self._loss, seconds, self.time_limit)
 
     def _contender(self, behavior: str, space: CostSpace) -> Estimator:
@@ -243,7 +268,8 @@ class Learner:
         probe = self._probe(program, draws(space, MOST_DRAWS, random))
         posterior = self._estimator.posterior(probe, deadline.within(deadline.left / 2))
         adviser = Adviser(posterior, program, probe, strategy, exact, random, deadline)
-        return adviser.suggest(space, candidates or self.n, count, seconds)
+        usual = max(self._criteria, FEWEST_CANDIDATES) if self._criteria else self.n
+        return adviser.suggest(space, candidates or usual, count, seconds)
 
     def rank(
         self,
@@ -257,7 +283,7 @@ class Learner:
     ) -> Advice:
         """Score the caller's own candidates, one a row."""
         points = checked("the candidates", inputs, (None, program.inputs.size))
-        check_size(self._estimator.space, program.base)
+        self._check_shape(program.base)
         probe = program.scaled_at(usable_inputs(program, points, Deadline(math.inf)), None)
         random, deadline = self._random(seed), Deadline(RANK_SECONDS)
         posterior = self._estimator.posterior(probe, deadline.within(deadline.left / 2))

@@ -10,12 +10,16 @@ from solvers.effort import Statistics
 
 @dataclass(frozen=True)
 class Notice:
-    """A warning in plain words, with the first few experiments and variables that it is about."""
+    """A warning in plain words, with the first few experiments and variables that it is about.
+
+    `weights` are places in the cost, which are criteria if the model has any.
+    """
 
     code: str
     message: str
     experiments: tuple[int, ...] = ()
     variables: tuple[int, ...] = ()
+    weights: tuple[int, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,7 +79,8 @@ class Prediction:
     """`confidence` is the chance that the next decision is this one, and `expected` its mean.
 
     `agreement` is the share of the costs that fit the data for which `decision` is optimal.
-    Under `cost`, which is the estimate unless that ties, it is the only optimum.
+    Under `cost`, by variable, which is the estimate's unless that ties, it is the only optimum.
+    If an integer program was cut short, a better decision may exist, by the share `gap` at most.
     """
 
     decision: Floats
@@ -84,6 +89,7 @@ class Prediction:
     expected: Floats | None = None
     cost: Floats | None = None
     warnings: tuple[Notice, ...] = ()
+    gap: float = 0.0
 
 
 @dataclass(frozen=True)

@@ -46,9 +46,9 @@ def fit(
     """Estimate the costs from a table of decisions, without a service."""
     from app.cli.fitting import fit_table
     from app.cli.loading import load_spec, naming
-    from invlp.files.fitted import decisive_cost, fitted_program
-    from invlp.files.numbers import read_assignments
+    from invlp.files.fitted import fitted_program
     from invlp.files.tables import TableOptions
+    from invlp.inputs import read_values
     from invlp.model import Model
     from invlp.schemas import ModelSpec, Setting, validate
 
@@ -62,7 +62,7 @@ def fit(
     with naming(model):
         built = Model(spec)
         built.check()
-    setting = validate(Setting, {"inputs": read_assignments(at or [])})
+    setting = validate(Setting, {"inputs": read_values(at or [])})
     reading = TableOptions(
         decimal=decimal, delimiter=delimiter, encoding=encoding, sheet=sheet, dates=dates
     )
@@ -81,9 +81,7 @@ def fit(
         terminal.print_warnings(answer["warnings"])
     if write:
         form: Literal["lp", "mps"] = "lp" if write.suffix.lower() == ".lp" else "mps"
-        text = fitted_program(
-            spec, decisive_cost(built, learner, setting), setting, form, built.limits
-        )
+        text = fitted_program(built, learner, setting, form)
         write.write_text(text, encoding="utf-8")
 
 

@@ -27,10 +27,10 @@ def _connect(url: str, name: str = "") -> tuple["Client", str]:
     return Client(url), model_path(name)
 
 
-def _assigned(pairs: list[str] | None) -> dict[str, float]:
-    from invlp.files.numbers import read_assignments
+def _assigned(pairs: list[str] | None) -> dict[str, float | str]:
+    from invlp.inputs import read_values
 
-    return read_assignments(pairs or [])
+    return read_values(pairs or [])
 
 
 def create(

@@ -50,7 +50,7 @@ class Visitor:
             Model(example.model), example.truth, example.noise, example.variation
         )
 
-    def visit(self, inputs: Mapping[str, float] | None = None) -> dict[str, Any]:
+    def visit(self, inputs: Mapping[str, float | str] | None = None) -> dict[str, Any]:
         """The next experiment, under the given inputs or random ones."""
         self._count += 1
         inputs, example = inputs or self._decider.situation(), self._example

@@ -23,7 +23,7 @@ class Decider:
         self._model, self._cost, self._noise, self._variation = model, cost, noise, variation
         self._random = np.random.default_rng(0)
 
-    def situation(self, digits: int = 2) -> dict[str, float]:
+    def situation(self, digits: int = 2) -> dict[str, float | str]:
         """Random inputs, rounded, under which some decision is feasible."""
         model = self._model
         for _ in range(_MOST_DRAWS):
@@ -32,16 +32,19 @@ class Decider:
                 model.program.at(point).check_feasible()
             except solvers.InvalidProblem:
                 continue
-            return model.inputs.named(point)
+            return model.inputs.shown(point)
         raise solvers.InvalidProblem("no_feasible_input", "no random inputs are feasible")
 
     def observe(
-        self, inputs: Mapping[str, float], samples: int = 1, cost: Mapping[str, float] | None = None
+        self,
+        inputs: Mapping[str, float | str],
+        samples: int = 1,
+        cost: Mapping[str, float] | None = None,
     ) -> list[list[float]]:
         """Samples of the decision. A `cost` stands in for the true one, as in a mistake."""
         model = self._model
         polyhedron = model.polyhedron(model.conditions(Setting(inputs=dict(inputs))))
-        objective = model.variables.vector(cost or self._cost, "the true cost")
+        objective = model.weights.vector(cost or self._cost, "the true cost")
         if self._variation:
             objective *= self._random.lognormal(0, self._variation, len(objective))
         best = solvers.solve(polyhedron, objective, model.spec.sense)

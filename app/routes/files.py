@@ -12,8 +12,8 @@ from app.schemas import ModelView
 from app.usecases import experiments, history, models, questions
 from invlp.files import reports
 from invlp.files.models import ModelOptions, read_model
-from invlp.files.numbers import read_assignments
 from invlp.files.programs import ProgramFormat
+from invlp.inputs import read_values
 from invlp.schemas import Notice, Setting, validate
 
 router = APIRouter(tags=["files"])
@@ -78,7 +78,7 @@ async def program(
     using: Literal["cost", "center", "closest"] = "cost",
 ) -> Response:
     """The linear program at given inputs, with the learned objective, as an LP or MPS file."""
-    setting = validate(Setting, {"inputs": read_assignments(at)})
+    setting = validate(Setting, {"inputs": read_values(at)})
     text = await questions.program(service, name, setting, using, format)
     return Response(text, 200, _saved_as(f"{name}.{format}"), "text/plain")
 
@@ -112,7 +112,7 @@ async def experiments_csv(name: str, service: ServiceDep) -> Response:
 async def history_csv(name: str, service: ServiceDep) -> Response:
     """One row for each update, with the cost that it led to."""
     spec = await models.spec(service, name)
-    variables = spec.variable_names
+    variables = spec.weight_names
 
     async def chunks() -> AsyncIterator[bytes]:
         yield reports.csv_header(reports.history_header(variables))

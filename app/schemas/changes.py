@@ -6,7 +6,7 @@ from typing import Literal
 from pydantic import BaseModel, Field
 
 from invlp.schemas import Estimate, Fit, Notice, Suggestion
-from invlp.schemas.common import Named
+from invlp.schemas.common import InputValues
 
 ExperimentStatus = Literal["pending", "accepted", "set_aside"]
 ChangeStatus = Literal["pending", "applied", "set_aside"]
@@ -17,7 +17,7 @@ class ExperimentView(Fit):
     id: int
     status: ExperimentStatus
     reason: str | None = Field(None, description="Why it was set aside")
-    inputs: Named
+    inputs: InputValues
     samples: int
     label: str | None
     observed_at: str | None

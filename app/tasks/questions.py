@@ -1,6 +1,5 @@
 """What can be asked of a model without changing it. Each answer is JSON, ready to send."""
 
-import math
 from dataclasses import asdict
 
 import numpy as np
@@ -11,8 +10,9 @@ from app.errors import Conflict
 from app.tasks.copies import Copy
 from invlp import results, schemas
 from invlp.errors import BadInput
-from invlp.files.fitted import decisive_cost, fitted_program
+from invlp.files.fitted import fitted_program
 from invlp.files.programs import ProgramFormat
+from invlp.inputs import read_values
 from invlp.model import Model, blaming
 from invlp.schemas.models import Strategy
 
@@ -40,7 +40,7 @@ def rank(copy: Copy, body: bytes, options: schemas.Choice) -> bytes:
         update=options.model_dump(exclude=request.model_fields_set, exclude_defaults=True)
     )
     inputs = [
-        model.inputs.vector(each.inputs, f"candidates[{index}].inputs")
+        model.inputs.point(each.inputs, f"candidates[{index}].inputs")
         for index, each in enumerate(request.candidates)
     ]
     strategy = request.strategy or model.spec.strategy
@@ -86,9 +86,7 @@ def solutions(copy: Copy, limit: int) -> bytes:
 
 def program(copy: Copy, setting: schemas.Setting, using: str, form: ProgramFormat) -> bytes:
     """Not JSON, but the text of a file."""
-    model = copy.model
-    cost = decisive_cost(model, copy.learner, setting, using)
-    return fitted_program(model.spec, cost, setting, form, model.limits).encode()
+    return fitted_program(copy.model, copy.learner, setting, form, using).encode()
 
 
 def validation(copy: Copy) -> bytes:
@@ -126,14 +124,9 @@ def _suggestion(copy: Copy, advice: solvers.Advice, strategy: Strategy) -> schem
 
 
 def _fixed(model: Model, text: str) -> tuple[int, float]:
-    name, _, number = text.rpartition("=")
-    try:
-        value = float(number)
-    except ValueError:
-        value = math.nan
-    if not name or not math.isfinite(value):
-        raise BadInput(f"fix: got {text[:80]!r}; write an input's name, '=' and a number")
-    place = model.inputs.place(name, "fix")
+    with blaming("fix"):
+        ((name, given),) = read_values([text]).items()
+    place, value = model.inputs.place(name, "fix"), model.inputs.number(name, given, "fix")
     with blaming(f"fix {name!r}"):
         model.program.inputs.fix({place: value})
     return place, value

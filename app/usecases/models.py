@@ -93,7 +93,10 @@ async def _store(service: Service, whole: WholeModel) -> View:
 
 
 def _view(model: ModelRow, spec: bytes) -> View:
-    return {"behavior": "exact", **orjson.loads(spec), **views.summary(model)}
+    document = orjson.loads(spec)
+    if "criteria" not in document:  # Stored by a release that had fewer fields.
+        document = ModelSpec.model_validate(document).model_dump(mode="json")
+    return {**document, **views.summary(model)}
 
 
 def _everything(

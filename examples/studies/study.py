@@ -1,5 +1,6 @@
 """A model together with the decision maker that it is to learn."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -63,14 +64,11 @@ class Study:
         decision = self.decide(self.model.program.at(inputs), self.mood())
         return decision + self.sigma * self.random.normal(size=(self.samples, len(decision)))
 
-    def experiment(self, inputs: dict[str, float] | None = None) -> dict[str, Any]:
+    def experiment(self, inputs: Mapping[str, float | str] | None = None) -> dict[str, Any]:
         """The body for POST experiments, at these inputs or at random ones."""
-        names = list(self.spec["inputs"])
-        values = self.draw() if inputs is None else np.array([inputs[name] for name in names])
-        return {
-            "inputs": dict(zip(names, values.tolist(), strict=True)),
-            "observations": self.observe(values).tolist(),
-        }
+        names = self.model.inputs
+        values = self.draw() if inputs is None else names.point(inputs, "inputs")
+        return {"inputs": names.shown(values), "observations": self.observe(values).tolist()}
 
     def _unseen(self) -> list[tuple[solvers.Polyhedron, Floats]]:
         """Random programs, each with its optimum under the true cost."""
@@ -86,8 +84,13 @@ class Study:
 
     def regret(self, cost: Floats) -> float:
         """What deciding by this cost loses under the true one, as a share of the best."""
-        lost = sum(abs(self.cost @ (self.decide(each, cost) - x)) for each, x in self._unseen())
-        return float(lost / sum(abs(self.cost @ x) for _, x in self._unseen()))
+        tests = [(each, each.criteria.cost(self.cost), x) for each, x in self._unseen()]
+        lost = sum(abs(true @ (self.decide(each, cost) - x)) for each, true, x in tests)
+        return float(lost / sum(abs(true @ x) for _, true, x in tests))
+
+    def distance(self, cost: Floats) -> float:
+        """The mean Euclidean error of the decisions under this cost."""
+        return float(np.mean([np.linalg.norm(self.decide(p, cost) - x) for p, x in self._unseen()]))
 
     def wrong_share(self, cost: Floats) -> float:
         return float((self.errors(cost) > 1e-3).mean())

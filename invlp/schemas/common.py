@@ -13,6 +13,7 @@ Numbers = Annotated[list[Number], Field(fail_fast=True)]
 Name = Annotated[str, Field(min_length=1, max_length=255)]
 Id = Annotated[int, Field(ge=1, le=LARGEST_ID)]
 Named = dict[str, float]
+InputValues = dict[str, float | str]
 
 # A union picks its branch by the JSON type, so that an error speaks of that branch alone.
 ARRAY, OBJECT, TEXT, NUMBER = TAGS = ("<array>", "<object>", "<text>", "<number>")
@@ -33,6 +34,10 @@ def either(expected: str) -> Discriminator:
 
 
 _BY_VARIABLE = either("an array in the order of the variables, or an object by name")
+Value = Annotated[
+    Annotated[Number, Tag(NUMBER)] | Annotated[Name, Tag(TEXT)],
+    either("a number, or one of the input's categories"),
+]
 Vector = Annotated[
     Annotated[Numbers, Tag(ARRAY)] | Annotated[dict[str, Number], Tag(OBJECT)], _BY_VARIABLE
 ]

@@ -4,7 +4,7 @@ from typing import Literal
 
 from pydantic import BaseModel, Field
 
-from invlp.schemas.common import LARGEST_ID, Body, Named, Notice, Number, Numbers
+from invlp.schemas.common import LARGEST_ID, Body, Named, Notice, Numbers, Value
 from invlp.schemas.models import Status
 
 
@@ -28,7 +28,7 @@ class Estimate(BaseModel):
 class Setting(Body):
     """The circumstances of one decision: the inputs, and further rows A x <= b."""
 
-    inputs: dict[str, Number] = {}
+    inputs: dict[str, Value] = {}
     A: list[Numbers] | None = Field(None, fail_fast=True)
     b: Numbers | None = None
 
@@ -44,6 +44,9 @@ class Prediction(BaseModel):
     expected: Named = Field(description="The mean decision")
     version: int
     warnings: list[Notice] = []
+    gap: float = Field(
+        0.0, description="If an integer program was cut short: the most that it could still gain"
+    )
 
 
 class Inequality(BaseModel):

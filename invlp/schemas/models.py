@@ -1,5 +1,6 @@
 """A model: a linear program whose objective is unknown."""
 
+from collections import Counter
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, StrictBool, Tag, field_validator, model_validator
@@ -52,9 +53,21 @@ class Input(Body):
     values: Annotated[Numbers, Field(min_length=1)] | None = None
     categories: Annotated[list[Name], Field(min_length=1, fail_fast=True)] | None = None
 
+    @field_validator("categories", mode="before")
+    @classmethod
+    def _whole_numbers_are_words(cls, words: object) -> object:
+        if not isinstance(words, list):
+            return words
+        return [str(word) if type(word) is int else word for word in words]
+
+    @property
+    def options(self) -> list[float] | None:
+        """The values that are listed. Those of categories are their places."""
+        return list(map(float, range(len(self.categories)))) if self.categories else self.values
+
     @property
     def range(self) -> tuple[float, float]:
-        listed = self.values or [0.0]
+        listed = self.options or [0.0]
         return (
             min(listed) if self.low is None else self.low,
             max(listed) if self.high is None else self.high,
@@ -135,7 +148,7 @@ class ModelSpec(Body):
     input_constraints: list[Restriction] = Field([], fail_fast=True)
     constraints: list[Constraint] = Field([], fail_fast=True)
     prior: PriorSpec = PriorSpec()
-    criteria: dict[Name, dict[str, Quantity]] = {}
+    criteria: dict[Name, Annotated[dict[str, Quantity], Field(min_length=1)]] = {}
     behavior: Behavior = Field(
         "exact",
         description="`exact`: one cost, and all noise in the observations. `varying`: each "
@@ -175,6 +188,11 @@ class ModelSpec(Body):
     def categories(self) -> dict[str, list[str]]:
         """The words of each input that takes words."""
         return {name: each.categories for name, each in self.inputs.items() if each.categories}
+
+    @property
+    def weight_names(self) -> list[str]:
+        """What the cost is by: the criteria, or else the variables."""
+        return list(self.criteria) or self.variable_names
 
     @property
     def variable_names(self) -> list[str]:

@@ -2,7 +2,7 @@
 
 from pydantic import BaseModel, Field, StrictBool
 
-from invlp.schemas.common import Body, Named, Number
+from invlp.schemas.common import Body, InputValues, Value
 from invlp.schemas.models import Strategy
 
 
@@ -20,7 +20,7 @@ class SuggestOptions(Choice):
 
 
 class Candidate(Body):
-    inputs: dict[str, Number]
+    inputs: dict[str, Value]
 
 
 class RankBody(Choice):
@@ -29,7 +29,7 @@ class RankBody(Choice):
 
 
 class Alternative(BaseModel):
-    inputs: Named
+    inputs: InputValues
     eta: float
     information: float = Field(description="Expected information, in bits")
     index: int | None = Field(None, description="Its place among the caller's candidates")

@@ -8,16 +8,8 @@ from solvers.errors import InvalidProblem
 from solvers.problem.polyhedron import Polyhedron
 
 
-def check_size(space: CostSpace, polyhedron: Polyhedron) -> None:
-    if polyhedron.n != space.n:
-        raise InvalidProblem(
-            "bad_value", f"the polyhedron has {polyhedron.n} variables, the model {space.n}"
-        )
-
-
 def check_polyhedron(space: CostSpace, polyhedron: Polyhedron, *, ties: bool) -> None:
     """It must have a vertex, and some cost within the prior must have an optimum in it."""
-    check_size(space, polyhedron)
     polyhedron.check_feasible()
     polyhedron.check_pointed()
     region = polyhedron.scaled

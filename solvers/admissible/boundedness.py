@@ -15,15 +15,17 @@ from solvers.problem.forward import ForwardSolver
 def always_bounded(space: CostSpace, region: Scaled) -> bool:
     """Whether each variable has a bound on every side that the prior lets its cost favour."""
     low, high = region.finite[:, : region.n]
-    return bool(((low | (space.cost_signs < 0)) & (high | (space.cost_signs > 0))).all())
+    positive, negative = region.criteria.possible_signs(space.cost_signs)
+    return bool(((low | ~positive) & (high | ~negative)).all())
 
 
 def ray_row(space: CostSpace, forward: ForwardSolver, theta: Floats) -> Sparse | None:
     """A row that every bounded cost satisfies and θ does not; None if θ is bounded."""
-    ray = forward.ray(space.objective(theta))
+    criteria = forward.region.criteria
+    ray = forward.ray(criteria.cost(space.objective(theta)))
     if ray is None:
         return None
-    rows, _ = space.inequalities(compress(ray[None]))
+    rows, _ = space.inequalities(compress(criteria.effects(ray[None])))
     return rows if rows.shape[0] else None
 
 

@@ -130,8 +130,9 @@ def separator(space: CostSpace, vertices: Mapping[int, Vertex]) -> Separator | N
     lazy = {key: vertex.fork() for key, vertex in vertices.items() if not vertex.complete}
 
     def separate(theta: Floats) -> Sparse | None:
-        edges = list(missed_edges(lazy, space.objective(theta)).values())
-        rows = space.inequalities(compress(np.array(edges)))[0] if edges else None
+        edges = missed_edges(lazy, space.objective(theta))
+        effects = [lazy[key].polyhedron.criteria.effects(edge[None]) for key, edge in edges.items()]
+        rows = space.inequalities(compress(np.vstack(effects)))[0] if edges else None
         return rows if rows is not None and rows.shape[0] else None
 
     return separate if lazy else None

@@ -15,16 +15,24 @@ from solvers.tolerances import DUST, ROUNDING, VANISHED
 
 def cost_scale(region: Scaled) -> Floats:
     """Factors that make costs comparable. They are 1 unless the variables' units differ grossly."""
-    logs = np.log2(region.unit[: region.n])
-    logs -= np.sort(logs)[region.n // 2]
+    sizes = region.unit[: region.n]
+    if region.criteria:
+        sizes = typical_where_zero(region.leverage(sizes))
+    logs = np.round(np.log2(sizes))
+    logs -= np.sort(logs)[len(logs) // 2]
     return np.asarray(np.exp2(np.where(np.abs(logs) > 6, logs, 0)))
+
+
+def typical_where_zero(sizes: Floats) -> Floats:
+    return np.where(sizes > 0, sizes, np.median(sizes[sizes > 0]) if sizes.any() else 1.0)
 
 
 class CostSpace:
     """θ, with (c * scale, τ) = basis θ. The prior's constants are multiplied by τ > 0.
 
-    The basis is orthonormal and absorbs the prior's equalities, stated or implied. What is left
-    of the prior is `rows` θ >= 0, positive where `strict`, and all positive at `inside`.
+    c has `n` coefficients: the variables' costs, or the weights of criteria. The basis is
+    orthonormal and absorbs the prior's equalities, stated or implied. What is left of the prior
+    is `rows` θ >= 0, positive where `strict`, and all positive at `inside`.
     """
 
     def __init__(self, prior: Prior, sign: float, scale: Floats) -> None:
@@ -107,16 +115,18 @@ class CostSpace:
         self.from_cost = sparse.csr_array(scale_rows(self.basis, self._units).T)
         self._edge_basis = self.basis[: self.n]
 
-    def inequalities(self, edges: Sparse) -> tuple[Sparse, Floats]:
+    def inequalities(self, effects: Sparse) -> tuple[Sparse, Floats]:
         """The rows that say that no edge improves the cost, and the factor that made each.
 
-        An edge along which the prior forces a tie has the factor 0 and no row.
+        Each row of `effects` is what an edge does to the criteria. One along which these or the
+        prior force a tie has the factor 0 and no row.
         """
-        data = self.sign * edges.data / self.scale[edges.indices]
-        rows = sparse.csr_array((data, edges.indices, edges.indptr), shape=edges.shape)
+        data = self.sign * effects.data / self.scale[effects.indices]
+        rows = sparse.csr_array((data, effects.indices, effects.indptr), shape=effects.shape)
         lengths = row_norms(rows)
-        if self._plain:
+        if self._plain and lengths.all():
             return scale_rows(rows, 1 / lengths), 1 / lengths
+        lengths[lengths == 0] = 1
         dense = rows.toarray() @ self._edge_basis / lengths[:, None]
         dense[np.abs(dense) < DUST] = 0
         norms = np.linalg.norm(dense, axis=1)

@@ -7,14 +7,15 @@ import numpy as np
 from solvers.admissible.cost_space import CostSpace
 from solvers.admissible.vertex import MOST_SPANNED, Vertex
 from solvers.arrays import Floats, Sparse, compress, null_space, row_norms, scale_rows, stack
-from solvers.tolerances import ACCUMULATED, TINY, VANISHED
+from solvers.geometry.scaled import Scaled
+from solvers.tolerances import ACCUMULATED, DUST, TINY, VANISHED
 
 READABLE_PIVOT = 1e-4  # a smaller one would blow up the other entries of a direction
 
 
-def hidden_directions(space: CostSpace, vertices: Iterable[Vertex]) -> Floats:
+def hidden_directions(space: CostSpace, seen: Iterable[Vertex | Scaled]) -> Floats:
     """Changes of the cost that the prior's equalities permit and that no edge feels."""
-    rows = stack([compress(space.equalities[:, :-1]), *_moves(vertices)])
+    rows = stack([compress(space.equalities[:, :-1]), *_moves(seen)])
     rows.data /= space.scale[rows.indices]
     rows = scale_rows(rows, 1 / np.maximum(row_norms(rows), TINY))
     values, vectors = np.linalg.eigh((rows.T @ rows).toarray())
@@ -22,16 +23,40 @@ def hidden_directions(space: CostSpace, vertices: Iterable[Vertex]) -> Floats:
     return np.asarray(hidden / np.abs(hidden).max(axis=1, keepdims=True, initial=0) + 0.0)
 
 
-def _moves(vertices: Iterable[Vertex]) -> Iterator[Sparse]:
-    """Directions that span each polyhedron. Where edges are dear, its stated equalities do."""
-    seen = set()
-    for vertex in vertices:
-        region = vertex.polyhedron.scaled
-        if vertex.listed is not None and (vertex.complete or region.n <= MOST_SPANNED):
-            yield vertex.edges
-        elif (name := (id(region.shared), region.fixed.tobytes())) not in seen:
-            seen.add(name)
-            yield compress(region.step(null_space(region.equalities).T))
+def _moves(seen: Iterable[Vertex | Scaled]) -> Iterator[Sparse]:
+    """The effects of directions that span each polyhedron.
+
+    Where edges are dear, its stated equalities give the directions.
+    """
+    spans: dict[tuple[int, bytes], tuple[Sparse, set[bytes]]] = {}
+    for each in seen:
+        if (
+            isinstance(each, Vertex)
+            and each.listed
+            and (each.complete or len(each.x) <= MOST_SPANNED)
+        ):
+            yield each.effects
+            continue
+        region = each.polyhedron.scaled if isinstance(each, Vertex) else each
+        if (name := (id(region.shared), region.fixed.tobytes())) not in spans:
+            lines = null_space(region.equalities).T
+            spans[name] = compress(region.step(np.where(np.abs(lines) > DUST, lines, 0))), set()
+        directions, done = spans[name]
+        if region.criteria.digest not in done:
+            done.add(region.criteria.digest)
+            yield compress(region.criteria.effects(directions)) if region.criteria else directions
+
+
+def unfelt_weights(space: CostSpace, regions: Iterable[Scaled]) -> list[int]:
+    """Unknown weights whose criterion is the same for all decisions, in each of these regions."""
+    unfelt = None
+    for region in regions:
+        if unfelt is None:
+            unfelt = ~space.equalities[:, :-1].any(axis=0) & bool(region.criteria)
+        if not unfelt.any():
+            break
+        unfelt &= ~region.felt
+    return [] if unfelt is None else np.flatnonzero(unfelt).tolist()
 
 
 def _echelon(rows: Floats) -> Floats:

@@ -22,7 +22,7 @@ class ConePosterior:
     rows: Sparse
     middle: Center
     separator: Separator | None
-    deviations: None = None
+    variation: None = None
 
     @property
     def center(self) -> Floats:

@@ -66,7 +66,7 @@ def _inequalities(cone: Cone, vertices: Mapping[int, Vertex]) -> tuple[Sparse, I
     blocks = [prior_inequalities(space)]
     owners = [0] * blocks[0].shape[0]
     for key in np.unique(cone.owners[cone.owners > 0]).tolist():
-        edges = vertices[key].edges_of(space, cone.places[cone.owners == key])
+        edges = vertices[key].effects_of(space, cone.places[cone.owners == key])
         blocks.append(scale_rows(edges, space.sign / abs(edges).max(axis=1).toarray()))
         owners += [key] * edges.shape[0]
     return stack(blocks), np.array(owners, dtype=np.intp)

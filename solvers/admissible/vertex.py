@@ -15,13 +15,17 @@ MOST_SPANNED = 100  # variables; spanning takes an LP for each, so larger ones w
 
 
 class Vertex:
-    """`key` is its set of tight sides, so that one degenerate vertex is never counted twice."""
+    """`key` is its set of tight sides, so that one degenerate vertex is never counted twice.
+
+    Where the polyhedron has criteria, a `cost` is their weights.
+    """
 
     def __init__(self, polyhedron: Polyhedron, x: Floats, key: int, loss: float) -> None:
         self.polyhedron, self.x, self.key, self.loss = polyhedron, x, key, loss
         self.listed: tuple[Sparse, bool] | None = None
         self._oracle: EdgeOracle | None = None
         self._spans = False
+        self._effects: tuple[Sparse, Sparse] | None = None
         self._rows: tuple[CostSpace, Sparse, Floats] | None = None
 
     @property
@@ -66,18 +70,26 @@ class Vertex:
     def complete(self) -> bool:
         return self._listing()[1]
 
+    @property
+    def effects(self) -> Sparse:
+        """What each edge does to the criteria."""
+        criteria, edges = self.polyhedron.criteria, self.edges
+        if criteria and (self._effects is None or self._effects[0] is not edges):
+            self._effects = edges, compress(criteria.effects(edges))
+        return edges if self._effects is None else self._effects[1]
+
     def _translated(self, space: CostSpace) -> tuple[CostSpace, Sparse, Floats]:
         if self._rows is None or self._rows[0] is not space:
-            self._rows = space, *space.inequalities(self.edges)
+            self._rows = space, *space.inequalities(self.effects)
         return self._rows
 
     def rows(self, space: CostSpace) -> Sparse:
         """The vertex is the only optimum where all of these are positive."""
         return self._translated(space)[1]
 
-    def edges_of(self, space: CostSpace, places: Ints) -> Sparse:
-        """The edges behind these of its `rows`."""
-        return self.edges[np.flatnonzero(self._translated(space)[2])[places]]
+    def effects_of(self, space: CostSpace, places: Ints) -> Sparse:
+        """Those behind these of its `rows`."""
+        return self.effects[np.flatnonzero(self._translated(space)[2])[places]]
 
     def direction(self, space: CostSpace, weights: Floats) -> Floats:
         """The combination of edges that belongs to this combination of `rows`."""
@@ -87,7 +99,7 @@ class Vertex:
 
     def improving_edge(self, cost: Floats) -> Floats | None:
         """An edge along which a cost to be minimised falls, found without the list."""
-        objective = cost * self._unit
+        objective = self.polyhedron.criteria.cost(cost) * self._unit
         edge = self.oracle.steepest(objective)
         if edge is None or edge @ objective >= -ZERO * np.abs(objective).max():
             return None
@@ -95,7 +107,7 @@ class Vertex:
 
     def is_only_optimum(self, cost: Floats) -> bool:
         """Whether the cost rises along every edge, found without the list."""
-        objective = cost * self._unit
+        objective = self.polyhedron.criteria.cost(cost) * self._unit
         edge = self.oracle.steepest(objective)
         return edge is None or bool(edge @ objective > TIED * np.abs(objective).max())
 
@@ -104,7 +116,7 @@ class Vertex:
         self.listed, self._rows = (stack([self.edges, sparse.csr_array(edge[None])]), False), None
 
     def is_optimal(self, cost: Floats) -> bool:
-        falls = self.edges @ cost < -CANCELLED * (abs(self.edges) @ np.abs(cost))
+        falls = self.effects @ cost < -CANCELLED * (abs(self.effects) @ np.abs(cost))
         return not falls.any() and (self.complete or self.improving_edge(cost) is None)
 
     def fork(self) -> "Vertex":

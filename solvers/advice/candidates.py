@@ -9,6 +9,7 @@ from solvers.deadline import Deadline
 from solvers.errors import InvalidProblem
 from solvers.geometry.simplex import Simplex
 from solvers.problem.inputs import InputSpace
+from solvers.problem.integer import IntegerSolver
 from solvers.problem.program import Program
 
 MOST_DRAWS = 300  # before giving up on finding inputs that are feasible, or that teach something
@@ -17,12 +18,15 @@ MOST_DRAWS = 300  # before giving up on finding inputs that are feasible, or tha
 def usable_inputs(program: Program, points: Iterable[Floats], deadline: Deadline) -> Floats:
     """The first of these inputs that give a polyhedron with a vertex."""
     tried, cause = 0, "an empty polyhedron"
+    whole = len(program.base.integer)
     for point in points:
         region, tried = program.scaled_at(point, None), tried + 1
         if not region.pointed:
             cause = "a polyhedron with no vertex"
         elif Simplex(region).feasible():
-            return point
+            if not whole or IntegerSolver(program.at(point)).any_decision() is not None:
+                return point
+            cause = "no decision with whole values"
         if deadline.passed and tried >= 20:
             break
     raise InvalidProblem(

@@ -36,7 +36,7 @@ class DesignSearch:
     ) -> None:
         self._bench, self._space, self._cost, self._taught = bench, space, cost, taught
         self._random, self._deadline = random, deadline
-        self._columns = bench.program.columns
+        self._columns = bench.columns
 
     def run(self, starts: list[Trial], work: float) -> Trial:
         """`starts` are in order of promise, and `work` is a number of trials."""

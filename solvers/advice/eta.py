@@ -5,25 +5,49 @@ the predicted vertex. By duality that distance is the most that a direction d le
 with ‖d‖∞ <= 1, improves y.
 """
 
+from collections.abc import Callable
+from functools import partial
+
 import numpy as np
 
 from solvers.admissible.cone_program import ConeProgram
 from solvers.admissible.cost_space import CostSpace
-from solvers.arrays import Bools, Floats, Sparse
+from solvers.arrays import Bools, Floats, Sparse, compress
 from solvers.backends.cbc import MixedProgram
+from solvers.backends.highs import LinearProgram
 from solvers.errors import InvalidProblem
 from solvers.geometry.simplex import Simplex
 from solvers.tolerances import NEGLIGIBLE_ETA, PROGRESS, TIGHT
 
 MOST_EXACT = 15  # variables; past that, CBC does not finish formulation (16)
 
+# For a cost, the direction from one vertex, of scaled size 1 at most, along which it falls most.
+Steepest = Callable[[Floats], Floats]
 
-def distance(
-    space: CostSpace, simplex: Simplex, tight: Bools, theta: Floats
-) -> tuple[float, Floats]:
+
+def at_vertex(space: CostSpace, simplex: Simplex, tight: Bools) -> Steepest:
+    return partial(simplex.steepest, closed=tight, reach=space.scale)
+
+
+def along_edges(space: CostSpace, effects: Floats) -> Steepest:
+    """Among the sums of these edges. With criteria it is their effect that has a norm."""
+    rows, k = compress((effects / space.scale).T), len(effects)
+    sides = -np.ones(space.n), np.ones(space.n)
+    program = LinearProgram().load(np.zeros(k), rows, sides, (np.zeros(k), np.full(k, np.inf)))
+
+    def steepest(cost: Floats) -> Floats:
+        if not k:
+            return np.zeros(space.n)
+        program.set_cost(effects @ cost)
+        return np.asarray(program.optimum() @ effects)
+
+    return steepest
+
+
+def distance(space: CostSpace, steepest: Steepest, theta: Floats) -> tuple[float, Floats]:
     """The distance for one θ, and the direction that shows it."""
     cost = space.objective(theta / (np.abs(theta).max() or 1))
-    direction = simplex.steepest(cost, tight, space.scale)
+    direction = steepest(cost)
     value = -float(cost @ direction)
     return value if value > NEGLIGIBLE_ETA else 0.0, direction
 
@@ -36,8 +60,7 @@ def against(space: CostSpace, direction: Floats) -> Floats:
 def climb(
     space: CostSpace,
     costs: ConeProgram,
-    simplex: Simplex,
-    tight: Bools,
+    steepest: Steepest,
     direction: Floats,
     rounds: int,
 ) -> float:
@@ -47,7 +70,7 @@ def climb(
         theta = costs.minimize(against(space, direction))
         if theta is None:
             break
-        value, direction = distance(space, simplex, tight, theta)
+        value, direction = distance(space, steepest, theta)
         if value <= best * (1 + PROGRESS):
             break
         best = value
@@ -97,7 +120,7 @@ def exact(space: CostSpace, rows: Sparse, simplex: Simplex, tight: Bools, second
             "unsupported", "the exact η was not proved in time; use fewer candidates or the fast η"
         )
     return (
-        distance(space, simplex, tight, solution.x[theta])[0]
+        distance(space, at_vertex(space, simplex, tight), solution.x[theta])[0]
         if solution.bound < -NEGLIGIBLE_ETA
         else 0.0
     )

@@ -19,13 +19,16 @@ SMALL, MEDIUM, LARGE = 12, 50, 300
 
 
 class EtaMeter:
-    """Raises each trial's `eta` in two stages. Those in `refined` have had the second."""
+    """Raises each trial's `eta` in two stages. Those in `refined` have had the second.
+
+    Without a `simplex`, the directions that leave a vertex are the sums of a trial's edges.
+    """
 
     def __init__(
         self,
         posterior: Posterior,
         samples: Floats,
-        simplex: Simplex,
+        simplex: Simplex | None,
         exact: bool,
         random: np.random.Generator,
         deadline: Deadline,
@@ -49,13 +52,18 @@ class EtaMeter:
         found = [theta for theta in map(self._cone.minimize, objectives) if theta is not None]
         return np.unique(np.round([self._samples[0], *found], 12), axis=0)
 
+    def _steepest(self, trial: Trial) -> eta.Steepest:
+        if self._simplex is None:
+            return eta.along_edges(self._space, trial.effects)
+        self._simplex.switch(trial.region)
+        return eta.at_vertex(self._space, self._simplex, trial.tight)
+
     def measure(self, trial: Trial) -> None:
         """η from below, by the sample that the vertex suits least."""
         total = trial.gains.clip(min=0).sum(axis=0)
         if total.max() > TIED:
-            self._simplex.switch(trial.region)
             worst = self._samples[total.argmax()]
-            value, _ = eta.distance(self._space, self._simplex, trial.tight, worst)
+            value, _ = eta.distance(self._space, self._steepest(trial), worst)
             trial.eta = max(trial.eta, value)
 
     def refine(self, trial: Trial) -> None:
@@ -63,37 +71,37 @@ class EtaMeter:
         if trial in self.refined:
             return
         self.refined.add(trial)
-        space, simplex = self._space, self._simplex
-        simplex.switch(trial.region)
+        space, steepest = self._space, self._steepest(trial)
         if self.exact:
+            if self._simplex is None:
+                raise InvalidProblem("unsupported", "the exact η is for models without criteria")
             if self._posterior.separator is not None:
                 raise InvalidProblem(
                     "unsupported", "the vertices have too many edges for the exact η"
                 )
-            trial.eta = eta.exact(space, self._posterior.rows, simplex, trial.tight, 10)
+            trial.eta = eta.exact(space, self._posterior.rows, self._simplex, trial.tight, 10)
             return
-        small, total = space.p <= SMALL, trial.gains.clip(min=0).sum(axis=0)
+        small = space.p <= SMALL and trial.region.n <= MEDIUM
+        total = trial.gains.clip(min=0).sum(axis=0)
         worst = np.argsort(-total)[: 6 if small else 1]
         starts = self._samples[worst[total[worst] > TIED]]
         rounds = 6 if small else 2 if space.p <= MEDIUM else 1 if space.p <= LARGE else 0
         if small and len(starts):
-            costs = space.objective(self._corners) * trial.region.unit[: space.n]
-            gains = (-trial.edges @ costs.T).clip(min=0).sum(axis=0)
+            gains = (-trial.effects @ space.objective(self._corners).T).clip(min=0).sum(axis=0)
             starts = np.vstack([starts[:2], self._corners[np.argsort(-gains)[:5]]])
         for theta in starts:
-            value, direction = eta.distance(space, simplex, trial.tight, theta)
+            value, direction = eta.distance(space, steepest, theta)
             if value > trial.eta / 2:
-                climbed = eta.climb(space, self._cone, simplex, trial.tight, direction, rounds)
+                climbed = eta.climb(space, self._cone, steepest, direction, rounds)
                 trial.eta = max(trial.eta, value, climbed)
-        for edge in trial.edges[np.argsort(-trial.gains.max(axis=1))]:
+        for direction in trial.effects[np.argsort(-trial.gains.max(axis=1))]:
             if trial.eta > 0 and not small:
                 break
-            if self._deadline.passed and space.p > MEDIUM:
+            if self._deadline.passed and max(space.p, trial.region.n) > MEDIUM:
                 self.refined.discard(trial)
                 break
-            if (name := edge.round(10).tobytes()) not in self._implied:
-                direction = edge * trial.region.unit[: space.n]
-                climbed = eta.climb(space, self._cone, simplex, trial.tight, direction, 6)
+            if (name := (direction / space.scale).round(10).tobytes()) not in self._implied:
+                climbed = eta.climb(space, self._cone, steepest, direction, 6)
                 trial.eta = max(trial.eta, climbed)
                 if not climbed:
                     self._implied.add(name)

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from solvers.advice.calibration import Calibration
-from solvers.advice.tally import Tally
+from solvers.advice.tally import IntegerTally, Tally
 from solvers.advice.ties import Optimality, holding, most_habitual
 from solvers.arrays import Floats
 from solvers.deadline import Deadline
@@ -14,14 +14,19 @@ from solvers.denoise import notices
 from solvers.errors import InvalidProblem
 from solvers.estimator import Estimator, objective
 from solvers.geometry.scaled import Scaled
-from solvers.problem.forward import ForwardSolver
+from solvers.problem.forward import ForwardSolver, check_feasible
+from solvers.problem.integer import IntegerSolver
 from solvers.problem.polyhedron import Polyhedron
+from solvers.problem.variation import Draws
 from solvers.results import ErrorRates, Prediction
 
 TRIED = 100  # situations behind a rate of errors
 TRIED_VARIABLES = 10_000  # or fewer: situations times variables, where each sample needs a solve
 RATE_SECONDS = 5  # for them, at the very most
 MOST_CALIBRATED = 300  # variables: with more, the record that can be tried at once says too little
+SEARCH_SECONDS = 1.0  # for each share of an integer program's prediction
+HURRIED_SECONDS = 0.2  # for an integer program's optimum, and for its share, behind a rate
+FEWEST_CALIBRATING = 10  # situations, unless they are the whole record
 RANGES_WEIGHT = 10  # experiments on record that count for as much as the rate over the ranges
 
 
@@ -29,55 +34,65 @@ class Forecaster:
     """For one state of an estimator. `region` is any of the polyhedra to be asked about."""
 
     def __init__(self, estimator: Estimator, region: Scaled) -> None:
-        self._estimator, self._outlook = estimator, estimator.outlook(region)
+        self._estimator, self._outlook, self._n = estimator, estimator.outlook(region), region.n
 
-    def predict(self, polyhedron: Polyhedron, using: str) -> Prediction:
+    def predict(self, polyhedron: Polyhedron, using: str, seconds: float) -> Prediction:
+        """`seconds` are for the optimum of an integer program."""
         estimator, outlook, region = self._estimator, self._outlook, polyhedron.scaled
-        estimate, sign = estimator.estimate, estimator.space.sign
-        forward, cost = ForwardSolver(region), objective(estimator, using)
-        z = forward.optimum(cost)
-        if z is None:
-            polyhedron.check_feasible()
+        estimate, sign, criteria = estimator.estimate, estimator.space.sign, polyhedron.criteria
+        forward, cost = ForwardSolver(region), criteria.cost(objective(estimator, using))
+        tally = _tally(polyhedron, forward, cost, seconds, SEARCH_SECONDS)
+        if tally is None:
+            check_feasible(polyhedron)
             raise InvalidProblem(
                 "unbounded",
                 "the program is unbounded under the estimate at these inputs; add experiments "
                 "like this one, or signs to the prior",
             )
-        tally = Tally(forward, z)
-        optimality = Optimality(region, z, tally.edges, tally.complete)
-        stated, center = sign * getattr(estimate, using), sign * estimate.center
-        tied, equals = optimality.ties(stated), 1
+        optimality = _optimality(region, tally)
+        stated, center = (criteria.cost(sign * getattr(estimate, k)) for k in (using, "center"))
+        costs, tied, equals = (
+            outlook.costs.on(criteria),
+            not tally.gap and optimality.ties(stated),
+            1,
+        )
+        if tied and optimality.ties(center) and isinstance(tally, Tally):
+            tally = Tally(forward, most_habitual(forward, tally.z, cost, outlook.habits))
+            optimality = _optimality(region, tally)
         if tied and optimality.ties(center):
-            z = most_habitual(forward, z, cost, outlook.habits)
-            tally = Tally(forward, z)
-            optimality = Optimality(region, z, tally.edges, tally.complete)
             # What every admissible cost ties, the decider settles in a way that no cost shows.
-            equals += optimality.ties(outlook.costs[0])
+            equals += optimality.level(costs[0])
         if outlook.moods is None:
-            agreement, expected = tally.share_and_mean(outlook.costs)
+            agreement, expected = tally.share_and_mean(costs)
             chance = agreement / equals
         else:
-            agreement = tally.share(outlook.costs)
-            chance, expected = tally.share_and_mean(outlook.moods.next)
+            agreement = tally.share(costs)
+            chance, expected = tally.share_and_mean(moods := outlook.moods.next.on(criteria))
             chance = float(self._calibration(chance))
+            if tied and criteria and not criteria.priced.all():  # No disturbance parts those.
+                chance /= 1 + optimality.level(moods[0])
         unit = region.unit[: region.n]
         size = np.abs(stated * unit).max() or 1
         if not estimator.space.anchored:
             center = center * size / (np.abs(center * unit).max() or 1)
         # The centre comes first, because it leaves known coefficients as they are.
-        helpers = [center, center + size * holding(region, region.tight(z))]
+        helpers = [center, center + size * holding(region, region.tight(tally.z))]
+        warnings = (
+            [notices.cut_short(tally.gap)] if tally.gap else [notices.TIED_OPTIMUM] * bool(tied)
+        )
         return Prediction(
             tally.decision,
             chance * outlook.at_vertex,
             agreement,
             expected,
-            sign * optimality.decisive(stated, helpers) + 0.0,
-            (*[notices.TIED_OPTIMUM] * bool(tied), *notices.caveats(estimate)),
+            sign * (stated if tally.gap else optimality.decisive(stated, helpers)) + 0.0,
+            (*warnings, *notices.caveats(estimate)),
+            tally.gap,
         )
 
-    def _on_record(self) -> Iterator[Scaled]:
+    def _on_record(self) -> Iterator[Polyhedron]:
         keys = np.random.default_rng(0).permutation(sorted(self._estimator.ids)).tolist()
-        return (self._estimator.experiment(key).polyhedron.scaled for key in keys)
+        return (self._estimator.experiment(key).polyhedron for key in keys)
 
     @cached_property
     def _own_chances(self) -> Floats:
@@ -89,11 +104,14 @@ class Forecaster:
     @cached_property
     def _calibration(self) -> Calibration:
         moods = self._outlook.moods
-        if moods is None or self._estimator.space.n > MOST_CALIBRATED or not len(self._own_chances):
+        count = len(self._estimator.ids)
+        if moods is None or self._n > MOST_CALIBRATED or not count:
             return Calibration()
-        return Calibration.fitted(self._own_chances, moods, len(self._estimator.ids))
+        if len(self._own_chances) < min(FEWEST_CALIBRATING, count):
+            return Calibration()
+        return Calibration.fitted(self._own_chances, moods, count)
 
-    def error_rates(self, drawn: Callable[[], Iterable[Scaled]]) -> ErrorRates:
+    def error_rates(self, drawn: Callable[[], Iterable[Polyhedron]]) -> ErrorRates:
         """`drawn` gives the polyhedra at random inputs, feasible or not. There may be none."""
         outlook, cost = self._outlook, objective(self._estimator)
         moods, at_vertex = outlook.moods, outlook.at_vertex
@@ -120,17 +138,39 @@ class Forecaster:
         return ErrorRates(total, irreducible, over_ranges, sampled, True, floor)
 
 
-def _shares(regions: Iterable[Scaled], cost: Floats, samples: Floats) -> Floats:
-    """In each region with an optimum, the share of the samples that agree with the cost."""
+def _tally(
+    polyhedron: Polyhedron, forward: ForwardSolver, cost: Floats, seconds: float, searching: float
+) -> Tally | IntegerTally | None:
+    """At the optimum of a cost by variable, if there is one."""
+    if len(polyhedron.integer):
+        solver = IntegerSolver(polyhedron)
+        found = solver.optimum(cost, Deadline(seconds))
+        return None if found is None else IntegerTally(solver, found, cost, searching)
+    z = forward.optimum(cost)
+    return None if z is None else Tally(forward, z)
+
+
+def _optimality(region: Scaled, tally: Tally | IntegerTally) -> Optimality:
+    """No LP finds the further rivals of a whole decision."""
+    return Optimality(
+        region, tally.z, tally.edges, tally.complete or isinstance(tally, IntegerTally)
+    )
+
+
+def _shares(polyhedra: Iterable[Polyhedron], weights: Floats, draws: Draws) -> Floats:
+    """In each polyhedron with an optimum, the share of the draws that agree with the weights."""
     deadline, shares, forward = Deadline(RATE_SECONDS), list[float](), None
     solved = 0
-    for region in regions:
+    for polyhedron in polyhedra:
+        region, cost = polyhedron.scaled, polyhedron.criteria.cost(weights)
         forward = forward or ForwardSolver(region)
         forward.switch(region)
-        if region.pointed and (z := forward.optimum(cost)) is not None:
-            tally = Tally(forward, z)
-            shares.append(tally.share(samples))
+        hurry = HURRIED_SECONDS
+        if region.pointed and (tally := _tally(polyhedron, forward, cost, hurry, hurry)):
+            shares.append(tally.share(draws.on(region.criteria)))
             solved += 0 if tally.complete else region.n
+            if isinstance(tally, IntegerTally) and not tally.complete and len(shares) == 1:
+                deadline = deadline.within(RATE_SECONDS / 3)
         if len(shares) >= TRIED or solved >= TRIED_VARIABLES or (shares and deadline.passed):
             break
     return np.array(shares)

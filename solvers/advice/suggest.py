@@ -7,7 +7,7 @@ import numpy as np
 from solvers.advice.candidates import MOST_DRAWS, draws
 from solvers.advice.eta_meter import EtaMeter, SampledEtaMeter
 from solvers.advice.strategies import STRATEGIES, Workshop
-from solvers.advice.trial import Bench, Trial
+from solvers.advice.trial import Bench, IntegerBench, Trial
 from solvers.arrays import Floats
 from solvers.deadline import Deadline
 from solvers.errors import InvalidProblem
@@ -40,13 +40,14 @@ class Adviser:
         kind, posterior = STRATEGIES[strategy], posterior.bounded_on(probe)
         self._space, self._random, self._deadline = posterior.space, random, deadline
         samples = posterior.samples(kind.draws, random)
-        bench = self._bench = Bench(
-            program, probe, self._space.objective(samples), posterior.deviations
-        )
+        whole, costs = bool(len(program.base.integer)), self._space.objective(samples)
+        bench = (IntegerBench if whole else Bench)(program, probe, posterior, costs, deadline)
+        self._bench = bench
         self._center = self._space.objective(posterior.center + NUDGE * samples[0])
-        self._varies = posterior.deviations is not None
+        self._varies = posterior.variation is not None
         meter = SampledEtaMeter if self._varies else EtaMeter
-        self._meter = meter(posterior, samples, bench.forward.simplex, exact, random, deadline)
+        simplex = None if whole or probe.criteria else bench.forward.simplex
+        self._meter = meter(posterior, samples, simplex, exact, random, deadline)
         self._strategy = kind(Workshop(bench, self._meter, self._center, random, deadline))
 
     def _try(self, inputs: Floats, index: int | None = None) -> Trial | None:

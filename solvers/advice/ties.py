@@ -34,6 +34,10 @@ class Optimality:
         """The edges along which the cost stays the same."""
         return int((self.rises(cost) <= SAME_COST).sum())
 
+    def level(self, cost: Floats) -> int:
+        """The same for a cost that may prefer another vertex."""
+        return int((np.abs(self.rises(cost)) <= SAME_COST).sum())
+
     def decisive(self, cost: Floats, helpers: Sequence[Floats]) -> Floats:
         """The cost, moved toward one of the `helpers` as little as makes z its only optimum."""
         blends = [(1 - share) * cost + share * helper for helper in helpers for share in NUDGES]

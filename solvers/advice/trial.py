@@ -3,18 +3,24 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import sparse
 from scipy.special import entr, ndtr
 
-from solvers.arrays import Bools, Floats, to_bits
+from solvers.advice.tally import IntegerTally
+from solvers.arrays import Bools, Floats, Sparse, to_bits
+from solvers.deadline import Deadline
 from solvers.errors import SolverFailure
+from solvers.estimator import Posterior
 from solvers.geometry.edges import EdgeOracle, list_edges
 from solvers.geometry.scaled import Scaled
 from solvers.problem.forward import ForwardSolver
+from solvers.problem.integer import IntegerSolver
 from solvers.problem.program import Program
 from solvers.tolerances import TIED, TINY
 
 PROBED = 16  # samples that look for edges at a vertex with too many to list
 MOST_TRIED_EDGES = 150  # hundreds of inputs are tried, so each gets a short list
+INTEGER_TRIALS = 8  # an integer program gets this part of the time that is left
 JUDGES = 32  # samples for which a program is solved to see what is at stake
 
 
@@ -22,13 +28,15 @@ JUDGES = 32  # samples for which a program is solved to see what is at stake
 class Trial:
     """`gains[e, s]` is how much edge e of the predicted vertex improves sampled cost s.
 
-    `chances` has the probability of each gain where decisions vary, and is else None.
+    `effects` are what the edges do to the criteria, in the user's units. `chances` has the
+    probability of each gain where decisions vary, and is else None.
     """
 
     inputs: Floats
     region: Scaled
     tight: Bools
     edges: Floats
+    effects: Floats
     gains: Floats
     chances: Floats | None = None
     index: int | None = None
@@ -81,27 +89,40 @@ class Trial:
 class Bench:
     """Runs trials of one program on one warm LP. `costs` has a sampled cost to minimise a row.
 
-    `deviations` are as in `Posterior`, and `work` counts the trials so far.
+    `work` counts the trials so far.
     """
 
     def __init__(
-        self, program: Program, region: Scaled, costs: Floats, deviations: Floats | None
+        self,
+        program: Program,
+        region: Scaled,
+        posterior: Posterior,
+        costs: Floats,
+        deadline: Deadline,
     ) -> None:
-        self.program, self.costs = program, costs
+        self._deadline = deadline
+        self.program, self.costs, self._variation = program, costs, posterior.variation
         self.forward = ForwardSolver(region)
         self._unit, self.work = region.unit, 0.0
-        self._objectives = (costs * region.unit[: region.n]).T.copy()
+        self._scale = posterior.space.scale if region.criteria else region.unit[: region.n]
+        self._objectives = (costs * self._scale).T.copy()
         self._sizes = np.abs(self._objectives).max(axis=0).clip(min=TINY)
         self._objectives /= self._sizes
-        self._variances = (
-            None if deviations is None else (deviations * region.unit[: region.n]) ** 2
-        )
+
+    @property
+    def columns(self) -> Sparse:
+        """As in `Program`, for inputs that can be tuned while the same sides stay tight."""
+        return self.program.columns
 
     def _trial(self, inputs: Floats, region: Scaled, tight: Bools, edges: Floats) -> Trial:
-        gains, chances = -edges @ self._objectives, None
-        if self._variances is not None:
-            chances = ndtr(gains * self._sizes / np.sqrt(edges**2 @ self._variances)[:, None])
-        return Trial(inputs, region, tight, edges, gains, chances)
+        steps = edges * region.unit[: region.n]
+        effects = region.criteria.effects(steps)
+        sizes = np.abs(effects / self._scale).max(axis=1, keepdims=True).clip(min=TINY)
+        gains, chances = -(effects / self._scale / sizes) @ self._objectives, None
+        if self._variation is not None:
+            variances = self._variation.variances(region.criteria, steps).clip(min=TINY)
+            chances = ndtr(gains * self._sizes * (sizes / np.sqrt(variances)[:, None]))
+        return Trial(inputs, region, tight, edges, effects / sizes, gains, chances)
 
     def run(self, inputs: Floats, cost: Floats) -> Trial | None:
         """None if the program is infeasible, unbounded or without a vertex at these inputs."""
@@ -110,14 +131,15 @@ class Bench:
         if not region.pointed:
             return None
         self.forward.switch(region)
-        z = self.forward.optimum(cost)
+        z = self.forward.weighted_optimum(cost)
         if z is None:
             return None
         tight = region.tight(z)
         edges, complete = list_edges(region, tight, most=MOST_TRIED_EDGES)
         if not complete:
             oracle = EdgeOracle(region, tight)
-            found = [oracle.steepest(objective) for objective in self._objectives.T[:PROBED]]
+            objectives = region.criteria.cost(self.costs[:PROBED]) * region.unit[: region.n]
+            found = [oracle.steepest(objective) for objective in objectives]
             more = [edge for edge in found if edge is not None]
             edges = np.unique(np.vstack([edges, *more]).round(12), axis=0)
         return self._trial(inputs, region, tight, edges)
@@ -142,12 +164,13 @@ class Bench:
         region = trial.region
         self.forward.switch(region)
         self.work += JUDGES / 4
-        solved = [self.forward.optimum(cost) for cost in self.costs[-JUDGES:]]
+        solved = [self.forward.weighted_optimum(cost) for cost in self.costs[-JUDGES:]]
         bounded = np.array([z is not None for z in solved])
         if not bounded.any():
             return 0.0
         points = np.array([z for z in solved if z is not None])
-        shares, decisions = region.tight(points).mean(axis=0), points[:, : region.n]
+        shares = region.tight(points).mean(axis=0)
+        decisions = region.criteria.effects(region.step(points)) / self._scale
         regrets = (decisions.mean(axis=0) - decisions) * self._objectives.T[-JUDGES:][bounded]
         return max(float(regrets.sum(axis=1).mean()), 0) * float((shares * (1 - shares)).sum())
 
@@ -164,11 +187,33 @@ class Bench:
         for cost, differs in zip(
             self.costs[:most], np.asarray(trial.dissent.any(axis=0)), strict=False
         ):
-            z = self.forward.optimum(cost) if differs else None
+            z = self.forward.weighted_optimum(cost) if differs else None
             key = to_bits(trial.tight if z is None else region.tight(z))
             counts[key] = counts.get(key, 0) + 1
         shares = np.array([count for count in counts.values() if count]) / sum(counts.values())
         return float(-(shares * np.log2(shares)).sum()) + 0.0
+
+
+class IntegerBench(Bench):
+    """For an integer program, where the steps to rivals stand for edges."""
+
+    @property
+    def columns(self) -> Sparse:
+        return sparse.csr_array(self.program.columns.shape)
+
+    def run(self, inputs: Floats, cost: Floats) -> Trial | None:
+        solver, seconds = (
+            IntegerSolver(self.program.at(inputs)),
+            self._deadline.left / INTEGER_TRIALS,
+        )
+        region, self.work = solver.region, self.work + 1
+        cost = region.criteria.cost(cost)
+        if not region.pointed or (found := solver.optimum(cost, Deadline(seconds))) is None:
+            return None
+        tally = IntegerTally(solver, found, cost, seconds / 4)
+        if not tally.complete:  # To find the rivals that the samples prefer.
+            tally.share(region.criteria.cost(self.costs[:PROBED]))
+        return self._trial(inputs, region, region.tight(tally.z), tally.edges)
 
 
 def _entropy(chances: Floats) -> Floats:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from solvers.arrays import Floats, Sparse
+from solvers.arrays import Bools, Floats, Sparse
 from solvers.backends.highs import LinearProgram
 from solvers.deadline import Deadline
 from solvers.errors import SolverFailure
@@ -34,6 +34,22 @@ class MixedProgram:
     def __init__(self) -> None:
         self._columns: list[tuple[float, float, float, bool]] = []
         self._rows: list[tuple[list[int], list[float], float, float]] = []
+
+    @classmethod
+    def of(
+        cls,
+        cost: Floats,
+        matrix: Sparse,
+        sides: tuple[Floats, Floats],
+        bounds: tuple[Floats, Floats],
+        integer: Bools,
+    ) -> "MixedProgram":
+        program = cls()
+        for lower, upper, price, whole in zip(*bounds, cost, integer.tolist(), strict=True):
+            program.variable(lower, upper, price, whole)
+        for start, end, lower, upper in zip(matrix.indptr, matrix.indptr[1:], *sides, strict=False):
+            program.row(matrix.indices[start:end], matrix.data[start:end], lower, upper)
+        return program
 
     def variable(
         self, lower: float = 0, upper: float = math.inf, cost: float = 0, integer: bool = False

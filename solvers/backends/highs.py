@@ -21,6 +21,7 @@ _RETRIES = (
     {"simplex_scale_strategy": 2, "simplex_strategy": 4},
     {"presolve": "on", "simplex_scale_strategy": 2},
 )
+NO_LIMIT = 2**31 - 1
 _ALWAYS = {
     "output_flag": False,
     "threads": 1,
@@ -109,13 +110,22 @@ class LinearProgram:
         return status
 
     def solve_mixed(
-        self, integer: Bools, seconds: float
+        self,
+        integer: Bools,
+        seconds: float,
+        start: Floats | None = None,
+        *,
+        nodes: int = NO_LIMIT,
+        solutions: int = NO_LIMIT,
     ) -> Literal["optimal", "feasible", "infeasible"] | None:
-        """With these variables whole. None if time ran out with nothing to show."""
+        """With these variables whole. None if a limit was met with nothing to show."""
         columns = _indices(np.flatnonzero(integer))
         self._highs.changeColsIntegrality(len(columns), columns, np.ones(len(columns), np.uint8))
         gaps = {"mip_rel_gap": 0.0, "mip_abs_gap": MIP_GAP}
         self._configure({"presolve": "on", "time_limit": seconds} | gaps)
+        self._configure({"mip_max_nodes": nodes, "mip_max_improving_sols": solutions})
+        if start is not None:
+            self._highs.setSolution(len(start), _indices(np.arange(len(start))), start)
         self._run()
         status = _STATUS.get(self._highs.getModelStatus())
         if status == "optimal" or status == "infeasible":
@@ -131,6 +141,10 @@ class LinearProgram:
     @property
     def x(self) -> Floats:
         return np.array(self._highs.getSolution().col_value)
+
+    @property
+    def mixed_bound(self) -> float:
+        return float(self._highs.getInfo().mip_dual_bound)
 
     @property
     def duals(self) -> Floats:

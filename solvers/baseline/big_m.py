@@ -52,8 +52,9 @@ def always_tight(region: Scaled, ends: Floats) -> Bools:
 
 def scaled_objective(space: CostSpace, region: Scaled) -> Floats:
     """The matrix that turns θ into an objective over the scaled variables."""
-    objective = space.objective(np.eye(space.p)).T * region.unit[: region.n, None]
-    return np.asarray(objective / np.abs(objective).max())
+    costs = region.criteria.cost(space.objective(np.eye(space.p)))
+    objective = costs.T * region.unit[: region.n, None]
+    return np.asarray(objective / (np.abs(objective).max() or 1))
 
 
 def inward_normals(region: Scaled, sides: Bools) -> Floats:

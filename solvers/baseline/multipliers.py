@@ -72,7 +72,7 @@ class StrictFeasibility:
                 clash = {key: vertex for (key, vertex), own in pairs if not own.all()}
                 if not first:  # The proof then rests on earlier LPs too.
                     return integer_cut(clash)
-                parts = duals[space.rows.shape[0] :].reshape(len(vertices), space.n)
+                parts = duals[space.rows.shape[0] :].reshape(len(vertices), -1)
                 return self._farkas_cut(clash, dict(zip(assignment, parts, strict=True)))
         if positive.all():
             return jitter(theta, MARGIN, self._random) if vertices else self._within_prior()
@@ -114,7 +114,8 @@ class StrictFeasibility:
 
     def _feels(self, vertex: Vertex, theta: Floats) -> bool:
         """Whether any decision is worse than this vertex."""
-        region, cost = vertex.polyhedron.scaled, self._space.objective(theta)
+        region = vertex.polyhedron.scaled
+        cost = region.criteria.cost(self._space.objective(theta))
         if np.abs(theta).max() <= MARGIN:
             return False
         worst = ForwardSolver(region).optimum(-cost)
@@ -143,12 +144,13 @@ def solve_p2(space: CostSpace, vertices: Mapping[int, Vertex], deadline: Deadlin
     assert space.reference is not None
     n = space.n
     equal, above, _ = space.prior.homogeneous(n)
-    generators = []
+    generators, maps = [], []
     for vertex in vertices.values():
         region = vertex.polyhedron.scaled
-        inward = inward_normals(region, vertex.tight) / region.unit[:n]
+        inward = inward_normals(region, vertex.tight) / region.unit[: region.n]
+        maps.append(region.criteria.by_variable if region.criteria else sparse.eye_array(n))
         generators.append(sparse.csr_array(-space.sign * inward.T))
-    costs = sparse.vstack([sparse.eye_array(n)] * len(generators))
+    costs = sparse.vstack(maps)
     prior = np.vstack([equal, above])
     matrix = sparse.block_array(
         [[costs, sparse.block_diag(generators)], [sparse.csr_array(prior[:, :n]), None]],

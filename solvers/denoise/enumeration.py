@@ -120,7 +120,7 @@ class Enumeration:
         known = {vertex.key for vertex in record.candidates}
         wanted = max(bound, search.best[0]) + record.resolution
         record.enlist(
-            Vertex(record.experiment.polyhedron, search.region.decision(z), key, loss)
+            Vertex(record.polyhedron, search.region.decision(z), key, loss)
             for key, (loss, z) in search.found.items()
             if loss <= wanted and key not in known
         )

@@ -13,7 +13,9 @@ def first_look(enumeration: Enumeration, space: CostSpace, deadline: Deadline) -
     """Even past the deadline it finds some vertex, and a true bound."""
     record = enumeration.record
     if not record.take_observed_vertex():
-        reference = None if space.reference is None else space.sign * space.reference
+        reference = space.reference
+        if reference is not None:
+            reference = record.polyhedron.criteria.cost(space.sign * reference)
         enumeration.begin(deadline.within(enumeration.tuning.first_look), reference)
         record.resolution = max(record.resolution, record.loss.resolution_at(record.accepted.x))
 

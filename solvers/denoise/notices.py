@@ -1,10 +1,11 @@
 """Warnings about an estimate, in plain words."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
 
+from solvers.arrays import Floats
 from solvers.denoise.record import Record
 from solvers.results import Estimate, Notice
 
@@ -115,8 +116,39 @@ def against_prior(keys: list[int]) -> Notice:
     return _notice("against_prior", message, keys)
 
 
+def unrevealed(weights: Sequence[int]) -> list[Notice]:
+    message = (
+        "The experiments cannot reveal every weight: some criteria never differ between the "
+        "decisions that were open, or differ only together. What is shown for them comes from "
+        "the prior."
+    )
+    return [Notice("unrevealed", message, weights=tuple(weights))] if len(weights) else []
+
+
+def moved(keys: list[int]) -> Notice:
+    message = (
+        "What was observed in {} is fractional or infeasible, so the nearest feasible decision "
+        "was taken in its place."
+    )
+    return _notice("moved", message, keys)
+
+
+def cut_short(gap: float) -> Notice:
+    return Notice(
+        "cut_short",
+        f"The integer program was stopped at the time limit. This decision is feasible, and the "
+        f"best one is at most {100 * gap:.2g}% better. A longer time limit may find it.",
+    )
+
+
 def _notice(code: str, message: str, keys: list[int]) -> Notice:
     return Notice(code, message.format(_named(keys)), tuple(keys[:MOST_NAMED]))
+
+
+def about_ranges(estimate: Estimate, hidden: Floats | None) -> tuple[Notice, ...]:
+    """`hidden` are the hidden directions of a model with criteria."""
+    weights = [] if hidden is None else np.flatnonzero(hidden.any(axis=0)).tolist()
+    return (*caveats(estimate), *unrevealed(weights))
 
 
 def caveats(estimate: Estimate) -> tuple[Notice, ...]:

@@ -35,13 +35,17 @@ class Record:
     """`candidates` ascend in loss, and every vertex that is not among them has at least `bound`.
 
     Under `kkt` that holds only of vertices that the prior admits. Those of equal loss are in no
-    set order. `cuts` are those in which this experiment is the newest.
+    set order. `cuts` are those in which this experiment is the newest. The vertices are
+    those of `polyhedron`: the experiment's, with any integer variables held at whole values.
     """
 
     accepted: Vertex
 
-    def __init__(self, experiment: Experiment, loss: str) -> None:
+    def __init__(self, experiment: Experiment, loss: str, whole: Floats | None = None) -> None:
         self.experiment, self.loss_name = experiment, loss
+        self.polyhedron = (
+            experiment.polyhedron if whole is None else experiment.polyhedron.slice(whole)
+        )
         self.candidates: list[Vertex] = []
         self.bound = 0.0
         self.cuts: list[Cut] = []
@@ -51,9 +55,7 @@ class Record:
 
     @cached_property
     def loss(self) -> Loss:
-        return LOSSES[self.loss_name](
-            self.experiment.observations, self.experiment.polyhedron.scaled
-        )
+        return LOSSES[self.loss_name](self.experiment.observations, self.polyhedron.scaled)
 
     @property
     def least(self) -> float:
@@ -75,7 +77,7 @@ class Record:
 
     def take_observed_vertex(self) -> bool:
         """If all observations are the same vertex, accept it: there is nothing to search."""
-        seen, region = self.experiment.observations, self.experiment.polyhedron.scaled
+        seen, region = self.experiment.observations, self.polyhedron.scaled
         if not (seen == seen[0]).all() or not region.is_vertex(z := region.lift(seen[0])):
             return False
         self.prepare()
@@ -109,13 +111,13 @@ class Record:
 
     def candidate(self, z: Floats) -> Vertex:
         """The candidate at this vertex, listed now if it was not."""
-        region = self.experiment.polyhedron.scaled
+        region = self.polyhedron.scaled
         key = to_bits(region.tight(z))
         for vertex in self.candidates:
             if vertex.key == key:
                 return vertex
         x = region.decision(region.snap(z))
-        vertex = Vertex(self.experiment.polyhedron, x, key, float(self.loss.values(x[None])[0]))
+        vertex = Vertex(self.polyhedron, x, key, float(self.loss.values(x[None])[0]))
         self.enlist([vertex])
         return vertex
 
@@ -124,14 +126,15 @@ class Record:
 
         Where the prior ties vertices, several do, and the one of least loss is taken.
         """
-        points = np.array([vertex.x for vertex in self.candidates]).reshape(-1, len(cost))
-        values, size = points @ cost, (np.abs(points) @ np.abs(cost)).max(initial=0)
+        prices = self.polyhedron.criteria.cost(cost)
+        points = np.array([vertex.x for vertex in self.candidates]).reshape(-1, len(prices))
+        values, size = points @ prices, (np.abs(points) @ np.abs(prices)).max(initial=0)
         for k in np.flatnonzero(values <= values.min(initial=np.inf) + TIED * size):
             if self.candidates[k].is_optimal(cost):
                 return self.candidates[k]
         if self.bound == math.inf:
             return None
-        z = ForwardSolver(self.experiment.polyhedron.scaled).optimum(cost)
+        z = ForwardSolver(self.polyhedron.scaled).optimum(prices)
         return None if z is None else self.candidate(z)
 
     @property

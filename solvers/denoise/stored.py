@@ -26,9 +26,9 @@ def record_parts(record: Record) -> Parts:
 
 def record_from(parts: Parts, experiment: Experiment, loss: str) -> Record:
     fields, arrays = parts
-    record = Record(experiment, loss)
+    record = Record(experiment, loss, arrays["x"][0])
     record.candidates = [
-        Vertex(experiment.polyhedron, x, int(key, 16), value)
+        Vertex(record.polyhedron, x, int(key, 16), value)
         for x, key, value in zip(arrays["x"], fields["keys"], fields["losses"], strict=True)
     ]
     record.accepted, record.tested = record.candidates[fields["accepted"]], record.candidates[0]

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from solvers.arrays import Bools, Floats, Sparse, compress
-from solvers.tolerances import DUST
+from solvers.tolerances import DUST, SINGULAR, TINY
 
 MOST_SCALINGS = 4  # kept for one matrix; the sides of a program seldom ask for more
 
@@ -14,6 +14,17 @@ MOST_SCALINGS = 4  # kept for one matrix; the sides of a program seldom ask for 
 class ScaledMatrix:
     def __init__(self, dense: Floats) -> None:
         self.dense = dense
+        self._span: tuple[bytes, Floats] | None = None
+
+    def span(self, fixed: Bools, stretch: Floats) -> Floats:
+        """Orthonormal columns that span the `fixed` rows, over the variables that are not."""
+        n, key = len(stretch), fixed.tobytes() + (stretch / stretch[0]).tobytes()
+        if self._span is None or self._span[0] != key:
+            rows = self.dense[fixed[n:]] * stretch * ~fixed[:n]
+            rows /= np.abs(rows).max(axis=1, keepdims=True).clip(min=TINY)
+            _, values, vectors = np.linalg.svd(rows, full_matrices=False)
+            self._span = key, np.array(vectors[values > SINGULAR].T, dtype=float)
+        return self._span[1]
 
     @cached_property
     def system(self) -> Floats:

@@ -5,8 +5,9 @@ from functools import cached_property
 import numpy as np
 
 from solvers.arrays import Bools, Floats, null_space
+from solvers.geometry.criteria import OWN_COSTS, Criteria
 from solvers.geometry.matrix import Matrix
-from solvers.tolerances import CANCELLED, ROUNDING, TIGHT, ZERO
+from solvers.tolerances import CANCELLED, ROUNDING, SINGULAR, TIGHT, ZERO
 
 DISTANT = 1024  # in widths of the polyhedron: from here on, its position costs digits that matter
 
@@ -20,8 +21,14 @@ class Scaled:
     """
 
     def __init__(
-        self, matrix: Matrix, lower: Floats, upper: Floats, unit: Floats | None = None
+        self,
+        matrix: Matrix,
+        lower: Floats,
+        upper: Floats,
+        unit: Floats | None = None,
+        criteria: Criteria = OWN_COSTS,
     ) -> None:
+        self.criteria = criteria
         self.m, self.n = matrix.rows.shape
         self.size = self.m + self.n
         sides = np.array([lower, upper])
@@ -54,6 +61,22 @@ class Scaled:
     def equalities(self) -> Floats:
         """The normals of the coordinates that are fixed."""
         return np.vstack([np.eye(self.n)[self.fixed[: self.n]], self.matrix[self.fixed[self.n :]]])
+
+    def leverage(self, spreads: Floats) -> Floats:
+        """The most that each criterion changes when one variable moves by its spread.
+
+        What the equalities hold constant is taken out, such as a fare that all options share.
+        """
+        assert self.criteria.matrix is not None
+        terms = self.criteria.matrix.toarray() * spreads * ~self.fixed[: self.n]
+        normals = self.shared.span(self.fixed, spreads / self.unit[: self.n])
+        changes = np.abs(terms - terms @ normals @ normals.T).max(axis=1)
+        return np.where(changes > SINGULAR * np.abs(terms).max(axis=1), changes, 0.0)
+
+    @cached_property
+    def felt(self) -> Bools:
+        """The criteria in which decisions can differ, as far as the equalities tell."""
+        return self.leverage(self.unit[: self.n]) > 0
 
     @property
     def boxed(self) -> bool:

@@ -24,5 +24,5 @@ def prior_is_to_blame(state: State) -> bool:
 
 
 def _has_interior(space: CostSpace, records: Iterable[Record]) -> bool:
-    blocks = (space.inequalities(record.candidates[0].edges)[0] for record in records)
+    blocks = (space.inequalities(record.candidates[0].effects)[0] for record in records)
     return not isinstance(ConeProgram(stack([space.rows, *blocks])).interior(), Farkas)

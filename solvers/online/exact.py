@@ -10,6 +10,7 @@ from solvers.admissible.admission import check_polyhedron
 from solvers.admissible.closest import closest_cost
 from solvers.admissible.cone import Cone, separator
 from solvers.admissible.cost_space import CostSpace
+from solvers.admissible.hidden import unfelt_weights
 from solvers.admissible.posterior import ConePosterior
 from solvers.admissible.vertex import Vertex
 from solvers.arrays import Floats
@@ -112,6 +113,8 @@ class ExactEstimator:
         warnings += [notices.REFERENCE_REJECTED] if rejected else []
         unfinished = closest is None and space.reference is not None
         warnings += [notices.CLOSEST_UNFINISHED] if unfinished else []
+        regions = (record.polyhedron.scaled for record in state.records.values())
+        warnings += notices.unrevealed(unfelt_weights(space, regions))
         warnings += [notices.NO_INTERIOR] if state.cone.flat else []
         warnings += [] if state.proved else [notices.unproved(loss, bound)]
         return Estimate(
@@ -135,9 +138,7 @@ class ExactEstimator:
     def posterior(self, region: Scaled, deadline: Deadline) -> Posterior:
         """Samples of the listed rows alone would stray far outside a cone that lists few."""
         state, lazy = self._state, self._state.ledger.lazy
-        if len(lazy) * self.space.n > MOST_SEPARATED or any(
-            v.too_degenerate for v in lazy.values()
-        ):
+        if len(lazy) * region.n > MOST_SEPARATED or any(v.too_degenerate for v in lazy.values()):
             return GaussianPosterior.of(self._shadow.fit(deadline))
         cone = state.cone if state.records else Cone.of_prior(state.space.suited_to(region))
         further_edges = separator(cone.space, state.ledger.lazy)
@@ -160,7 +161,9 @@ class ExactEstimator:
 
     def ranges(self, deadline: Deadline) -> ConeReport:
         report = ranges.report(self._state.cone, self._state.vertices, self.estimate.cost, deadline)
-        return replace(report, warnings=notices.caveats(self.estimate))
+        weighted = any(record.polyhedron.criteria for record in self._state.records.values())
+        hidden = report.hidden if weighted else None
+        return replace(report, warnings=notices.about_ranges(self.estimate, hidden))
 
     def solutions(self, limit: int, deadline: Deadline) -> Solutions:
         """Algorithm 1. A model that is not proved has only its accepted vertices to show."""

@@ -52,8 +52,8 @@ class State:
         """Whether the cost is 0, or leaves every decision as good as any other."""
         size, compared = np.abs(cost * self.space.scale).max(), False
         for record in self.records.values():
-            edges = record.accepted.edges
-            compared |= edges.shape[0] > 0
+            edges = record.accepted.effects
+            compared |= edges.nnz > 0
             noise = SAME_COST * size * (abs(edges) @ (1 / self.space.scale))
             if (np.abs(edges @ cost) > noise).any():
                 return False

@@ -1,12 +1,16 @@
 """The forward problem. Whatever wants the optimum of a cost asks here."""
 
+import math
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from solvers.arrays import Floats, checked
+from solvers.deadline import Deadline
 from solvers.errors import InvalidProblem
 from solvers.geometry.scaled import Scaled
 from solvers.geometry.simplex import Simplex
+from solvers.problem.integer import IntegerSolver
 from solvers.problem.polyhedron import Polyhedron, orientation
 from solvers.tolerances import ROUNDING, TIED, ZERO
 
@@ -30,6 +34,9 @@ class ForwardSolver:
         region = self.region
         return self.simplex.vertex(cost * region.unit[: region.n], region.sides)
 
+    def weighted_optimum(self, weights: Floats) -> Floats | None:
+        return self.optimum(self.region.criteria.cost(weights))
+
     def ray(self, cost: Floats) -> Floats | None:
         """A direction in x along which the cost falls for ever, if there is one."""
         unit = self.region.unit[: self.region.n]
@@ -38,14 +45,28 @@ class ForwardSolver:
 
 
 def solve(polyhedron: Polyhedron, cost: ArrayLike, sense: str = "min") -> Floats:
-    """A vertex that is optimal for `cost`."""
-    objective = orientation(sense) * checked("cost", cost, (polyhedron.n,))
+    """A vertex, or a whole decision, that is optimal for `cost`, or for these weights."""
+    weights = orientation(sense) * checked("cost", cost, (polyhedron.weights,))
     polyhedron.check_pointed()
-    vertex = ForwardSolver(polyhedron.scaled).optimum(objective)
-    if vertex is None:
-        polyhedron.check_feasible()
+    x = decide(polyhedron, weights, Deadline(math.inf))
+    if x is None:
+        check_feasible(polyhedron)
         raise InvalidProblem("unbounded", "the program is unbounded under this cost")
-    return polyhedron.scaled.decision(vertex)
+    return x
+
+
+def decide(polyhedron: Polyhedron, weights: Floats, deadline: Deadline) -> Floats | None:
+    """The decision of least cost. Only an integer program heeds the deadline."""
+    cost, region = polyhedron.criteria.cost(weights), polyhedron.scaled
+    if len(polyhedron.integer):
+        found = IntegerSolver(polyhedron).optimum(cost, deadline)
+        return None if found is None else found.x
+    z = ForwardSolver(region).optimum(cost)
+    return None if z is None else region.decision(z)
+
+
+def check_feasible(polyhedron: Polyhedron) -> None:
+    (IntegerSolver(polyhedron) if len(polyhedron.integer) else polyhedron).check_feasible()
 
 
 def is_as_good(cost: Floats, decision: Floats, optimum: Floats) -> bool:

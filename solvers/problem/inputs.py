@@ -18,6 +18,8 @@ class InputSpace:
     """{u : low <= u <= high, row_lower <= rows u <= row_upper}.
 
     The inputs with an index in `integer` are whole, and those in `values` take listed values.
+    Each of the `indicators` is such an input and one of its values. It stands for a further
+    number, 1 at that value and else 0, which follows the inputs in `rows` and in a program.
     """
 
     def __init__(
@@ -29,6 +31,7 @@ class InputSpace:
         rows: ArrayLike | None = None,
         row_lower: ArrayLike | None = None,
         row_upper: ArrayLike | None = None,
+        indicators: Iterable[tuple[int, float]] = (),
     ) -> None:
         self.low = checked("low", low, (None,))
         self.size = len(self.low)
@@ -44,11 +47,25 @@ class InputSpace:
             ]
         if (self.low > self.high).any() or not all(map(len, self.values.values())):
             raise InvalidProblem("no_feasible_input", "an input has no value within its range")
+        self.indicators = list(indicators)
+        if not all(index in self.values for index, _ in self.indicators):
+            raise InvalidProblem("bad_value", "an indicator is of an input that lists no values")
+        self.sources = np.array(
+            [*range(self.size), *(k for k, _ in self.indicators)], dtype=np.intp
+        )
+        self._marked = np.array([value for _, value in self.indicators])
+        self.width = len(self.sources)
         self.rows, self.row_lower, self.row_upper = restrictions(
-            "the restrictions on inputs", rows, row_lower, row_upper, self.size
+            "the restrictions on inputs", rows, row_lower, row_upper, self.width
         )
         self.discrete = self.integer | np.isin(np.arange(self.size), list(self.values))
         self.movable = np.flatnonzero(self.low < self.high)
+
+    def features(self, point: Floats) -> Floats:
+        """The inputs, and then their indicators."""
+        if not self.indicators:
+            return point
+        return np.append(point, point[self.sources[self.size :]] == self._marked)
 
     def fix(self, values: Mapping[int, float]) -> "InputSpace":
         """The part of Π in which these inputs have these values."""
@@ -62,9 +79,8 @@ class InputSpace:
                 )
             low[index] = high[index] = value
         integer = np.flatnonzero(self.integer).tolist()
-        return InputSpace(
-            low, high, integer, self.values, self.rows, self.row_lower, self.row_upper
-        )
+        rows = self.rows, self.row_lower, self.row_upper
+        return InputSpace(low, high, integer, self.values, *rows, self.indicators)
 
     def contains(self, values: ArrayLike) -> bool:
         point = np.asarray(values, dtype=float)
@@ -73,6 +89,7 @@ class InputSpace:
     def _within_rows(self, point: Floats) -> bool:
         if not len(self.rows):
             return True
+        point = self.features(point)
         activity, leeway = self.rows @ point, ZERO * (np.abs(self.rows) @ np.abs(point))
         return bool(
             (np.maximum(self.row_lower - activity, activity - self.row_upper) <= leeway).all()
@@ -126,7 +143,7 @@ class InputSpace:
         if self._within_rows(point):
             return point
         free = self.movable[~self.discrete[self.movable]]
-        width, activity = (self.high - self.low)[free], self.rows @ point
+        width, activity = (self.high - self.low)[free], self.rows @ self.features(point)
         rows = np.vstack([self.rows[:, free] * width, np.eye(len(free))])
         lower = np.append(self.row_lower - activity, (self.low - point)[free] / width)
         upper = np.append(self.row_upper - activity, (self.high - point)[free] / width)
@@ -152,10 +169,16 @@ class InputSpace:
             distance = program.variable(cost=1 / (self.high[index] - self.low[index]))
             program.row([distance, index], [1, -1], lower=-point[index])
             program.row([distance, index], [1, 1], lower=point[index])
+        picked: dict[tuple[int, float], int] = {}
         for index, options in self.values.items():
             picks = [program.binary() for _ in options]
+            picked |= {(index, value): pick for value, pick in zip(options, picks, strict=True)}
             program.row(picks, lower=1, upper=1)
             program.row([index, *picks], [-1, *options], 0, 0)
+        # A value that is out of range has no pick.
+        inputs += [
+            picked[each] if each in picked else program.variable(0, 0) for each in self.indicators
+        ]
         for row, lower, upper in zip(self.rows, self.row_lower, self.row_upper, strict=True):
             program.row(inputs, row, lower, upper)
         solution = program.solve(seconds=1)

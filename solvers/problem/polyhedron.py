@@ -1,14 +1,17 @@
 """The feasible region of one experiment."""
 
 import hashlib
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy import sparse
 
-from solvers.arrays import Floats, Ints, checked, restrictions
+from solvers.arrays import Floats, Ints, Sparse, checked, compress, restrictions
 from solvers.errors import InvalidProblem
+from solvers.geometry.criteria import OWN_COSTS, Criteria
 from solvers.geometry.matrix import Matrix
 from solvers.geometry.scaled import Scaled
 from solvers.geometry.simplex import Simplex
@@ -27,7 +30,8 @@ class Polyhedron:
     """{x : row_lower <= A x <= row_upper, lower <= x <= upper}.
 
     An infinite side is no restriction. One number stands for a vector of it. Only whole values
-    are decisions of the variables whose indices are in `integer`.
+    are decisions of the variables whose indices are in `integer`. With `criteria`, one a row,
+    the cost of a decision x is weights @ criteria @ x, and it is the weights that are learned.
     """
 
     def __init__(
@@ -38,6 +42,7 @@ class Polyhedron:
         lower: ArrayLike = 0.0,
         upper: ArrayLike = np.inf,
         integer: Iterable[int] = (),
+        criteria: ArrayLike | Sparse | Criteria | None = None,
     ) -> None:
         self.n = checked("A", A, (None, None)).shape[1]
         self.A, self.row_lower, self.row_upper = restrictions("A", A, row_lower, row_upper, self.n)
@@ -47,22 +52,40 @@ class Polyhedron:
         self.integer: Ints = np.unique(np.fromiter(integer, dtype=np.intp))
         if len(self.integer) and not 0 <= self.integer[0] <= self.integer[-1] < self.n:
             raise InvalidProblem("bad_value", "integer holds an index of no variable")
+        self.criteria = _as_criteria(criteria, self.n)
 
-    def with_sides(self, lower: Floats, upper: Floats) -> "Polyhedron":
+    @property
+    def weights(self) -> int:
+        """The number of unknown coefficients."""
+        return self.n if self.criteria.matrix is None else int(self.criteria.matrix.shape[0])
+
+    def with_sides(
+        self, lower: Floats, upper: Floats, criteria: Criteria | None = None
+    ) -> "Polyhedron":
         """The same matrix, not copied, between other sides. Those of the variables come first."""
         n, other = self.n, object.__new__(Polyhedron)
         other.n, other.A, other.matrix, other.integer = n, self.A, self.matrix, self.integer
+        other.criteria = criteria or self.criteria
         other.row_lower = checked("the lower side of A", lower[n:], (None,), -np.inf)
         other.row_upper = checked("the upper side of A", upper[n:], (None,), np.inf)
         other.lower = checked("the lower bounds", lower[:n], (n,), -np.inf)
         other.upper = checked("the upper bounds", upper[:n], (n,), np.inf)
         return other
 
+    def slice(self, x: Floats) -> "Polyhedron":
+        """The linear program that is left when the integer variables are as in x."""
+        if not len(self.integer):
+            return self
+        lower, upper = self.sides
+        lower[self.integer] = upper[self.integer] = np.round(x[self.integer])
+        return self.with_sides(lower, upper)
+
     @cached_property
     def digest(self) -> bytes:
         """The same for polyhedra that are written with the same numbers."""
-        sides = np.concatenate([self.lower, self.row_lower, self.upper, self.row_upper]) + 0.0
-        return self.matrix.digest + hashlib.blake2b(sides.tobytes()).digest()
+        sides = np.concatenate(self.sides) + 0.0
+        own = hashlib.blake2b(sides.tobytes() + self.integer.tobytes()).digest()
+        return self.matrix.digest + own + self.criteria.digest
 
     def with_rows(self, A: ArrayLike, b: ArrayLike) -> "Polyhedron":  # noqa: N803
         """This polyhedron cut by A x <= b."""
@@ -74,14 +97,18 @@ class Polyhedron:
             self.lower,
             self.upper,
             self.integer,
+            self.criteria,
         )
 
     @cached_property
     def scaled(self) -> Scaled:
         matrix = self.matrix if self.matrix.rows is self.A else Matrix(self.A)
-        return Scaled(
-            matrix, np.append(self.lower, self.row_lower), np.append(self.upper, self.row_upper)
-        )
+        return Scaled(matrix, *self.sides, criteria=self.criteria)
+
+    @property
+    def sides(self) -> tuple[Floats, Floats]:
+        """The lower and the upper ones, with those of the variables first."""
+        return np.append(self.lower, self.row_lower), np.append(self.upper, self.row_upper)
 
     def active(self, x: ArrayLike) -> Active:
         n = self.n
@@ -104,6 +131,18 @@ class Polyhedron:
                 "the polyhedron has no vertex, because it contains a whole line; "
                 "give the free variables bounds or constraints",
             )
+
+
+def _as_criteria(given: ArrayLike | Sparse | Criteria | None, n: int) -> Criteria:
+    if given is None or isinstance(given, Criteria):
+        return given or OWN_COSTS
+    if not sparse.issparse(given):
+        given = compress(checked("the criteria", given, (None, n)))
+    matrix = sparse.csr_array(given, dtype=float)
+    checked("the criteria", matrix.data, (None,))
+    if matrix.shape[1] != n or not matrix.shape[0]:
+        raise InvalidProblem("bad_value", f"the criteria must be rows of {n} numbers, at least one")
+    return Criteria(matrix)
 
 
 def orientation(sense: str) -> float:

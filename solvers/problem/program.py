@@ -8,8 +8,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
-from solvers.arrays import Floats, Sparse, checked
+from solvers.arrays import Floats, Sparse, checked, row_of_entries
 from solvers.errors import InvalidProblem
+from solvers.geometry.criteria import Criteria
 from solvers.geometry.matrix import Matrix
 from solvers.geometry.scaled import Scaled
 from solvers.problem.inputs import InputSpace
@@ -21,7 +22,8 @@ class Term:
     """Adds `factor` times an input to one number of a polyhedron.
 
     `part` is "A" (at `row` and `column`), "row_lower" or "row_upper" (at `row`), or "lower" or
-    "upper" (at `column`).
+    "upper" (at `column`), or "criteria" (at `row` and `column`). `input` counts on past the
+    inputs themselves to their indicators.
     """
 
     part: str
@@ -36,6 +38,8 @@ class Program:
 
     def __init__(self, base: Polyhedron, terms: Sequence[Term], inputs: InputSpace) -> None:
         self.base, self.terms, self.inputs = base, tuple(terms), inputs
+        self._criteria = _VaryingCriteria(base, [t for t in terms if t.part == "criteria"], inputs)
+        terms = [term for term in terms if term.part != "criteria"]
         parts = [base.A.ravel(), base.lower, base.row_lower, base.upper, base.row_upper]
         self._numbers = np.concatenate(parts)
         self._places = np.array([self._place(term) for term in terms], dtype=np.intp)
@@ -46,7 +50,8 @@ class Program:
     @cached_property
     def columns(self) -> Sparse:
         """1 where an input (the row) is part of a coefficient of a variable (the column)."""
-        pairs = sorted({(term.input, term.column) for term in self.terms if term.part == "A"})
+        terms = (term for term in self.terms if term.part in ("A", "criteria"))
+        pairs = sorted({(int(self.inputs.sources[term.input]), term.column) for term in terms})
         places = np.array(pairs, dtype=np.intp).reshape(-1, 2).T
         shape = self.inputs.size, self.base.n
         return sparse.csr_array((np.ones(len(pairs)), tuple(places)), shape=shape)
@@ -61,7 +66,7 @@ class Program:
             "upper": (column, m * n + n + m + term.column),
             "row_upper": (row, m * n + 2 * n + m + term.row),
         }.get(term.part, (False, 0))
-        if not valid or not 0 <= term.input < self.inputs.size:
+        if not valid or not 0 <= term.input < self.inputs.width:
             raise InvalidProblem("bad_value", f"{term} points outside the program")
         return int(place)
 
@@ -76,12 +81,48 @@ class Program:
 
     def at(self, values: ArrayLike) -> Polyhedron:
         n = self.base.n
-        rows, lower, upper = self._arrays(checked("the inputs", values, (self.inputs.size,)))
+        values = self.inputs.features(checked("the inputs", values, (self.inputs.size,)))
+        (rows, lower, upper), criteria = self._arrays(values), self._criteria.at(values)
         if rows is self.base.A:
-            return self.base.with_sides(lower, upper)
-        return Polyhedron(rows, lower[n:], upper[n:], lower[:n], upper[:n], self.base.integer)
+            return self.base.with_sides(lower, upper, criteria)
+        return Polyhedron(
+            rows, lower[n:], upper[n:], lower[:n], upper[:n], self.base.integer, criteria
+        )
 
     def scaled_at(self, values: Floats, unit: Floats | None) -> Scaled:
         """The same without checks and with given units, for searches that try many inputs."""
+        values = self.inputs.features(values)
         rows, lower, upper = self._arrays(values)
-        return Scaled(self.base.matrix if rows is self.base.A else Matrix(rows), lower, upper, unit)
+        matrix = self.base.matrix if rows is self.base.A else Matrix(rows)
+        return Scaled(matrix, lower, upper, unit, self._criteria.at(values))
+
+
+class _VaryingCriteria:
+    """The base's criteria plus their terms. All results have entries in the same places."""
+
+    def __init__(self, base: Polyhedron, terms: Sequence[Term], inputs: InputSpace) -> None:
+        self._base, self._varies = base.criteria, bool(terms)
+        if not terms:
+            return
+        fixed, (k, n) = base.criteria.matrix, (base.weights, base.n)
+        for term in terms:
+            inside = 0 <= term.row < k and 0 <= term.column < n and 0 <= term.input < inputs.width
+            if fixed is None or not inside:
+                raise InvalidProblem("bad_value", f"{term} points outside the program")
+        assert fixed is not None
+        own, added = (
+            row_of_entries(fixed) * n + fixed.indices,
+            [t.row * n + t.column for t in terms],
+        )
+        cells, places = np.unique(np.append(own, added), return_inverse=True)
+        self._constants = np.bincount(places[: len(own)], fixed.data, len(cells))
+        factors = checked("a term's factor", [term.factor for term in terms], (None,))
+        where = places[len(own) :], [term.input for term in terms]
+        self._slopes = sparse.csr_array((factors, where), shape=(len(cells), inputs.width))
+        self._pattern, self._shape = (cells % n, np.searchsorted(cells // n, range(k + 1))), (k, n)
+
+    def at(self, features: Floats) -> Criteria:
+        if not self._varies:
+            return self._base
+        entries = self._constants + self._slopes @ features
+        return Criteria(sparse.csr_array((entries, *self._pattern), shape=self._shape))

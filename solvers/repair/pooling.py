@@ -11,14 +11,17 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from solvers.admissible.cost_space import CostSpace
 from solvers.admissible.vertex import Vertex
-from solvers.arrays import Floats, null_space
+from solvers.arrays import null_space
 from solvers.deadline import Deadline
 from solvers.denoise.record import Record
+from solvers.geometry.scaled import Scaled
 from solvers.method.incumbent import Incumbent
 from solvers.method.interface import Goal, Repair
 from solvers.method.joint import Joint
 from solvers.problem.experiment import Experiment
+from solvers.tolerances import TINY
 
 
 @dataclass(frozen=True)
@@ -44,12 +47,11 @@ class Pools:
             groups.setdefault(record.experiment.polyhedron.digest, []).append(key)
         if len(groups) == len(joint.records):
             return None
-        unfelt = null_space(joint.space.objective(np.eye(joint.space.p)) * joint.space.scale)
         members, records = dict[int, list[int]](), dict[int, Record]()
         known, self._records = self._records, {}
         for keys in groups.values():
             own = tuple(joint.records[key] for key in keys)
-            if len(keys) == 1 or _may_tie(own[0], unfelt * joint.space.scale[:, None]):
+            if len(keys) == 1 or _may_tie(own[0].polyhedron.scaled, joint.space):
                 records |= dict(zip(keys, own, strict=True))
                 members |= {key: [key] for key in keys}
                 continue
@@ -61,11 +63,14 @@ class Pools:
         return Pooled(replace(joint, records=dict(sorted(records.items()))), members)
 
 
-def _may_tie(record: Record, unfelt: Floats) -> bool:
-    """Whether decisions can differ along these directions, which no cost in the prior feels."""
-    region = record.experiment.polyhedron.scaled
-    steps = unfelt / region.unit[: region.n, None]
-    return bool(unfelt.size and null_space(region.equalities @ np.linalg.qr(steps)[0]).size)
+def _may_tie(region: Scaled, space: CostSpace) -> bool:
+    """Whether decisions can differ along a direction that no cost in the prior feels."""
+    if not region.criteria and not space.equalities[:, :-1].any():
+        return False
+    costs = region.criteria.cost(space.objective(np.eye(space.p))) * region.unit[: region.n]
+    costs /= np.abs(costs).max(axis=1, keepdims=True).clip(min=TINY)
+    rows = np.vstack([costs, region.equalities])
+    return len(rows) < region.n or bool(null_space(rows).size)
 
 
 def _pooled(records: Sequence[Record]) -> Record:

@@ -6,12 +6,12 @@ from collections.abc import Callable, Mapping, Sequence
 import numpy as np
 
 from solvers.arrays import Floats
-from solvers.deadline import Deadline
+from solvers.deadline import ALLOWANCE, Deadline
 from solvers.denoise.loss import LOSSES
 from solvers.errors import InvalidProblem
 from solvers.estimator import Change, Estimator, objective
 from solvers.problem.experiment import Experiment
-from solvers.problem.forward import ForwardSolver
+from solvers.problem.forward import decide
 from solvers.results import Fit, Validation
 from solvers.tolerances import SAME_POINT
 from solvers.validation.guesses import guesses, situations
@@ -58,7 +58,10 @@ def validate(
             "too_few_experiments",
             f"validation takes at least {FEWEST} experiments, and the model has {len(fitted.ids)}",
         )
-    most = max(min(MOST_EXPERIMENTS, MOST_VALUES // fitted.space.n), FEWEST)
+    most = max(
+        min(MOST_EXPERIMENTS, MOST_VALUES // fitted.experiment(min(fitted.ids)).polyhedron.n),
+        FEWEST,
+    )
     keys = np.random.default_rng(0).permutation(sorted(fitted.ids))[:most].tolist()
     cases = [HeldOut(fitted.experiment(key), fitted.fit(key), loss) for key in keys]
     features = situations([case.experiment for case in cases])
@@ -81,20 +84,20 @@ def validate(
                 continue
             warned.update(warning.code for warning in update.estimate.warnings)
             tried = [cases[k] for k in test]
-            scores[name] += _score(objective(estimator), tried, fallback[0])
+            scores[name] += _score(objective(estimator), tried, fallback[0], Deadline(2 * limit))
         for name, rows in predicted.items():
             scores[name] += [cases[k].score(row) for k, row in zip(test, rows, strict=True)]
     contradictory = bool(warned & {"varying_decisions", "outlier"})
     return verdict(scores, behaviors.keys(), contradictory=contradictory, alike=not features.size)
 
 
-def _score(cost: Floats, cases: Sequence[HeldOut], fallback: Floats) -> Scores:
+def _score(
+    weights: Floats, cases: Sequence[HeldOut], fallback: Floats, deadline: Deadline
+) -> Scores:
     """Where the program is unbounded the prediction is wrong, at the `fallback`'s distance."""
-    forward, scores = ForwardSolver(cases[0].experiment.polyhedron.scaled), []
-    for case in cases:
-        forward.switch(region := case.experiment.polyhedron.scaled)
-        z = forward.optimum(cost)
-        scores.append(
-            (True, case.score(fallback)[1]) if z is None else case.score(region.decision(z))
-        )
+    scores = []
+    for done, case in enumerate(cases):
+        share = Deadline(max(2 * deadline.left / (len(cases) - done + 1), 2 * ALLOWANCE))
+        x = decide(case.experiment.polyhedron, weights, share)
+        scores.append((True, case.score(fallback)[1]) if x is None else case.score(x))
     return scores

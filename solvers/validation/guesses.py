@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.spatial.distance import cdist
 
-from solvers.arrays import Floats
+from solvers.arrays import Floats, stack
 from solvers.problem.experiment import Experiment
 
 RIDGE = 1e-12  # keeps a regression on more inputs than experiments solvable
@@ -21,6 +21,9 @@ def situations(experiments: Sequence[Experiment]) -> Floats:
     for each in polyhedra:
         differs |= each.A[:m] != polyhedra[0].A[:m]
     numbers = np.hstack([sides, [each.A[:m][differs] for each in polyhedra]])
+    if criteria := [each.criteria.matrix for each in polyhedra if each.criteria.matrix is not None]:
+        entries = stack([each.reshape((1, -1)).tocsr() for each in criteria])
+        numbers = np.hstack([numbers, entries[:, np.unique(entries.indices)].toarray()])
     numbers = numbers[:, np.isfinite(numbers).all(axis=0)]
     numbers = numbers[:, np.ptp(numbers, axis=0) > 0]
     return np.asarray((numbers - numbers.mean(axis=0)) / numbers.std(axis=0))

@@ -12,6 +12,7 @@ from solvers.packing import pack, unpack
 from solvers.problem.experiment import Experiment
 from solvers.varying.decision import Coverage, Decision
 from solvers.varying.disturbance import Disturbance
+from solvers.varying.frame import frame_of
 from solvers.varying.propagation import Propagation
 from solvers.varying.truncation import Sites
 
@@ -37,7 +38,7 @@ def unpack_decision(blob: bytes, experiment: Experiment, loss: str) -> tuple[Rec
     fields, arrays = unpack(blob)
     record = record_from((fields, arrays), experiment, loss)
     closed = from_bits(int(fields["closed"], 16), record.accepted.tight.size).reshape(2, -1)
-    decision = Decision(record.accepted, closed, arrays["extent"], Coverage(fields["coverage"]))
+    decision = Decision(record, closed, arrays["extent"], Coverage(fields["coverage"]))
     decision.support, decision.directions = arrays["support"], arrays["directions"]
     decision.sites = Sites(arrays["tau"], arrays["nu"])
     decision.weight, decision.log_chance, decision.foreseen = fields["verdict"]
@@ -50,6 +51,8 @@ def pack_fit(fit: Propagation) -> bytes:
     fields = {"level": fit.level, "backlog": fit.backlog, "settled": bool(fit.settled)}
     arrays = {"scale": fit.space.scale, "sizes": disturbance.sizes, "profile": disturbance.profile}
     arrays |= {"tau": sites.tau, "nu": sites.nu}
+    if fit.frame.spreads is not None:
+        arrays |= {"spreads": fit.frame.spreads, "usual": disturbance.usual}
     return pack(fields | {"blunders": disturbance.blunders, "blur": fit.blur}, arrays)
 
 
@@ -62,10 +65,12 @@ def restore_fit(
     outdated = [fit.decisions.pop(key) for key in {*gone, *new} if key in fit.decisions]
     fit.decisions |= new
     now = np.concatenate([arrays["scale"], arrays["sizes"], arrays["profile"]])
-    if outdated or (now != np.concatenate([space.scale, old.sizes, old.profile])).any():
-        fit.rebase(CostSpace(space.prior, space.sign, arrays["scale"]))
+    if outdated or not np.array_equal(now, np.concatenate([space.scale, old.sizes, old.profile])):
+        space = CostSpace(space.prior, space.sign, arrays["scale"])
+        fit.rebase(frame_of(space, arrays.get("spreads")))
         new = fit.decisions
-    fit.disturbance = Disturbance(arrays["sizes"], arrays["profile"], fields["blunders"])
+    usual = arrays.get("usual", np.zeros(space.n))
+    fit.disturbance = Disturbance(arrays["sizes"], arrays["profile"], fields["blunders"], usual)
     fit.backlog, fit.settled = fields["backlog"], fields["settled"]
     fit.blur = fields["blur"]
     fit.set_level(fields["level"])

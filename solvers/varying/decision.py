@@ -1,16 +1,16 @@
 """What one experiment says about the cost: directions in which the decider saw no gain."""
 
-from collections.abc import Sequence
 from enum import Enum
 
 import numpy as np
 
-from solvers.admissible.vertex import Vertex
 from solvers.arrays import Bools, Floats, Sparse, compress, from_bits, to_bits
 from solvers.denoise.record import Record
 from solvers.geometry.edges import list_edges, neighbours
+from solvers.geometry.lattice import irreducible
 from solvers.geometry.scaled import Scaled
-from solvers.tolerances import SAME_POINT, ZERO
+from solvers.problem.integer import IntegerSolver
+from solvers.tolerances import CANCELLED, ZERO
 from solvers.varying.truncation import Sites
 
 MOST_ROWS = 160  # for one decision; the work on it grows with the cube
@@ -25,6 +25,7 @@ class Coverage(Enum):
     ALL_HELD = 0
     EDGES = 1
     RIVALS = 2
+    WHOLE_RIVALS = 3
 
 
 class Decision:
@@ -33,12 +34,14 @@ class Decision:
     No direction may run into the `closed` sides: those of every vertex that the noise leaves
     plausible. `extent` holds the vertex and its neighbours. `weight` is the probability that this
     is no blunder, `log_chance` that a blunder would look like it, and `foreseen` says whether the
-    other decisions predict it.
+    other decisions predict it. In an integer program the vertex and its sides are those of the
+    slice that it lies in, and further directions lead to rivals in other slices.
     """
 
-    def __init__(self, vertex: Vertex, closed: Bools, extent: Floats, coverage: Coverage) -> None:
-        self.vertex, self.closed, self.extent, self.coverage = vertex, closed, extent, coverage
-        self.region = vertex.polyhedron.scaled
+    def __init__(self, record: Record, closed: Bools, extent: Floats, coverage: Coverage) -> None:
+        self.vertex, self.closed, self.extent = record.candidates[0], closed, extent
+        self.polyhedron, self.coverage = record.experiment.polyhedron, coverage
+        self.region, self._seen = self.polyhedron.scaled, ~np.isnan(record.experiment.mean)
         self.support, self.directions = np.zeros(0, dtype=np.intp), np.zeros((0, 0))
         self.sites = Sites.flat(0)
         self.weight, self.log_chance, self.foreseen = 1.0, 0.0, True
@@ -47,22 +50,26 @@ class Decision:
 
     @classmethod
     def of(cls, record: Record, signs: Floats, usual_blur: float) -> "Decision":
-        """`signs` are those known of the cost to be minimised."""
-        nearest, region = record.candidates[0], record.experiment.polyhedron.scaled
-        edges, complete = list_edges(region, nearest.tight, MOST_ROWS)
+        """`signs` are those known of the weights to be minimised."""
+        nearest, region = record.candidates[0], record.polyhedron.scaled
+        integer = len(record.polyhedron.integer)
+        edges, complete = np.zeros((0, region.n)), True
+        if integer < region.n:
+            edges, complete = list_edges(region, nearest.tight, MOST_ROWS)
         z = region.lift(nearest.x)
         adjacent = neighbours(region, z, edges)
         plausible = _plausible(record, adjacent, record.doubt(usual_blur))
-        decision = cls(
-            nearest,
-            np.asarray(plausible.any(axis=0)),
-            _extent(region, z, adjacent),
-            Coverage.RIVALS,
-        )
+        closed = np.asarray(plausible.any(axis=0))
+        decision = cls(record, closed, _extent(region, z, adjacent), Coverage.RIVALS)
         others = [
             list_edges(region, tight, MOST_ROWS)[0] for tight in plausible[1:][:MOST_RUNNERS_UP]
         ]
         edges = decision.telling(region.step(np.vstack([edges, *others])), signs)
+        if integer and (listed := decision._to_all_others(signs)) is not None:
+            edges = listed
+        elif integer:
+            decision.coverage, complete = Coverage.WHOLE_RIVALS, False
+            decision.hold(np.zeros(0, dtype=bool), edges[: MOST_ROWS // 2])
         if complete and len(edges) <= MOST_ROWS:
             decision.coverage = Coverage.ALL_HELD
             decision.hold(np.zeros(0, dtype=bool), edges)
@@ -70,6 +77,18 @@ class Decision:
             decision.coverage = Coverage.EDGES
         record.release()
         return decision
+
+    def _to_all_others(self, signs: Floats) -> Floats | None:
+        """What stands for the edges in an integer program whose decisions are few."""
+        points = IntegerSolver(self.polyhedron).points
+        return None if points is None else self.toward(irreducible(points - self.vertex.x), signs)
+
+    @property
+    def steps(self) -> Floats:
+        """The directions over all variables."""
+        rows = np.zeros((self.size, self.region.n))
+        rows[:, self.support] = self.directions
+        return rows
 
     @property
     def size(self) -> int:
@@ -82,48 +101,68 @@ class Decision:
     def edges(self, signs: Floats) -> Sparse:
         """All of them, for a decision with more than it can hold."""
         if self._edges is None:
-            listed, _ = list_edges(self.region, self.vertex.tight, MOST_ROWS)
-            self._edges = compress(self.telling(self.region.step(listed), signs))
+            edges = self._to_all_others(signs) if len(self.polyhedron.integer) else None
+            if edges is None:
+                listed, _ = list_edges(self.region, self.vertex.tight, MOST_ROWS)
+                edges = self.telling(self.region.step(listed), signs)
+            self._edges = compress(edges)
         return self._edges
 
     def telling(self, directions: Floats, signs: Floats) -> Floats:
-        """Those that are feasible at every plausible vertex, and that the signs do not settle.
-
-        A cost keeps its sign when it varies, so that such a direction says nothing of its size.
-        If the cost must fall along one, the decision is `against_prior`.
-        """
-        steps = self.region.lift_step(directions)
+        """Those that are feasible at every plausible vertex, and that say something."""
+        steps = self.vertex.polyhedron.scaled.lift_step(directions)
         least = ZERO * np.abs(steps).max(axis=1, keepdims=True, initial=0)
         blocked = (steps < -least) & self.closed[0] | (steps > least) & self.closed[1]
-        directions = directions[~blocked.any(axis=1)]
+        return self._unsettled(directions[~blocked.any(axis=1)], signs)
+
+    def toward(self, steps: Floats, signs: Floats) -> Floats:
+        """The same for steps to whole rivals. One that no observation would show says nothing."""
+        return self._unsettled(steps[steps[:, self._seen].any(axis=1)], signs)
+
+    def _unsettled(self, directions: Floats, signs: Floats) -> Floats:
+        """A cost keeps its sign when it varies, so a direction that the signs settle says nothing.
+
+        If the cost must fall along one, the decision is `against_prior`. With criteria nothing is
+        settled, since the variables' own disturbances have no sign, and such a fall may be chance.
+        """
+        criteria = self.region.criteria
+        effects = criteria.effects(directions)
         rising, falling = (
-            ((s * directions * signs > 0) | (directions == 0)).all(axis=1) for s in (1, -1)
+            ((s * effects * signs > 0) | (effects == 0)).all(axis=1) for s in (1, -1)
         )
-        self.against_prior |= bool(falling.any())
+        if criteria:
+            self.against_prior |= bool(falling.sum() > rising.sum())
+            return np.asarray(directions[directions[:, criteria.priced].any(axis=1)])
+        self.against_prior |= bool((falling & ~rising).any())
         return np.asarray(directions[~rising & ~falling])
 
     def hold(self, keep: Bools, new: Floats) -> int:
         """Keep these directions and add those of the `new` ones that differ. Returns how many."""
-        rows = np.zeros((self.size, self.region.n))
-        rows[:, self.support] = self.directions
-        kept, unit = int(keep.sum()), self.region.unit[: self.region.n]
-        new = new / np.abs(new / unit).max(axis=1, keepdims=True, initial=0)
-        rows = np.vstack([rows[keep], new])
-        self.support = np.flatnonzero(rows.any(axis=0))
-        rows = rows[:, self.support]
+        kept, rows = int(keep.sum()), np.vstack([self.steps[keep], new])
+        support = np.flatnonzero(rows.any(axis=0))
+        scaled = rows[:, support] / self.region.unit[support]
+        scaled /= np.abs(scaled).max(axis=1, keepdims=True, initial=0)
         firsts: dict[bytes, int] = {}
-        for place, row in enumerate((rows / unit[self.support]).round(9) + 0.0):
+        for place, row in enumerate(scaled.round(9) + 0.0):
             firsts.setdefault(row.tobytes(), place)
         added = [place for place in firsts.values() if place >= kept][: MOST_ROWS - kept]
-        self.directions, fresh = rows[[*range(kept), *added]], np.zeros(len(added))
+        rows, fresh = rows[[*range(kept), *added]], np.zeros(len(added))
+        self.support = np.flatnonzero(rows.any(axis=0))
+        self.directions = rows[:, self.support]
         tau, nu = self.sites.tau[keep], self.sites.nu[keep]
         self.sites = Sites(np.append(tau, fresh), np.append(nu, fresh))
         return len(added)
 
+    def is_optimal(self, weights: Floats) -> bool:
+        """As far as its directions tell."""
+        cost = self.region.criteria.cost(weights)[self.support]
+        heights, terms = self.directions @ cost, np.abs(self.directions) @ np.abs(cost)
+        return not self.against_prior and bool((heights >= -CANCELLED * terms).all())
+
 
 def _plausible(record: Record, adjacent: Floats, blur: float) -> Bools:
     """The tight sides of the listed and adjacent vertices that noise leaves open, best first."""
-    region = record.experiment.polyhedron.scaled
+    region = record.polyhedron.scaled
     limit = record.candidates[0].loss + PLAUSIBLE * blur + record.resolution
     losses = {vertex.key: vertex.loss for vertex in record.candidates}
     if blur and len(adjacent):
@@ -139,13 +178,3 @@ def _extent(region: Scaled, z: Floats, adjacent: Floats) -> Floats:
     reach = FARTHEST_STEP * max(1.0, np.abs(z).max())
     points = np.vstack([z, adjacent.clip(z - reach, z + reach)])
     return region.decision(np.array([points.min(axis=0), points.max(axis=0)]))
-
-
-def spreads(decisions: Sequence[Decision]) -> Floats:
-    """How far each variable ranges. Costs are compared per spread, so that units do not matter."""
-    extents = np.array([decision.extent for decision in decisions])
-    spread = extents[:, 1].max(axis=0) - extents[:, 0].min(axis=0)
-    region = decisions[0].region
-    unit = region.unit[: region.n]
-    moved = spread > SAME_POINT * unit
-    return np.where(moved, spread, unit * (np.median((spread / unit)[moved]) if moved.any() else 1))

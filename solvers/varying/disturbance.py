@@ -18,28 +18,28 @@ MOST_BLUNDERS = 0.25  # a greater share is no blunder, but variation
 
 @dataclass(frozen=True)
 class Disturbance:
-    """Normal and independent for each scaled cost, in two parts, whose `sizes` are learned.
+    """Normal and independent for each scaled cost, in parts whose `sizes` are learned.
 
     The first is the same for all costs. The second has variances in proportion to `profile`,
-    the squared costs over their mean. A share of `blunders` follow an unrelated cost instead.
+    the squared costs over their mean. With criteria these two disturb the weights, and two more
+    the variables' costs: alike, and in proportion to what they are under the weights `usual`.
+    A share of `blunders` follow an unrelated cost instead.
     """
 
     sizes: Floats
     profile: Floats
     blunders: float
+    usual: Floats
 
     @classmethod
-    def expected(cls, n: int) -> "Disturbance":
-        return cls(np.full(2, TYPICAL_SIZE), np.ones(n), PRIOR_BLUNDERS / PRIOR_DECISIONS)
-
-    @property
-    def parts(self) -> Floats:
-        """The variance of each cost, with a row for each part."""
-        return np.array([np.ones(len(self.profile)), self.profile]) * self.sizes[:, None] ** 2
+    def expected(cls, n: int, parts: int = 2) -> "Disturbance":
+        blunders = PRIOR_BLUNDERS / PRIOR_DECISIONS
+        return cls(np.full(parts, TYPICAL_SIZE), np.ones(n), blunders, np.zeros(n))
 
     @cached_property
     def deviations(self) -> Floats:
-        return np.asarray(np.sqrt(self.parts.sum(axis=0)))
+        """Of the first two parts together."""
+        return np.asarray(np.sqrt(self.sizes[0] ** 2 + self.sizes[1] ** 2 * self.profile))
 
     @property
     def size(self) -> float:
@@ -58,7 +58,8 @@ class Disturbance:
     def balanced(self, balance: float) -> "Disturbance":
         """Of the same size."""
         sizes = np.array([math.exp(balance), 1])
-        return replace(self, sizes=sizes * self.size / np.linalg.norm(sizes))
+        sizes *= np.linalg.norm(self.sizes[:2]) / np.linalg.norm(sizes)
+        return replace(self, sizes=np.append(sizes, self.sizes[2:]))
 
     def slopes(self, needed: Floats, expected: Floats) -> Floats:
         """Of the logarithm of the evidence, by that of each size."""
@@ -72,4 +73,8 @@ class Disturbance:
         sizes = self.sizes * stretch * steps.clip(1 / LARGEST_STEP, LARGEST_STEP)
         profile = self.profile + DAMPING * (squares / squares.mean() - self.profile)
         share = ((1 - weights).sum() + PRIOR_BLUNDERS) / (len(weights) + PRIOR_DECISIONS)
-        return Disturbance(sizes.clip(min=LEAST_SIZE), profile, min(float(share), MOST_BLUNDERS))
+        blunders = min(float(share), MOST_BLUNDERS)
+        return Disturbance(sizes.clip(min=LEAST_SIZE), profile, blunders, self.usual)
+
+    def around(self, weights: Floats) -> "Disturbance":
+        return replace(self, usual=self.usual + DAMPING * (weights - self.usual))

@@ -7,9 +7,8 @@ import numpy as np
 
 from solvers.admissible.admission import check_polyhedron
 from solvers.admissible.cost_space import CostSpace
-from solvers.admissible.hidden import hidden_directions
+from solvers.admissible.hidden import hidden_directions, unfelt_weights
 from solvers.admissible.ranges import prior_inequalities, scale_in_words
-from solvers.admissible.vertex import Vertex
 from solvers.arrays import Floats
 from solvers.deadline import ALLOWANCE, Deadline
 from solvers.denoise import notices
@@ -17,15 +16,20 @@ from solvers.denoise.enumeration import Enumeration
 from solvers.denoise.first_look import first_look, shares
 from solvers.denoise.misfits import Misfits
 from solvers.denoise.record import Record
+from solvers.denoise.rounding import nearest_whole, was_moved
 from solvers.effort import Effort
+from solvers.errors import InvalidProblem
 from solvers.estimator import Change, Outlook, Progress, objective, outlook_of
 from solvers.geometry.scaled import Scaled
 from solvers.problem.experiment import Experiment
-from solvers.problem.forward import ForwardSolver, is_as_good
+from solvers.problem.forward import decide, is_as_good
+from solvers.problem.integer import IntegerSolver
 from solvers.problem.polyhedron import Polyhedron
 from solvers.results import Checkpoint, ConeReport, Estimate, Fit, Solution, Solutions, Update
 from solvers.tuning import Tuning
 from solvers.varying import checkpoint
+from solvers.varying.decision import Coverage, Decision
+from solvers.varying.frame import CriteriaFrame
 from solvers.varying.intervals import interval_draws
 from solvers.varying.posterior import GaussianPosterior, moods_of
 from solvers.varying.propagation import Propagation
@@ -40,6 +44,8 @@ class VaryingEstimator:
         self._records: dict[int, Record] = {}
         self._misfits = Misfits()
         self._unsaved: set[int] = set()
+        self._outliers: set[int] = set()
+        self._moved: set[int] = set()
         self._estimate: Estimate | None = None
 
     @property
@@ -56,23 +62,24 @@ class VaryingEstimator:
     def check(self, given: Experiment | Polyhedron) -> None:
         polyhedron = given.polyhedron if isinstance(given, Experiment) else given
         check_polyhedron(self.space, polyhedron, ties=False)
+        if len(polyhedron.integer):
+            solver = IntegerSolver(polyhedron)
+            if not (isinstance(given, Experiment) and solver.is_feasible(given.mean)):
+                solver.check_feasible()
 
     def update(self, change: Change, seconds: float, progress: Progress | None) -> Update:
-        records, outliers = self._records, self._outliers()
+        records = self._records
         guess = objective(self) if records else None
         joining = sorted(change.add.keys() - records.keys())
-        for key in change.remove:
-            records.pop(key, None)
-            self._misfits.drop(key)
+        self._drop(change.remove)
         deadline = Deadline(seconds + ALLOWANCE * len(records.keys() | change.add.keys()))
         with self._effort.phase("denoise"):
             self._denoise(change.add, deadline, progress)
-        predicted = (
-            {} if guess is None else {k: _leads_to(guess, records[k].accepted) for k in joining}
-        )
         blur = self._misfits.usual_blur
         fitted = self._fit.update(records, change.add.keys(), blur, change.prior, deadline)
-        reflagged = {*self._misfits.judge(records), *(outliers ^ self._outliers()) & records.keys()}
+        decisions = self._fit.decisions
+        predicted = {} if guess is None else {k: _leads_to(guess, decisions[k]) for k in joining}
+        reflagged = {*self._misfits.judge(records), *self._follow_outliers(fitted)}
         self._unsaved.update(fitted, reflagged)
         return self._outcome({*change.add, *reflagged}, predicted)
 
@@ -80,23 +87,54 @@ class VaryingEstimator:
         self, add: Mapping[int, Experiment], deadline: Deadline, progress: Progress | None
     ) -> None:
         for done, (key, share) in enumerate(shares(sorted(add), deadline), 1):
-            record = self._records[key] = Record(add[key], self._loss)
+            record = self._record_of(key, add[key], share)
             first_look(Enumeration(record, Tuning(), self._effort), self.space, share)
             record.judge()
-            self._misfits.enter(key, record)
+            self._enter(key, record)
+            if key in self._moved:  # Nothing is proved of the other slices.
+                record.bound = record.loss.floor
             record.release()
             if progress is not None:
                 progress(done, len(add))
 
+    def _record_of(self, key: int, experiment: Experiment, deadline: Deadline) -> Record:
+        polyhedron, space = experiment.polyhedron, self.space
+        if not len(polyhedron.integer):
+            return Record(experiment, self._loss)
+        guess = space.reference if space.reference is not None else space.cost(space.inside)
+        cost = polyhedron.criteria.cost(space.sign * guess)
+        try:
+            return Record(
+                experiment, self._loss, nearest_whole(experiment, self._loss, cost, deadline)
+            )
+        except InvalidProblem as error:
+            raise InvalidProblem(error.code, str(error), key) from None
+
+    def _enter(self, key: int, record: Record) -> None:
+        self._records[key] = record
+        self._misfits.enter(key, record)
+        moved = was_moved(record.experiment, record.accepted.x)
+        (self._moved.add if moved else self._moved.discard)(key)
+
+    def _drop(self, keys: Iterable[int]) -> None:
+        for key in keys:
+            self._records.pop(key, None)
+            self._misfits.drop(key)
+            self._moved.discard(key)
+            self._outliers.discard(key)
+
     def improve(self, deadline: Deadline) -> Update:
-        outliers = self._outliers()
         if not self._fit.settled:
             self._fit.refit(None, deadline, np.random.default_rng(0))
             self._unsaved.update(self._records)
-        return self._outcome(outliers ^ self._outliers(), {})
+        return self._outcome(self._follow_outliers(self._records), {})
 
-    def _outliers(self) -> set[int]:
-        return {key for key, decision in self._fit.decisions.items() if decision.outlier}
+    def _follow_outliers(self, fitted: Iterable[int]) -> set[int]:
+        """Returns those among the `fitted` that have become outliers or ceased to be."""
+        decisions = self._fit.decisions
+        changed = {key for key in fitted if decisions[key].outlier != (key in self._outliers)}
+        self._outliers ^= changed
+        return changed
 
     def _outcome(self, refitted: set[int], predicted: dict[int, bool]) -> Update:
         self._estimate = None
@@ -114,9 +152,14 @@ class VaryingEstimator:
         flagged = {key: record for key, record in records.items() if record.poor_fit}
         warnings = notices.about_experiments(flagged, len(records), 0)
         warnings = [warning for warning in warnings if warning.code != "near_tie"]
-        warnings += [notices.outliers(sorted(keys))] if (keys := self._outliers()) else []
+        warnings += [notices.moved(sorted(self._moved))] if self._moved else []
+        warnings += [notices.outliers(sorted(self._outliers))] if self._outliers else []
         against = sorted(key for key, decision in fit.decisions.items() if decision.against_prior)
-        warnings += [notices.against_prior(against)] if against else []
+        # With criteria, one such decision may be the variables' own disturbance.
+        if len(against) > (len(records) / 2 if self._weighted else 0):
+            warnings.append(notices.against_prior(against))
+        regions = (decision.region for decision in fit.decisions.values())
+        warnings += notices.unrevealed(unfelt_weights(self.space, regions))
         warnings += [] if fit.settled else [notices.UNSETTLED]
         return Estimate(
             "fitted" if records else "empty",
@@ -130,6 +173,10 @@ class VaryingEstimator:
             tuple(warnings),
             fit.variation if any(decision.size for decision in fit.decisions.values()) else None,
         )
+
+    @property
+    def _weighted(self) -> bool:
+        return isinstance(self._fit.frame, CriteriaFrame)
 
     def _as_shown(self, theta: Floats) -> Floats:
         """At the prior's scale, or else at the reference's."""
@@ -156,9 +203,14 @@ class VaryingEstimator:
     def ranges(self, deadline: Deadline) -> ConeReport:
         space, cost = self.space, self.estimate.cost
         thetas = interval_draws(self._fit, np.random.default_rng(0))
-        hidden = hidden_directions(space, (record.accepted for record in self._records.values()))
+        hidden = hidden_directions(space, (each.region for each in self._fit.decisions.values()))
         tails = (1 - LEVEL) / 2, (1 + LEVEL) / 2
         lower, upper = np.quantile([self._as_shown(theta) for theta in thetas], tails, axis=0)
+        if self._weighted:  # The prior's spread is an assumption, and no finding.
+            open_, signs = hidden.any(axis=0), space.prior.signs(space.n)
+            far = np.inf if space.anchored else np.abs(cost).sum()
+            lower = np.where(open_, np.where(signs > 0, 0, -far), lower)
+            upper = np.where(open_, np.where(signs < 0, 0, far), upper)
         rows = prior_inequalities(space)
         return ConeReport(
             rows,
@@ -169,7 +221,7 @@ class VaryingEstimator:
             hidden,
             scale_in_words(space, cost),
             level=LEVEL,
-            warnings=notices.caveats(self.estimate),
+            warnings=notices.about_ranges(self.estimate, hidden if self._weighted else None),
         )
 
     def solutions(self, limit: int, deadline: Deadline) -> Solutions:
@@ -187,18 +239,18 @@ class VaryingEstimator:
         self, state: bytes, records: Mapping[int, tuple[Experiment, bytes]], removed: Iterable[int]
     ) -> None:
         gone, decisions, self._estimate = list(removed), {}, None
-        for key in gone:
-            self._records.pop(key, None)
-            self._misfits.drop(key)
+        self._drop(gone)
         for key, (experiment, blob) in sorted(records.items()):
-            self._records[key], decisions[key] = checkpoint.unpack_decision(
-                blob, experiment, self._loss
-            )
-            self._misfits.enter(key, self._records[key])
+            record, decisions[key] = checkpoint.unpack_decision(blob, experiment, self._loss)
+            self._enter(key, record)
         checkpoint.restore_fit(self._fit, state, decisions, gone)
+        self._follow_outliers(decisions)
 
 
-def _leads_to(cost: Floats, vertex: Vertex) -> bool:
-    region = vertex.polyhedron.scaled
-    z = ForwardSolver(region).optimum(cost)
-    return z is not None and is_as_good(cost, vertex.x, region.decision(z))
+def _leads_to(weights: Floats, decision: Decision) -> bool:
+    """Where it would take a MILP to tell, the rivals that were found do."""
+    if decision.coverage is Coverage.WHOLE_RIVALS:
+        return decision.is_optimal(weights)
+    best = decide(decision.polyhedron, weights, Deadline(0))
+    cost = decision.region.criteria.cost(weights)
+    return best is not None and is_as_good(cost, decision.vertex.x, best)

@@ -6,7 +6,6 @@ from scipy.special import ndtr, ndtri
 
 from solvers.arrays import Floats, Sparse, compress, stack
 from solvers.tolerances import ROUNDING, TINY
-from solvers.varying.panel import scaled_directions
 from solvers.varying.posterior import GaussianPosterior
 from solvers.varying.propagation import Propagation
 
@@ -61,15 +60,16 @@ def _with_tails(fit: Propagation, points: Floats, random: np.random.Generator) -
 
 def _walls(fit: Propagation) -> tuple[Sparse, Floats]:
     """The directions of all decisions but blunders as rows over θ, with their disturbances."""
-    space, blocks = fit.space, [sparse.csr_array((0, fit.space.n))]
+    frame, size = fit.frame, len(fit.frame.basis)
+    blocks, variances = [sparse.csr_array((0, size))], [np.zeros(0)]
     for decision in fit.decisions.values():
         if decision.size and not decision.outlier:
-            local = compress(scaled_directions(decision, space))
-            parts = local.data, decision.support[local.indices], local.indptr
-            blocks.append(sparse.csr_array(parts, shape=(decision.size, space.n)))
-    directions = stack(blocks)
-    noise = np.sqrt(directions**2 @ fit.disturbance.deviations**2)
-    rows = directions @ compress(fit.basis)
+            support, dense = frame.rows(decision)
+            local = compress(dense)
+            parts = local.data, support[local.indices], local.indptr
+            blocks.append(sparse.csr_array(parts, shape=(decision.size, size)))
+            variances.append(dense**2 @ frame.deviations(fit.disturbance, decision)[support] ** 2)
+    rows, noise = stack(blocks) @ compress(frame.basis), np.sqrt(np.concatenate(variances))
     tightest = np.argsort(rows @ fit.gaussian.mean / noise)[:MOST_WALLS]
     return rows[tightest], noise[tightest]
 

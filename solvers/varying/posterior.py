@@ -15,6 +15,7 @@ from solvers.arrays import Floats, Sparse, stack
 from solvers.estimator import DRAWS, Moods
 from solvers.geometry.scaled import Scaled
 from solvers.problem.forward import ForwardSolver
+from solvers.problem.variation import Draws, Variation
 from solvers.tolerances import NUDGE, TINY
 from solvers.varying.gaussian import Gaussian
 from solvers.varying.propagation import Propagation
@@ -27,12 +28,12 @@ MOST_RAYS = 50  # rounds of cutting off the directions in which a program is unb
 class GaussianPosterior:
     space: CostSpace
     gaussian: Gaussian
-    deviations: Floats
+    variation: Variation
     separator: None = None
 
     @classmethod
     def of(cls, fit: Propagation) -> "GaussianPosterior":
-        return cls(fit.space, fit.gaussian, fit.disturbance.deviations / fit.space.scale)
+        return cls(fit.space, fit.gaussian, fit.frame.variation(fit.disturbance))
 
     @property
     def rows(self) -> Sparse:
@@ -72,10 +73,11 @@ class GaussianPosterior:
             posterior = replace(self, gaussian=Gaussian.truncated(self.gaussian.unrestricted, rows))
         return posterior
 
-    def disturbed(self, thetas: Floats, random: np.random.Generator) -> Floats:
-        """The cost to be minimised of one decision for each θ."""
-        costs = self.space.objective(thetas)
-        return self.space.with_signs(costs + self.deviations * random.normal(size=costs.shape))
+    def disturbed(self, thetas: Floats, random: np.random.Generator) -> Draws:
+        """The cost of one decision for each θ."""
+        weights = self.space.objective(thetas)
+        weights += self.variation.of_weights * random.normal(size=weights.shape)
+        return Draws(self.space.with_signs(weights), self.variation)
 
 
 def _pulled(rows: Sparse, points: Floats, inside: Floats) -> Floats:
@@ -98,7 +100,7 @@ def moods_of(fit: Propagation) -> Moods:
     )
     mean, decisions = fit.space.objective(posterior.center), fit.decisions.values()
     possible = [each for each in decisions if not each.against_prior]
-    fitted = [(each.directions @ mean[each.support] >= 0).all() for each in possible]
+    fitted = [each.is_optimal(mean) for each in possible]
     count, foreseen = max(len(decisions), 1), sum(each.foreseen for each in possible)
     share = float(sum(fitted)) / count
     return Moods(mean, following, informed, share, max(share - foreseen / count, 0))

@@ -16,8 +16,9 @@ from solvers.denoise.record import Record
 from solvers.effort import Effort
 from solvers.problem.prior import Prior
 from solvers.tolerances import TINY
-from solvers.varying.decision import Coverage, Decision, spreads
+from solvers.varying.decision import Coverage, Decision
 from solvers.varying.disturbance import LARGEST_STEP, Disturbance
+from solvers.varying.frame import Frame, frame_of, scales
 from solvers.varying.gaussian import Gaussian, Natural, ignorance, prior_of
 from solvers.varying.panel import Panel, panels
 from solvers.varying.rivals import RivalSearch
@@ -52,12 +53,13 @@ class Propagation:
         self.disturbance, self.level = Disturbance.expected(space.n), 0.0
         self.blur, self.backlog, self.settled = 0.0, 0.0, True
         self._effort, self._slopes = effort, np.zeros(2)
-        self.rebase(space)
+        self.rebase(Frame(space))
 
-    def rebase(self, space: CostSpace) -> None:
+    def rebase(self, frame: Frame) -> None:
         """Start from the prior in these coordinates. The messages must be sent again."""
-        self.space = space
-        self.basis = space.sign * space.basis[: space.n].toarray()
+        self.frame, self.space = frame, (space := frame.space)
+        if len(self.disturbance.sizes) != frame.parts:
+            self.disturbance = Disturbance.expected(space.n, frame.parts)
         self._base = prior_of(space)
         self.gaussian = Gaussian.truncated(self._base, space.rows)
         self.__dict__.pop("anyone", None)
@@ -70,11 +72,11 @@ class Propagation:
     @property
     def variation(self) -> float:
         """The disturbance's size over the cost's, both as root mean squares."""
-        size = float(np.sqrt(np.mean((self.basis @ self.gaussian.mean) ** 2)))
+        size = float(np.sqrt(np.mean((self.frame.basis[: self.space.n] @ self.gaussian.mean) ** 2)))
         return self.disturbance.size / max(size, self.disturbance.size / MOST_VARIATION)
 
     def send(self, decisions: Iterable[Decision]) -> None:
-        for panel in panels(decisions, self.space, self.basis):
+        for panel in panels(decisions, self.frame):
             panel.send(self.gaussian.data, self.disturbance)
 
     def update(
@@ -104,22 +106,23 @@ class Propagation:
         self.backlog += len(new)
         if self.settled and not corrected and self.backlog < allowed:
             with self._effort.phase("join"):
-                for decision in new.values():
-                    self._join(decision, random)
+                for done, decision in enumerate(new.values()):
+                    self._join(decision, random, deadline.within(deadline.left / (len(new) - done)))
             if self.backlog < allowed:
                 return new.keys()
         with self._effort.phase("refit"):
             self.refit(prior, deadline, random, set(new.values()))
         return self.decisions.keys()
 
-    def _join(self, decision: Decision, random: np.random.Generator) -> None:
+    def _join(self, decision: Decision, random: np.random.Generator, deadline: Deadline) -> None:
         gaussian = self.gaussian
         lazy = decision.coverage is not Coverage.ALL_HELD
-        search = RivalSearch(self.space, random)
+        search = RivalSearch(self.frame, self.decisions, random)
         for remaining in range(RIVAL_ROUNDS if lazy else 1, 0, -1):
             if lazy:
-                search.refresh(decision, self._costs(random), self.disturbance.deviations)
-            for panel in panels([decision], self.space, self.basis):
+                share = deadline.within(deadline.left / (remaining + 1))
+                search.refresh(decision, self._costs(random), self.disturbance, share)
+            for panel in panels([decision], self.frame):
                 if remaining == 1:
                     panel.weigh_chance(self.anyone)
                 panel.refine(
@@ -133,7 +136,7 @@ class Propagation:
         gaussian.solve()
 
     def _costs(self, random: np.random.Generator) -> Floats:
-        return np.asarray(self.gaussian.draw(COST_DRAWS, random) @ self.basis.T)
+        return np.asarray(self.gaussian.draw(COST_DRAWS, random) @ self.frame.basis.T)
 
     def refit(
         self,
@@ -144,10 +147,10 @@ class Propagation:
     ) -> None:
         """Sweep over all decisions, from their sites as they are."""
         decisions, old = [self.decisions[key] for key in sorted(self.decisions)], self.space
-        scale = spreads(decisions) if decisions else np.ones(old.n)
-        if prior is not None or (scale != old.scale).any() or not decisions:
+        scale, spreads = scales(decisions) if decisions else (np.ones(old.n), None)
+        if prior is not None or (scale != old.scale).any() or spreads is not None or not decisions:
             sites = self.gaussian.sites
-            self.rebase(CostSpace(prior or old.prior, old.sign, scale))
+            self.rebase(frame_of(CostSpace(prior or old.prior, old.sign, scale), spreads))
             self.level *= prior is None
             if prior is None and decisions and sites.tau.shape == self.gaussian.sites.tau.shape:
                 self.gaussian.sites = sites
@@ -158,20 +161,20 @@ class Propagation:
             self.disturbance, self.level = Disturbance.expected(old.n), 0.0
             return
         lazy = [each for each in decisions if each.coverage is not Coverage.ALL_HELD]
-        fixed = panels(
-            (d for d in decisions if d.coverage is Coverage.ALL_HELD), self.space, self.basis
-        )
-        growing = panels(lazy, self.space, self.basis)
+        fixed = panels((d for d in decisions if d.coverage is Coverage.ALL_HELD), self.frame)
+        growing = panels(lazy, self.frame)
         self._combine(fixed + growing)
-        search, searching = RivalSearch(self.space, random), deadline.within(0.7 * deadline.left)
+        search = RivalSearch(self.frame, self.decisions, random)
+        searching = deadline.within(0.7 * deadline.left)
         for done in range(RIVAL_ROUNDS if lazy else 0):
             # Older decisions have their rivals, and need only keep up with the posterior.
             due = lazy if done % 4 == 3 else [d for d in lazy if d in new or not d.size]
             costs = self._costs(random)
-            for decision in due:
+            for place, decision in enumerate(due):
                 if not (done and searching.passed):
-                    search.refresh(decision, costs, self.disturbance.deviations)
-            growing = panels(lazy, self.space, self.basis)
+                    share = searching.within(searching.left / (2 * len(due) - place))
+                    search.refresh(decision, costs, self.disturbance, share)
+            growing = panels(lazy, self.frame)
             self._combine(fixed + growing)
             for _ in range(SWEEPS_A_ROUND):
                 self._sweep(fixed + growing, weighing=False)
@@ -207,7 +210,7 @@ class Propagation:
         twin, mean = copy.copy(self), self.gaussian.mean
         twin._effort, twin.gaussian = Effort(), copy.copy(self.gaussian)
         twin.gaussian.sites = replace(self.gaussian.sites)
-        everything = panels(self.decisions.values(), self.space, self.basis)
+        everything = panels(self.decisions.values(), self.frame)
         if not everything:
             return np.zeros_like(mean)
         step = -math.copysign(1, self.disturbance.balance)
@@ -241,7 +244,7 @@ class Propagation:
                 panel.refine(gaussian, before, weighing=weighing, damping=damping)
                 for panel in everything
             ),
-            np.zeros((2, 2)),
+            np.zeros((2, self.frame.parts)),
         )
         gaussian.refine()
         stretch = self._learn_prior()
@@ -249,8 +252,12 @@ class Propagation:
             sites.stretch(stretch)
         weights = np.concatenate([np.zeros(0), *(panel.weight for panel in everything)])
         costs, mean = self.space.sign * self.space.basis[: self.space.n], gaussian.mean
-        squares = (costs @ mean) ** 2 + (costs @ gaussian.covariance * self.basis).sum(axis=1)
-        self.disturbance = before.learned(needed, expected, squares, weights, stretch)
+        variances = (costs @ gaussian.covariance * self.frame.basis[: self.space.n]).sum(axis=1)
+        learned = before.learned(
+            needed, expected, (costs @ mean) ** 2 + variances, weights, stretch
+        )
+        fitted = [decision for panel in everything for decision in panel.decisions]
+        self.disturbance = self.frame.centred(learned, mean, fitted) if fitted else learned
         self._slopes = before.slopes(needed, expected)
         if balance is not None:
             self.disturbance = self.disturbance.balanced(balance)

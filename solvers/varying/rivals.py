@@ -1,70 +1,79 @@
 """Directions for a vertex with too many edges to hold: those that its likely costs would take."""
 
-import numpy as np
-from scipy.sparse.csgraph import connected_components
+from collections.abc import Mapping
 
-from solvers.admissible.cost_space import CostSpace
-from solvers.arrays import Bools, Floats, compress
-from solvers.geometry.scaled import Scaled
+import numpy as np
+
+from solvers.arrays import Floats, Ints, Sparse
+from solvers.deadline import ALLOWANCE, Deadline
+from solvers.geometry.parts import independent_parts
 from solvers.problem.forward import ForwardSolver
-from solvers.tolerances import SAME_POINT, TINY
+from solvers.tolerances import TINY
 from solvers.varying.decision import MOST_ROWS, Coverage, Decision
-from solvers.varying.panel import scaled_directions
+from solvers.varying.disturbance import Disturbance
+from solvers.varying.frame import Frame
+from solvers.varying.truncation import Sites
+from solvers.varying.whole_rivals import WholeRivals
 
 RIVAL_DRAWS = 2  # costs for one decision in one round; the second starts from a warm basis
 BOLDNESS = 1.5  # on the disturbance: its tails have the rivals that one round would miss
+MOST_NEW = 32  # whole rivals for one decision in one round
 IDLE = 1e-4  # a site with less precision than this share of its row's has no effect
 
 
 class RivalSearch:
     """Solves the forward problem for costs that nearly explain a decision."""
 
-    def __init__(self, space: CostSpace, random: np.random.Generator) -> None:
-        self._space, self._random = space, random
+    def __init__(
+        self, frame: Frame, decisions: Mapping[int, Decision], random: np.random.Generator
+    ) -> None:
+        self._frame, self._random, self._signs = frame, random, frame.space.cost_signs
         self._forward: ForwardSolver | None = None
+        self._whole = WholeRivals(decisions, random)
 
-    def refresh(self, decision: Decision, costs: Floats, deviations: Floats) -> int:
+    def refresh(
+        self, decision: Decision, costs: Floats, disturbance: Disturbance, deadline: Deadline
+    ) -> int:
         """Drop idle directions and add some that matter. Returns the number added.
 
-        `costs` are scaled draws from the posterior, one a row, and `deviations` the disturbance's.
+        `costs` are draws from the posterior in the frame, one a row.
         """
-        space = self._space
-        rows = scaled_directions(decision, space)
-        variance = (costs[:, decision.support] @ rows.T).var(axis=0)
-        variance += rows**2 @ deviations[decision.support] ** 2
+        frame, criteria = self._frame, decision.region.criteria
+        (support, rows), deviations = frame.rows(decision), frame.deviations(disturbance, decision)
+        variance = (costs[:, support] @ rows.T).var(axis=0) + rows**2 @ deviations[support] ** 2
         keep = decision.sites.tau * variance > IDLE
+
+        def likely(costs: Floats, boldness: float = 1.0) -> Floats:
+            return self._disturbed(decision.sites, support, rows, costs, boldness * deviations)
+
         if decision.coverage is Coverage.EDGES:
-            return decision.hold(keep, self._tightest(decision, rows, costs, deviations))
+            edges = decision.edges(self._signs)
+            order = _tightest(edges, frame.costs(criteria, likely(costs)))
+            return decision.hold(keep, edges[order[:MOST_ROWS]].toarray())
         picked = costs[self._random.choice(len(costs), RIVAL_DRAWS, replace=False)]
-        found = [np.zeros((0, space.n))]
-        for cost in space.with_signs(
-            self._disturbed(decision, rows, picked, BOLDNESS * deviations)
-        ):
-            found.append(self._gains(decision, cost / space.scale))
-        return decision.hold(keep, decision.telling(np.vstack(found), space.cost_signs))
+        bold = frame.costs(criteria, likely(picked, BOLDNESS), signed=True)
+        if decision.coverage is Coverage.RIVALS:
+            found = np.vstack([self._gains(decision, cost) for cost in bold])
+            return decision.hold(keep, decision.telling(found, self._signs))
+        found = self._whole.steps(decision, bold, deadline.at_least(ALLOWANCE / 2))
+        found = decision.toward(found, self._signs)
+        order = _tightest(found, frame.costs(criteria, likely(costs)))
+        return decision.hold(keep, found[order[:MOST_NEW]])
 
     def _disturbed(
-        self, decision: Decision, rows: Floats, costs: Floats, deviations: Floats
+        self, sites: Sites, support: Ints, rows: Floats, costs: Floats, deviations: Floats
     ) -> Floats:
         """Each cost with a disturbance, drawn on condition of the decision's sites."""
         costs = costs + deviations * self._random.normal(size=costs.shape)
-        if decision.size:
-            root = np.sqrt(np.maximum(decision.sites.tau, TINY))
+        if len(rows):
+            root = np.sqrt(np.maximum(sites.tau, TINY))
             whitened = root[:, None] * rows
-            gaps = decision.sites.nu / root - costs[:, decision.support] @ whitened.T
+            gaps = sites.nu / root - costs[:, support] @ whitened.T
             gaps += self._random.normal(size=gaps.shape)
-            cross = whitened * deviations[decision.support] ** 2
+            cross = whitened * deviations[support] ** 2
             system = cross @ whitened.T + np.eye(len(root))
-            costs[:, decision.support] += np.linalg.solve(system, gaps.T).T @ cross
+            costs[:, support] += np.linalg.solve(system, gaps.T).T @ cross
         return costs
-
-    def _tightest(
-        self, decision: Decision, rows: Floats, costs: Floats, deviations: Floats
-    ) -> Floats:
-        space, edges = self._space, decision.edges(self._space.cost_signs)
-        heights = edges @ (self._disturbed(decision, rows, costs, deviations) / space.scale).T
-        order = np.argsort(heights.mean(axis=1) / np.maximum(heights.std(axis=1), TINY))
-        return np.asarray(edges[order[:MOST_ROWS]].toarray())
 
     def _gains(self, decision: Decision, cost: Floats) -> Floats:
         """Directions from the vertex along which this cost falls, one a row."""
@@ -82,16 +91,7 @@ class RivalSearch:
         return independent_parts(region, decision.vertex.tight, step)
 
 
-def independent_parts(region: Scaled, tight: Bools, step: Floats) -> Floats:
-    """A feasible direction as a sum of others that share no tight row, such as two detours."""
-    size = np.abs(step / region.unit[: region.n])
-    moved = np.flatnonzero(size > SAME_POINT * max(1.0, size.max()))
-    links = (region.matrix[:, moved][tight[:, region.n :].any(axis=0)] != 0).astype(float)
-    count, labels = (
-        connected_components(compress(links.T @ links), directed=False)
-        if len(moved)
-        else (0, moved)
-    )
-    parts = np.zeros((count, region.n))
-    parts[labels, moved] = step[moved]
-    return parts
+def _tightest(directions: Floats | Sparse, costs: Floats) -> Ints:
+    """Their order, by how near these costs come to falling along them."""
+    heights = directions @ costs.T
+    return np.argsort(heights.mean(axis=1) / np.maximum(heights.std(axis=1), TINY))

@@ -1,0 +1,67 @@
+"""From the unknown weights to the costs of the variables, and from directions back."""
+
+import hashlib
+from functools import cached_property
+
+import numpy as np
+from scipy import sparse
+
+from solvers.arrays import Bools, Floats, Sparse
+from solvers.tolerances import CANCELLED
+
+
+class Criteria:
+    """The cost is weights @ `matrix`, which has a row for each criterion.
+
+    Without a matrix each variable is a criterion of its own, so that its weight is its cost.
+    An entry that is stored counts as part of its criterion, even where an input makes it 0.
+    """
+
+    def __init__(self, matrix: Sparse | None = None) -> None:
+        self.matrix = matrix
+
+    def __bool__(self) -> bool:
+        return self.matrix is not None
+
+    @cached_property
+    def by_variable(self) -> Sparse:
+        assert self.matrix is not None
+        return sparse.csr_array(self.matrix.T)
+
+    @property
+    def priced(self) -> Bools:
+        """The variables that are part of any criterion."""
+        return np.asarray(np.diff(self.by_variable.indptr) > 0)
+
+    @cached_property
+    def digest(self) -> bytes:
+        if (matrix := self.matrix) is None:
+            return b""
+        parts = matrix.data + 0.0, matrix.indices.astype(np.intp), matrix.indptr.astype(np.intp)
+        return hashlib.blake2b(b"".join(part.tobytes() for part in parts)).digest()
+
+    def cost(self, weights: Floats) -> Floats:
+        """For one vector of weights, or for one in each row."""
+        return np.asarray(self.by_variable @ weights.T).T if self else weights
+
+    def effects(self, directions: Floats | Sparse) -> Floats:
+        """How much each criterion changes along each of these rows."""
+        if self.matrix is None:
+            return directions
+        changes, terms = self.matrix @ directions.T, abs(self.matrix) @ abs(directions).T
+        if sparse.issparse(changes):
+            changes, terms = changes.toarray(), terms.toarray()
+        return np.where(np.abs(changes) > CANCELLED * terms, changes, 0.0).T
+
+    def possible_signs(self, signs: Floats) -> tuple[Bools, Bools]:
+        """Which costs can be positive and which negative, under weights of these signs or 0."""
+        if self.matrix is None:
+            return signs >= 0, signs <= 0
+        above, below = (self.by_variable * side > 0 for side in (1, -1))
+        return (
+            above @ (signs >= 0) | below @ (signs <= 0),
+            above @ (signs <= 0) | below @ (signs >= 0),
+        )
+
+
+OWN_COSTS = Criteria()

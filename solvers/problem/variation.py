@@ -1,0 +1,48 @@
+"""How the cost behind one decision differs from the decider's usual one, in the user's units."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from solvers.arrays import Floats
+from solvers.geometry.criteria import Criteria
+
+
+@dataclass(frozen=True, eq=False)
+class Variation:
+    """Independent and normal, with these deviations `of_weights`.
+
+    With criteria, each variable in any of them has a further disturbance in two parts: one with
+    the deviation `of_variables`, and one as large as its cost under the weights `in_proportion`.
+    """
+
+    of_weights: Floats
+    of_variables: Floats | None = None
+    in_proportion: Floats | None = None
+
+    def by_variable(self, criteria: Criteria) -> Floats | None:
+        """The deviations of that further disturbance."""
+        if self.of_variables is None or self.in_proportion is None:
+            return None
+        return np.hypot(self.of_variables, criteria.cost(self.in_proportion)) * criteria.priced
+
+    def variances(self, criteria: Criteria, directions: Floats) -> Floats:
+        """Of the change in cost along each of these rows."""
+        variances = criteria.effects(directions) ** 2 @ self.of_weights**2
+        further = self.by_variable(criteria)
+        return np.asarray(variances if further is None else variances + directions**2 @ further**2)
+
+
+@dataclass(frozen=True, eq=False)
+class Draws:
+    """Costs to be minimised, for any polyhedron. The `weights` are disturbed already."""
+
+    weights: Floats
+    variation: Variation | None = None
+
+    def on(self, criteria: Criteria) -> Floats:
+        """By variable, one a row."""
+        costs = criteria.cost(self.weights)
+        if self.variation is None or (further := self.variation.by_variable(criteria)) is None:
+            return costs
+        return np.asarray(costs + further * np.random.default_rng(0).normal(size=costs.shape))

@@ -1,0 +1,141 @@
+"""The scaled coordinates that a disturbance moves."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from solvers.admissible.cost_space import CostSpace, typical_where_zero
+from solvers.arrays import Floats, Ints, Sparse, stack
+from solvers.geometry.criteria import Criteria
+from solvers.problem.variation import Variation
+from solvers.tolerances import SAME_POINT
+from solvers.varying.decision import Decision
+from solvers.varying.disturbance import Disturbance
+
+GAUGED = 32  # decisions from which the typical cost of a variable is taken
+
+
+class Frame:
+    """The scaled costs. `basis` turns θ into those that are to be minimised."""
+
+    parts = 2
+    spreads: Floats | None = None
+
+    def __init__(self, space: CostSpace) -> None:
+        self.space = space
+        self.basis = space.sign * space.basis[: space.n].toarray()
+
+    def _rows(self, decision: Decision) -> tuple[Ints, Floats]:
+        return decision.support, decision.directions / self.space.scale[decision.support]
+
+    def rows(self, decision: Decision) -> tuple[Ints, Floats]:
+        """Its directions over some coordinates. Of length 1, so that all are disturbed alike."""
+        support, rows = self._rows(decision)
+        return support, rows / np.linalg.norm(rows, axis=1, keepdims=True)
+
+    def pricing(self, decisions: Sequence[Decision]) -> Sparse | None:
+        """What `variances` needs to know of these decisions."""
+        return None
+
+    def variances(self, disturbance: Disturbance, support: Ints, pricing: Sparse | None) -> Floats:
+        """For each part, and each decision's coordinates in a row of `support`."""
+        shapes = np.array([np.ones(support.shape), disturbance.profile[support]])
+        return np.asarray(shapes * disturbance.sizes[:, None, None] ** 2)
+
+    def deviations(self, disturbance: Disturbance, decision: Decision) -> Floats:
+        """Of all coordinates."""
+        everything = np.arange(len(self.basis))[None]
+        variances = self.variances(disturbance, everything, self.pricing([decision]))
+        return np.asarray(np.sqrt(variances.sum(axis=0)[0]))
+
+    def costs(self, criteria: Criteria, points: Floats, *, signed: bool = False) -> Floats:
+        """By variable, for a point in each row. If `signed`, the known signs are kept."""
+        weights = points[:, : self.space.n] / self.space.scale
+        return criteria.cost(self.space.with_signs(weights) if signed else weights)
+
+    def centred(
+        self, disturbance: Disturbance, theta: Floats, decisions: Sequence[Decision]
+    ) -> Disturbance:
+        return disturbance
+
+    def variation(self, disturbance: Disturbance) -> Variation:
+        return Variation(disturbance.deviations / self.space.scale)
+
+
+class CriteriaFrame(Frame):
+    """The scaled weights, and then the variables' own disturbances, each per its spread."""
+
+    parts = 4
+    spreads: Floats
+
+    def __init__(self, space: CostSpace, spreads: Floats) -> None:
+        super().__init__(space)
+        self.basis, self.spreads = (
+            np.vstack([self.basis, np.zeros((len(spreads), space.p))]),
+            spreads,
+        )
+
+    def _rows(self, decision: Decision) -> tuple[Ints, Floats]:
+        criteria, steps = decision.region.criteria, decision.steps
+        own = steps * criteria.priced / self.spreads
+        rows = np.hstack([criteria.effects(steps) / self.space.scale, own])
+        support = np.flatnonzero(rows.any(axis=0))
+        return support, rows[:, support]
+
+    def pricing(self, decisions: Sequence[Decision]) -> Sparse:
+        return stack([decision.region.criteria.by_variable for decision in decisions])
+
+    def _scaled_costs(self, pricing: Sparse, weights: Floats) -> Floats:
+        return np.asarray((pricing @ weights).reshape(-1, len(self.spreads)) * self.spreads)
+
+    def variances(self, disturbance: Disturbance, support: Ints, pricing: Sparse | None) -> Floats:
+        k, costs = self.space.n, self._scaled_costs(pricing, disturbance.usual)
+        own = np.take_along_axis(costs, (support - k).clip(min=0), axis=1) ** 2
+        weight, profile = support < k, disturbance.profile[support.clip(max=k - 1)]
+        shapes = np.array([weight, weight * profile, ~weight, ~weight * own])
+        return np.asarray(shapes * disturbance.sizes[:, None, None] ** 2)
+
+    def costs(self, criteria: Criteria, points: Floats, *, signed: bool = False) -> Floats:
+        own = points[:, self.space.n :] * criteria.priced / self.spreads
+        return np.asarray(super().costs(criteria, points, signed=signed) + own)
+
+    def centred(
+        self, disturbance: Disturbance, theta: Floats, decisions: Sequence[Decision]
+    ) -> Disturbance:
+        """With `usual` weights nearer to θ's, scaled so that a variable's typical cost is 1."""
+        weights = self.space.objective(theta)
+        costs = self._scaled_costs(
+            self.pricing(decisions[:: len(decisions) // GAUGED + 1]), weights
+        )
+        size = np.sqrt((costs**2).sum() / max(np.count_nonzero(costs), 1))
+        return disturbance.around(weights / (size or 1))
+
+    def variation(self, disturbance: Disturbance) -> Variation:
+        alike, proportional = disturbance.sizes[2:]
+        of_weights = super().variation(disturbance).of_weights
+        return Variation(of_weights, alike / self.spreads, proportional * disturbance.usual)
+
+
+def frame_of(space: CostSpace, spreads: Floats | None) -> Frame:
+    return Frame(space) if spreads is None else CriteriaFrame(space, spreads)
+
+
+def scales(decisions: Sequence[Decision]) -> tuple[Floats, Floats | None]:
+    """Of the weights, and of the variables if there are criteria, so that units do not matter."""
+    spreads = _spreads(decisions)
+    if not decisions[0].region.criteria:
+        return spreads, None
+    changes = np.array([decision.region.leverage(spreads) for decision in decisions])
+    squares = (changes**2).sum(axis=0) / np.count_nonzero(changes, axis=0).clip(min=1)
+    return typical_where_zero(np.sqrt(squares)), spreads
+
+
+def _spreads(decisions: Sequence[Decision]) -> Floats:
+    """How far each variable ranges."""
+    extents = np.array([decision.extent for decision in decisions])
+    spread = extents[:, 1].max(axis=0) - extents[:, 0].min(axis=0)
+    region, integer = decisions[0].region, decisions[0].polyhedron.integer
+    spread[integer] = spread[integer].clip(min=1)
+    unit = region.unit[: region.n]
+    moved = spread > SAME_POINT * unit
+    return np.where(moved, spread, unit * (np.median((spread / unit)[moved]) if moved.any() else 1))
