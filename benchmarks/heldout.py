@@ -20,7 +20,7 @@ class Calls(list[tuple[float, bool]]):
         study = session.study
         for _ in range(count):
             inputs = study.draw()
-            body = {"inputs": dict(zip(study.spec["inputs"], inputs.tolist(), strict=True))}
+            body = {"inputs": study.model.inputs.shown(inputs)}
             answer = session.client.post(f"{session.path}/predict", json=body).json()
             truth = study.decide(study.model.program.at(inputs), study.mood())
             error = np.abs(list(answer["decision"].values()) - truth).max()

@@ -22,7 +22,7 @@ def _measure(client: httpx.Client, side: int, routes: int, seed: int) -> dict[st
     trips = [study.experiment() for _ in range(routes)]
     true_loss = 0.0
     for trip in trips:
-        polyhedron = study.model.program.at(list(trip["inputs"].values()))
+        polyhedron = study.model.program.at(study.model.inputs.point(trip["inputs"], "inputs"))
         true_loss += np.abs(study.decide(polyhedron, study.cost) - trip["observations"]).sum()
     with Session(client, study) as session:
         path, body = session.path, {"experiments": trips}

@@ -35,12 +35,14 @@ class Session:
     ) -> None:
         self.client.delete(self.path)
 
-    def post(self, inputs: dict[str, float] | None = None, *, suggest: bool = False) -> Body:
+    def post(self, inputs: dict[str, float | str] | None = None, *, suggest: bool = False) -> Body:
         """Run an experiment at these inputs, or at random ones."""
         return self._send("experiments", self.study.experiment(inputs), suggest=suggest)
 
     def post_batch(self, count: int) -> Body:
-        experiments = [self.study.experiment() for _ in range(count)]
+        return self.post_all([self.study.experiment() for _ in range(count)])
+
+    def post_all(self, experiments: list[Body]) -> Body:
         return self._send("experiments/batch", {"experiments": experiments})
 
     def _send(self, route: str, document: Body, **query: bool) -> Body:

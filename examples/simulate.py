@@ -11,6 +11,8 @@ from openpyxl.styles import Font
 
 from app.cli.loading import load_spec
 from app.demo.decider import Decider
+from examples.studies.lot_sizing import WEIGHTS, lot_sizing
+from invlp.files.documents import format_yaml
 from invlp.model import Model
 
 HERE = Path(__file__).parent
@@ -41,6 +43,8 @@ DRIVER = {
     "park_office": 14.5,
 }
 CANTEEN = {"curry": 8.5, "falafel": 6.0, "noodles": 7.5, "pizza": 9.0, "salad": 5.0, "soup": 4.0}
+COMMUTER = {"minutes": 0.2, "money": 1.0, "effort": 3.0, "rain": 5.0}
+LOTS = lot_sizing(products=3, weeks=4)
 
 Rows = list[list[object]]
 
@@ -101,6 +105,31 @@ def trips() -> Rows:
     return rows
 
 
+def mornings() -> Rows:
+    """A year's mornings in long form, with a row for each way. Weights vary by about 20%."""
+    model = load("commuter/model.yaml")
+    commuter = Decider(model, COMMUTER, noise=0, variation=0.2)
+    rows: Rows = [["day", "mode", "chosen", "minutes", "price", "weather"]]
+    for day in range(1, 221):
+        inputs = commuter.situation(digits=0)
+        for mode, taken in zip(model.variables, commuter.observe(inputs)[0], strict=True):
+            numbers = (inputs.get(f"{kind}_{mode}", 0) for kind in ("minutes", "price"))
+            rows.append([day, mode, int(taken), *map(int, numbers), inputs["weather"]])
+    return rows
+
+
+def lots() -> Rows:
+    """Thirty months' plans, under weights that vary by about 10%."""
+    model = LOTS.model
+    planner = Decider(model, WEIGHTS, noise=0, variation=0.1)
+    rows: Rows = [[*model.inputs, *model.variables]]
+    for _ in range(30):
+        inputs = planner.situation(digits=0)
+        values = *inputs.values(), *_measured(planner.observe(inputs)[0], 3)
+        rows.append([f"{value:g}" for value in values])
+    return rows
+
+
 def _measured(values: Sequence[float], digits: int) -> list[float]:
     return [round(max(value, 0.0), digits) + 0.0 for value in values]
 
@@ -124,4 +153,7 @@ if __name__ == "__main__":
     write_text(HERE / "shopper/purchases.csv", purchases(), ",")
     write_text(HERE / "canteen/trays.csv", trays(), ",")
     write_workbook(HERE / "planner/plans.xlsx", plans())
+    write_text(HERE / "commuter/mornings.csv", mornings(), ",")
+    (HERE / "lots/model.yaml").write_text(format_yaml(LOTS.spec), encoding="utf-8")
+    write_text(HERE / "lots/plans.csv", lots(), ",")
     write_text(HERE / "routes/trips.tsv", trips(), "\t")

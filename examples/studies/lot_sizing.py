@@ -63,6 +63,7 @@ def lot_sizing(products: int = 8, weeks: int = 12, variation: float = 0.1, seed:
     }
     spec = {
         "name": "lot-sizing",
+        "description": "What to make in which week, where each production run needs a set-up.",
         "variables": variables,
         "inputs": inputs,
         "constraints": constraints,

@@ -10,24 +10,25 @@ from examples.studies.study import Floats, Study
 
 @dataclass(eq=False)
 class Trips(Study):
-    """The inputs are each crossing's supply, and a trip has one origin and one destination."""
-
     def draw(self, random: np.random.Generator | None = None) -> Floats:
-        supplies = np.zeros(len(self.spec["inputs"]))
-        supplies[(random or self.random).choice(len(supplies), 2, replace=False)] = 1, -1
-        return supplies
+        """As the model's own draw, but without the tries that start where they end."""
+        crossings = len(self.spec["inputs"]["origin"]["categories"])
+        return (random or self.random).choice(crossings, 2, replace=False).astype(float)
 
 
 def roads(side: int = 5, variation: float = 0.0, seed: int = 0) -> Study:
     random = np.random.default_rng([seed, side])
     nodes, pairs = grid(side)
     links = {f"road_{a[0]}_{a[1]}_to_{b[0]}_{b[1]}": (a, b) for a, b in pairs}
-    supplies = {node: f"supply_{node[0]}_{node[1]}" for node in nodes}
+    words = {node: f"crossing_{node[0]}_{node[1]}" for node in nodes}
+    ends = {node: (f"origin={word}", f"destination={word}") for node, word in words.items()}
     spec = {
         "name": "roads",
         "variables": list(links),
-        "inputs": {name: {"low": -1, "high": 1, "integer": True} for name in supplies.values()},
-        "input_constraints": [{"coefficients": dict.fromkeys(supplies.values(), 1), "equals": 0}],
+        "inputs": {end: {"categories": list(words.values())} for end in ("origin", "destination")},
+        "input_constraints": [
+            {"coefficients": dict.fromkeys(pair, 1), "upper": 1} for pair in ends.values()
+        ],
         "constraints": [
             {
                 "coefficients": {
@@ -35,7 +36,7 @@ def roads(side: int = 5, variation: float = 0.0, seed: int = 0) -> Study:
                     for name, (a, b) in links.items()
                     if node in (a, b)
                 },
-                "equals": supplies[node],
+                "equals": {"inputs": dict(zip(ends[node], (1, -1), strict=True))},
             }
             for node in nodes
         ],

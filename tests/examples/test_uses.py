@@ -3,10 +3,13 @@
 import csv
 import re
 import shlex
+from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from examples import simulate
+from tests.app.api.test_criteria import WEIGHTS
 from tests.app.cli.command import EXAMPLES, ROOT, invlp
 
 
@@ -45,11 +48,25 @@ def test_the_driver_is_predicted_to_avoid_the_maps_shortest_way(monkeypatch):
     assert [road for road, taken in decision.items() if taken > 0.5] == ["home_ring", "ring_office"]
 
 
+def test_the_commuters_weights_are_found_from_a_table_in_long_form(monkeypatch):
+    answer = fitted("commuter", monkeypatch, "fitted")
+    assert answer["experiments"] == 220
+    assert answer["cost"] == pytest.approx(simulate.COMMUTER, rel=0.2)
+    assert answer["prediction"]["decision"] == {"car": 1, "train": 0, "bike": 0}
+
+
+def test_the_lot_sizing_planners_weights_predict_plans_that_are_nearly_the_best(monkeypatch):
+    cost = fitted("lots", monkeypatch, "fitted")["cost"]
+    study = replace(simulate.LOTS, cost=np.array(list(WEIGHTS.values())), test_count=10)
+    assert study.regret(np.array(list(cost.values()))) < 0.005 < study.regret(np.ones(7))
+
+
 @pytest.mark.parametrize(
     ("path", "rows", "delimiter"),
     [
         ("shopper/purchases.csv", simulate.purchases, ","),
         ("canteen/trays.csv", simulate.trays, ","),
+        ("commuter/mornings.csv", simulate.mornings, ","),
         ("routes/trips.tsv", simulate.trips, "\t"),
     ],
 )

@@ -1,6 +1,8 @@
 // Numbers, counts and times as words.
 
+/** A category's word stays as it is. */
 export function number(value, digits = 3) {
+  if (typeof value === "string") return value;
   const size = Math.abs(value);
   if (size === Infinity) return value > 0 ? "∞" : "−∞";
   const text =
@@ -13,8 +15,8 @@ export function number(value, digits = 3) {
 
 /** A formatter that shows a solver's rounding errors beside these values as 0. */
 export function numbersLike(values, digits = 3) {
-  const noise = 1e-7 * values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
-  return (value) => number(Math.abs(value) <= noise ? 0 : value, digits);
+  const noise = 1e-7 * values.filter(Number.isFinite).reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+  return (value) => number(Number.isFinite(value) && Math.abs(value) <= noise ? 0 : value, digits);
 }
 
 /** Rounding never claims none or all. */

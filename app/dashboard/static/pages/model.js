@@ -27,14 +27,16 @@ export async function modelPage(page, name) {
   }
   const [spec, estimate, { examples }] = loaded;
   const names = spec.variables.map((variable) => variable.name);
-  const vector = (named) => (named ? names.map((variable) => named[variable]) : null);
+  const weighted = Object.keys(spec.criteria).length > 0;
+  const weights = weighted ? Object.keys(spec.criteria) : names;
+  const vector = (named, by = weights) => (named ? by.map((key) => named[key]) : null);
   const example = examples.find((each) => each.name === name && each.description === spec.description);
-  const model = { ...spec, path, names, vector, truth: vector(example?.truth) };
+  const model = { ...spec, path, names, weights, weighted, vector, truth: vector(example?.truth) };
 
   const summary = summaryPanel(model);
   const costs = costsPanel(model);
   const curve = curvePanel(model);
-  const picture = names.length === 2 ? picturePanel(model) : null;
+  const picture = names.length === 2 && !weighted && !spec.variables.some((each) => each.integer) ? picturePanel(model) : null;
   const whatIf = whatIfPanel(model);
   const suggestion = suggestionPanel(model, whatIf.tryInputs);
   const experiments = experimentsPanel(model);

@@ -1,4 +1,4 @@
-// The cost of each variable, drawn inside the range that the data allow.
+// The cost of each variable, or the weight of each criterion, drawn inside the range that the data allow.
 
 import { card, fill, h, message, note, options, scroller, state, statusArea } from "../dom.js";
 import { number, numbersLike, percent } from "../format.js";
@@ -29,14 +29,15 @@ function costLine(name) {
 }
 
 export function costsPanel(model) {
-  const lines = model.names.map(costLine);
-  const search = h("input", { type: "search", placeholder: `Search all ${lines.length}`, "aria-label": "Search variables", oninput: arrange });
+  const lines = model.weights.map(costLine);
+  const [kind, kinds] = model.weighted ? ["Criterion", "criteria"] : ["Variable", "variables"];
+  const search = h("input", { type: "search", placeholder: `Search all ${lines.length}`, "aria-label": `Search ${kinds}`, oninput: arrange });
   const choices = options(Object.keys(ORDERS).map((words) => [words, words]));
-  const order = h("select", { "aria-label": "Sort variables", onchange: arrange }, choices);
+  const order = h("select", { "aria-label": `Sort ${kinds}`, onchange: arrange }, choices);
   const [head, body, errors, caveats] = [h("tr"), h("tbody"), statusArea(), statusArea()];
   const [legend, scale] = [h("p", { class: "row note legend" }), note("Finding the ranges…")];
-  const nothing = state("No variable has such a name. Clear the search to see all.");
-  const noun = model.sense === "max" ? "Value" : "Cost";
+  const nothing = state(`No ${kind.toLowerCase()} has such a name. Clear the search to see all.`);
+  const noun = model.weighted ? "Weight" : model.sense === "max" ? "Value" : "Cost";
   let estimate, cone;
 
   function arrange() {
@@ -89,7 +90,7 @@ export function costsPanel(model) {
     const column = (kind, ...content) => h("th", { scope: "col", class: kind }, content);
     fill(
       head,
-      column("", "Variable"),
+      column("", kind),
       column("number", noun),
       column("gauge-cell", h("div", { class: "axis" }, tick(left), tick(right))),
       column("number wide-only", "Range"),
@@ -115,7 +116,8 @@ export function costsPanel(model) {
     cone = found;
     const hidden = estimate.experiments > 0 && cone.hidden.length > 0 && " Some changes of the costs alter no decision so far, so the data cannot reveal them.";
     fill(scale, cone.scale, !cone.exact && " The ranges may be wider than they need be.", hidden);
-    fill(caveats, cone.warnings.map((warning) => message("warn", warning.message)));
+    const said = new Set(estimate.warnings.map((warning) => warning.message));
+    fill(caveats, cone.warnings.filter((warning) => !said.has(warning.message)).map((warning) => message("warn", warning.message)));
     draw();
   }
 

@@ -42,7 +42,7 @@ export function suggestionPanel(model, tryInputs) {
   });
   const saveTable = () => {
     const header = [...names, ...model.names].map(csvCell);
-    const values = [...names.map((name) => inputs[name]), ...model.names.map(() => "")];
+    const values = [...names.map((name) => (model.inputs[name].categories ? csvCell(inputs[name]) : inputs[name])), ...model.names.map(() => "")];
     save(new Blob([`\ufeff${header}\r\n${values}\r\n`], { type: "text/csv" }), `${model.name}-next.csv`);
     fill(output, note("Fill in the observed decision and upload the table below."));
   };

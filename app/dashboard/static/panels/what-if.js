@@ -3,27 +3,19 @@
 import { download, send } from "../api.js";
 import { button, card, field, fill, h, message, note, row, scroller, statusArea, valueList } from "../dom.js";
 import { counted, numbersLike, percent } from "../format.js";
+import { inputControls } from "../inputs.js";
 import { action } from "../tasks.js";
 
-function typical({ low, high, integer, values }) {
-  if (values) return values[Math.floor(values.length / 2)];
-  return integer ? Math.round((low + high) / 2) : Number(((low + high) / 2).toPrecision(6));
-}
-
 export function whatIfPanel(model) {
-  const boxes = Object.entries(model.inputs).map(([name, input]) => {
-    const title = `Usually ${input.low} to ${input.high}`;
-    return [name, h("input", { type: "number", step: "any", required: true, value: typical(input), title })];
-  });
+  const { boxes, read, write } = inputControls(model);
   const [output, saving] = [statusArea(), statusArea()];
   const stale = note("The estimate has changed since this prediction. Predict again to update it.");
-  const typed = () => boxes.map(([name, box]) => [name, box.valueAsNumber]);
   let version = Infinity;
   stale.hidden = true;
 
   const onsubmit = action(output, async () => {
-    const answer = await send("POST", `${model.path}/predict`, { json: { inputs: Object.fromEntries(typed()) } });
-    const decision = model.vector(answer.decision);
+    const answer = await send("POST", `${model.path}/predict`, { json: { inputs: read() } });
+    const decision = model.vector(answer.decision, model.names);
     const pairs = decision.map(numbersLike(decision, 4)).map((text, k) => [model.names[k], text]);
     const shown = pairs.length > 12 ? pairs.filter(([, text]) => text !== "0") : pairs;
     version = answer.version;
@@ -37,7 +29,7 @@ export function whatIfPanel(model) {
     ];
   });
   const saveProgram = action(saving, async () => {
-    const at = typed().map((pair) => pair.join("="));
+    const at = Object.entries(read()).map((pair) => pair.join("="));
     if (form.reportValidity()) await download(`${model.path}/program`, { at }, `${model.name}.lp`);
   });
 
@@ -51,7 +43,7 @@ export function whatIfPanel(model) {
   );
 
   function tryInputs(inputs) {
-    for (const [name, box] of boxes) box.value = inputs[name];
+    write(inputs);
     form.requestSubmit();
     form.scrollIntoView({ block: "nearest" });
   }
