@@ -4,9 +4,13 @@ import csv
 import io
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from openpyxl import Workbook
 
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+WORD_LISTS = "invlp_categories"  # the hidden sheet of a blank workbook
 
 _EXTRAS = ("experiment", "label", "observed_at")
 _FIT = ("status", "loss", "overruled")
@@ -51,8 +55,14 @@ def _line(row: Sequence[object]) -> str:
     return stream.getvalue()
 
 
-def blank_table(inputs: Sequence[str], variables: Sequence[str], *, xlsx: bool = False) -> bytes:
-    """A header to fill in."""
+def blank_table(
+    inputs: Sequence[str],
+    variables: Sequence[str],
+    *,
+    xlsx: bool = False,
+    categories: Mapping[str, Sequence[str]] | None = None,
+) -> bytes:
+    """A header to fill in. A workbook offers the words of `categories` as drop-downs."""
     header = [*_extra_titles(inputs, variables), *inputs, *variables]
     if not xlsx:
         return csv_header(header)
@@ -66,9 +76,29 @@ def blank_table(inputs: Sequence[str], variables: Sequence[str], *, xlsx: bool =
         cell = sheet.cell(1, column, title)
         cell.data_type, cell.font = "s", Font(bold=True)
         sheet.column_dimensions[cell.column_letter].width = min(max(len(title) + 3, 12), 40)
+    if categories:
+        _offer(book, {header.index(name) + 1: words for name, words in categories.items()})
     stream = io.BytesIO()
     book.save(stream)
     return stream.getvalue()
+
+
+def _offer(book: "Workbook", words: Mapping[int, Sequence[str]]) -> None:
+    """The words go on a hidden sheet: a list in the rule itself can hold no comma, and is short."""
+    from openpyxl.utils import get_column_letter
+    from openpyxl.worksheet.datavalidation import DataValidation
+
+    sheet, lists = book.worksheets[0], book.create_sheet(WORD_LISTS)
+    lists.sheet_state = "hidden"
+    for column, offered in words.items():
+        for row, word in enumerate(offered, 1):
+            lists.cell(row, column, word).data_type = "s"
+        letter = get_column_letter(column)
+        source = f"{WORD_LISTS}!${letter}$1:${letter}${len(offered)}"
+        rule = DataValidation(type="list", formula1=source, showErrorMessage=True)
+        rule.add(f"{letter}2:{letter}1048576")
+        sheet.add_data_validation(rule)
+        sheet.column_dimensions[letter].number_format = "@"  # or 1-2 would become a date
 
 
 def experiment_header(inputs: Sequence[str], variables: Sequence[str]) -> list[str]:

@@ -7,7 +7,7 @@ from typing import Literal
 
 from dateutil import parser, tz
 
-from invlp.files.grid import Cell, as_text
+from invlp.files.tables.grid import Cell, as_text
 
 Order = Literal["dmy", "mdy"]
 

@@ -7,20 +7,24 @@ the rectangle before the memory is spent, and finds those cells.
 
 import io
 import posixpath
-import re
 import zipfile
 import zlib
 from collections.abc import Callable
+from dataclasses import replace
+from itertools import islice
 from xml.parsers import expat
 
 from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from invlp.files.errors import listed, refusal, too_large
-from invlp.files.grid import Cell, Grid, Row, TableLimits
-from invlp.files.headings import HEADER_WITHIN, Headings
+from invlp.errors import TooLarge
+from invlp.files.errors import listed, refusal, too_large, warning
+from invlp.files.reports import WORD_LISTS
+from invlp.files.tables.grid import Cell, Grid, Row, TableLimits, column_letters, is_number
+from invlp.files.tables.headings import Headings
+from invlp.files.tables.shapes import fitness
+from invlp.files.tables.survey import NEVER_COMPUTED, Survey
+from invlp.schemas import Notice
 
-_REFERENCE = re.compile(r"\$?([A-Za-z]{1,3})\$?(\d+)")
-_UNCOMPUTED = "a formula with no saved value"
 _DAMAGE = (
     *(zipfile.BadZipFile, zlib.error, expat.ExpatError, CalamineError),
     *(LookupError, ValueError, EOFError, RuntimeError, OSError, OverflowError),
@@ -55,6 +59,7 @@ class _Workbook:
         self._members = {name.lower().replace("\\", "/"): name for name in archive.namelist()}
         for member in archive.infolist():
             self._verify(member)
+        self._stale = False  # whether the workbook asks to be computed when it is opened
         self._parts = self._sheet_parts()
         self._lengths = self._string_lengths()
         self._book = CalamineWorkbook.from_filelike(io.BytesIO(body))
@@ -94,6 +99,8 @@ class _Workbook:
             elif tag == "sheet":
                 links = [value for key, value in fields.items() if key.endswith(":id")]
                 parts[fields["name"]] = targets[links[0]]
+            elif tag == "calcPr":
+                self._stale = fields.get("fullCalcOnLoad") in ("1", "true")
 
         self._scan("xl/_rels/workbook.xml.rels", start)
         self._scan("xl/workbook.xml", start)
@@ -123,31 +130,50 @@ class _Workbook:
             if not names:
                 known = listed([s.name for s in sheets])
                 raise refusal("bad_table", f"there is no sheet {sheet!r}, only {known}")
-            return Grid(self._rows(names[0]))
-        best: list[Row] = []
-        best_fit, rivals = (False, -1), []
-        for name in (s.name for s in sheets if s.visible == SheetVisibleEnum.Visible):
-            rows = self._rows(name)
-            top = [cells for _, cells in rows[:HEADER_WITHIN]]
-            usable = any(map(headings.suffice, top[: len(rows) - 1]))
-            fit = usable, max(map(headings.count, top), default=0)
-            if fit > best_fit:
-                best, best_fit = rows, fit
-            if usable:
-                rivals.append(name)
+            return self._sheet(names[0])
+        visible = [s.name for s in sheets if s.visible == SheetVisibleEnum.Visible]
+        best, chosen = Grid([]), ""
+        fits: dict[str, tuple[int, int]] = {}
+        with_data = []
+        for name in visible:
+            grid = self._sheet(name)
+            fits[name] = fitness(grid.rows, headings, self._limits) if len(visible) > 1 else (0, 0)
+            if not chosen or fits[name] > fits[chosen]:
+                best, chosen = grid, name
+            with_data += [name] * _has_data(grid.rows)
+        rivals = [name for name, fit in fits.items() if fit[0] and fit[0] == fits[chosen][0]]
         if len(rivals) > 1:
             raise refusal(
                 "ambiguous_table",
                 f"the sheets {listed(rivals)} all have the model's columns; choose one with the "
                 "option 'sheet'",
             )
-        return Grid(best)
+        with_data += [s.name for s in sheets if s.name not in fits and self._hides_data(s.name)]
+        if unread := [name for name in with_data if name != chosen]:
+            message = (
+                f"only the sheet {chosen!r} was read; those that hold numbers too, but are hidden "
+                f"or lack the model's headings, were not: {listed(unread)}"
+            )
+            return replace(best, warnings=[*best.warnings, warning("skipped_sheets", message)])
+        return best
 
-    def _rows(self, name: str) -> list[Row]:
-        survey = _Survey(self._limits, self._lengths)
+    def _hides_data(self, name: str) -> bool:
+        try:
+            return name != WORD_LISTS and _has_data(self._sheet(name).rows)
+        except TooLarge:
+            return True
+
+    def _sheet(self, name: str) -> Grid:
+        survey = Survey(self._limits, self._lengths)
         self._scan(self._parts[name], survey.start, survey.text)
         sheet = self._book.get_sheet_by_name(name)
         table = [list(map(_cell, row)) for row in sheet.to_python(skip_empty_area=False)]
+        warnings = []
+        # Libraries that cannot compute save each formula as 0, and leave it to the spreadsheet.
+        if self._stale and not survey.computed:
+            survey.faults |= dict.fromkeys(survey.zeros, NEVER_COMPUTED)
+        elif survey.zeros and (self._stale or not survey.computed):
+            warnings.append(_zeros_warning(survey.zeros))
         for (row, column), fault in survey.faults.items():
             table.extend([] for _ in range(row + 1 - len(table)))
             table[row].extend([""] * (column + 1 - len(table[row])))
@@ -159,7 +185,8 @@ class _Workbook:
                 budget -= 1
                 if left < min(len(cells), len(table[top])):
                     cells[left] = table[top][left]
-        return [(k, cells) for k, cells in enumerate(table, 1) if any(c != "" for c in cells)]
+        rows = [(k, cells) for k, cells in enumerate(table, 1) if any(c != "" for c in cells)]
+        return Grid(rows, warnings=warnings)
 
 
 def _cell(value: Cell) -> Cell:
@@ -168,53 +195,16 @@ def _cell(value: Cell) -> Cell:
     return float(value) if isinstance(value, int) else value
 
 
-class _Survey:
-    """Follows a sheet's XML. `faults` has the text of cells that only look empty."""
+def _has_data(rows: list[Row]) -> bool:
+    """A lone number may be a year in a note."""
+    numbers = (cell for _, cells in rows for cell in cells if is_number(cell))
+    return len(list(islice(numbers, 2))) > 1
 
-    def __init__(self, limits: TableLimits, lengths: list[int]) -> None:
-        self.faults: dict[tuple[int, int], str] = {}
-        self._limits, self._lengths = limits, lengths
-        self._row = self._column = -1
-        self._height = self._width = self._characters = 0
-        self._tag = self._type = ""
 
-    def start(self, tag: str, fields: dict[str, str]) -> None:
-        self._tag = tag
-        if tag == "row":
-            self._row, self._column = int(fields.get("r", self._row + 2)) - 1, -1
-        elif tag == "c":
-            self._type, self._column = fields.get("t", "n"), self._column + 1
-            if "r" in fields:
-                self._move(fields["r"])
-        elif tag in ("v", "is", "f"):
-            self._height = max(self._height, self._row + 1)
-            self._width = max(self._width, self._column + 1)
-            if self._height * self._width > self._limits.cells:
-                raise too_large(
-                    f"a sheet spans {self._height:,} rows by {self._width:,} columns, more than "
-                    f"{self._limits.cells:,} cells"
-                )
-            # A formula that gives "" is saved with the type of text, and is truly empty.
-            if tag == "f" and self._type != "str":
-                self.faults[self._row, self._column] = _UNCOMPUTED
-
-    def _move(self, reference: str) -> None:
-        match = _REFERENCE.fullmatch(reference)
-        if match is None:
-            raise ValueError(reference)
-        column = 0
-        for letter in match[1].upper():
-            column = column * 26 + ord(letter) - 64
-        self._row, self._column = int(match[2]) - 1, column - 1
-
-    def text(self, data: str) -> None:
-        if self._tag != "v" or not data.strip():
-            return
-        self.faults.pop((self._row, self._column), None)
-        if self._type == "e":
-            self.faults[self._row, self._column] = data.strip()
-        elif self._type == "s":
-            # Every cell gets its own copy of a shared text.
-            self._characters += self._lengths[int(data)]
-            if self._characters > self._limits.unpacked_bytes:
-                raise too_large(f"a sheet has more than {self._limits.unpacked_bytes:,} characters")
+def _zeros_warning(places: list[tuple[int, int]]) -> Notice:
+    cells = listed([f"{column_letters(column)}{row + 1}" for row, column in places])
+    message = (
+        f"formulas that are saved as 0 may never have been computed: {cells}; to be sure, "
+        "recalculate the workbook in a spreadsheet and save it"
+    )
+    return warning("zero_formulas", message)

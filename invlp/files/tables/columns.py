@@ -1,0 +1,34 @@
+"""What the reader of a table needs to know about a model."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Self
+
+from invlp.schemas import ModelSpec
+
+
+@dataclass(frozen=True)
+class Columns:
+    """The names that a table may have columns for. `bounds` expose a misread decimal mark."""
+
+    inputs: Sequence[str]
+    variables: Sequence[str]
+    categories: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    bounds: Mapping[str, tuple[float, float]] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, spec: ModelSpec) -> Self:
+        bounds = {
+            each.name: (_constant(each.lower, -math.inf), _constant(each.upper, math.inf))
+            for each in spec.columns
+        }
+        return cls(list(spec.inputs), spec.variable_names, spec.categories, bounds)
+
+    @property
+    def names(self) -> list[str]:
+        return [*self.inputs, *self.variables]
+
+
+def _constant(bound: object, otherwise: float) -> float:
+    return float(bound) if isinstance(bound, int | float) else otherwise

@@ -1,0 +1,119 @@
+"""A table to experiments: its bytes to rows, the rows to one layout, and the cells to values."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from email.message import Message
+from typing import Literal
+
+from pydantic import BaseModel, ConfigDict, Field
+
+from invlp.files.errors import too_large, warning
+from invlp.files.numbers import Mark
+from invlp.files.packed import unpacked
+from invlp.files.reports import XLSX
+from invlp.files.tables.columns import Columns
+from invlp.files.tables.delimited import read_delimited
+from invlp.files.tables.experiments import TableExperiment, experiments_of
+from invlp.files.tables.grid import Grid, TableLimits
+from invlp.files.tables.headings import Headings
+from invlp.files.tables.memory import grid_of
+from invlp.files.tables.records import read_records
+from invlp.files.tables.shapes import arranged
+from invlp.files.tables.times import Order
+from invlp.files.tables.workbook import is_workbook, read_workbook
+from invlp.files.text import decode
+from invlp.schemas import Notice
+
+# The content decides the format: Windows labels CSV files as application/vnd.ms-excel.
+MEDIA_TYPES = (
+    "text/csv",
+    "text/tab-separated-values",
+    XLSX,
+    "application/vnd.ms-excel",
+    "text/plain",
+    "application/octet-stream",
+    "application/gzip",
+    "application/x-gzip",
+)
+_DELIMITERS = {"comma": ",", "semicolon": ";", "tab": "\t", "bar": "|"}
+
+
+class TableOptions(BaseModel):
+    """Settles what a table leaves ambiguous. Each is detected when it is left out."""
+
+    model_config = ConfigDict(frozen=True)
+
+    decimal: Mark | None = Field(None, description="The decimal mark of a table's numbers.")
+    delimiter: Literal["comma", "semicolon", "tab", "bar"] | None = Field(
+        None, description="What separates the columns of a text table."
+    )
+    encoding: str | None = Field(None, description="The encoding of a text table, such as cp1252.")
+    sheet: str | None = Field(None, description="The name of the workbook's sheet to read.")
+    dates: Order | None = Field(None, description="Whether 01/02/2024 has the day or month first.")
+
+
+@dataclass(frozen=True)
+class Table:
+    experiments: list[TableExperiment]
+    warnings: list[Notice]
+
+
+def read_table(
+    body: bytes,
+    media_type: str | None,
+    spec: Columns,
+    options: TableOptions | None = None,
+    limits: TableLimits | None = None,
+) -> Table:
+    """Read all of a table, or raise a `BadInput` that names the rows and columns at fault."""
+    options, limits, headings = options or TableOptions(), limits or TableLimits(), Headings(spec)
+    warnings: list[Notice] = []
+    body = unpacked(body, limits.unpacked_bytes, "bad_table")
+    if is_workbook(body):
+        grid = read_workbook(body, headings, options.sheet, limits)
+    else:
+        words = [word for each in spec.categories.values() for word in each]
+        encoding = options.encoding or _charset(media_type)
+        text, warnings = decode(body, encoding, [*spec.names, *words])
+        grid = read_delimited(text, headings, _DELIMITERS.get(options.delimiter or ""), limits)
+    return _table(grid, headings, options, limits, warnings)
+
+
+def read_rows(
+    header: Sequence[object],
+    rows: Iterable[Sequence[object]],
+    spec: Columns,
+    options: TableOptions | None = None,
+    limits: TableLimits | None = None,
+) -> Table:
+    """The same for a table in memory, such as a data frame's. The header counts as row 1."""
+    options, limits = options or TableOptions(), limits or TableLimits()
+    return _table(grid_of(header, rows, limits), Headings(spec), options, limits, [])
+
+
+def _table(
+    grid: Grid, headings: Headings, options: TableOptions, limits: TableLimits, found: list[Notice]
+) -> Table:
+    spec, table = headings.columns, arranged(grid, headings, limits)
+    # One narrow column can stand for thousands of unobserved variables.
+    if sum(len(section.rows) for section in table.sections) * len(spec.variables) > limits.cells:
+        raise too_large(f"the table stands for more than {limits.cells:,} values")
+    records, of_cells = read_records(table, spec, grid.delimiter, options.decimal, options.dates)
+    experiments, of_groups = experiments_of(records, spec.variables, table.places)
+    ignored = any(each.code == "unknown_columns" for each in table.warnings)
+    if not spec.inputs and len(experiments) == 1 and ignored:
+        message = (
+            "the model has no inputs, so all rows are samples of one decision; if an ignored "
+            "column changes the constraints, mark it as an input"
+        )
+        found = [*found, warning("no_inputs", message)]
+    warnings = [*found, *grid.warnings, *table.warnings, *of_cells, *of_groups]
+    return Table(experiments, list({each.message: each for each in warnings}.values()))
+
+
+def _charset(media_type: str | None) -> str | None:
+    header = Message()
+    header["content-type"] = media_type or "text/csv"
+    charset = header.get_content_charset()
+    # Clients claim UTF-8 by habit, and detection finds it anyway.
+    return None if charset in ("utf-8", "utf8", "us-ascii") else charset
