@@ -21,6 +21,7 @@ _DRESSED = re.compile(
     rf"(?P<sign>[-+]?) ?(?:{_CURRENCY} ?(?P<inner>-?))?(?P<digits>[\d.,][\d.,' ]*?)"
     rf"(?P<exponent>[eE][-+]?\d+)?(?P<trailing>-?) ?(?:{_CURRENCY}|(?P<percent>%))?"
 )
+_SIMPLE = {"point": re.compile(r"-?\d+\.\d+"), "comma": re.compile(r"-?\d+,\d+")}  # most cells
 _LONGEST = 100
 
 
@@ -43,6 +44,8 @@ def parse_number(text: str, mark: Mark) -> float | None:
         return None
     if text.isdecimal():
         return float(text)
+    if _SIMPLE[mark].fullmatch(text):
+        return float(text.replace(",", "."))
     if text.casefold() in _TRUTH:
         return _TRUTH[text.casefold()]
     text = text.translate(_PLAIN).removeprefix("'").strip()

@@ -62,8 +62,11 @@ def has_row_names(titles: Sequence[str], rows: list[Row], grid: Grid) -> bool:
         return False
     numbers = [name for name in names if is_number(name)]
     counted = any(numbers == [str(k + start) for k in range(len(numbers))] for start in (0, 1))
-    # A comma too many in a single row is far likelier to be a decimal mark.
-    return counted and (len(rows) > 1 or grid.delimiter != ",")
+    if not counted or grid.delimiter != ",":
+        return counted
+    # In a row or two without a decimal point, a comma too many is likelier a decimal mark.
+    pointed = any("." in as_text(cell) for _, cells in rows[:2] for cell in cells)
+    return len(rows) > 2 or (pointed and len(rows) > 1)
 
 
 def row_names_warning(number: int) -> Notice:

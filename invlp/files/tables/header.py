@@ -1,6 +1,7 @@
 """Which rows of a table are headers. One may span several rows, and a file may have several."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import takewhile
 
 from invlp.files.tables.grid import Row, as_text, cell_at, has_number, is_number
 from invlp.files.tables.headings import Headings, Match, extra_key
@@ -65,7 +66,19 @@ def _around(rows: list[Row], anchor: int, floor: int, headings: Headings) -> Hea
             titles = _stacked(rows[first : first + height], anchor - first, headings)
             if titles and (score := _score(titles, headings)) > most:
                 best, most = Header(first, first + height, number, titles), score
-    return best
+    return _with_index_names(best, rows, headings)
+
+
+def _with_index_names(header: Header, rows: list[Row], headings: Headings) -> Header:
+    """pandas names the index in a row of its own, which is empty under the data's columns."""
+    cells = rows[header.end][1] if header.end < len(rows) else []
+    names = list(takewhile(bool, map(as_text, cells)))
+    above = header.titles[: len(names)]
+    if not names or len(names) + cells.count("") < len(cells) or len(cells) != len(header.titles):
+        return header
+    if has_number(names) or _score(above, headings) or len(names) == len(cells):
+        return header
+    return replace(header, end=header.end + 1, titles=names + header.titles[len(names) :])
 
 
 def _score(titles: list[str], headings: Headings) -> int:
@@ -86,7 +99,8 @@ def _stacked(rows: list[Row], anchor: int, headings: Headings) -> list[str] | No
         last = max((k for k, text in enumerate(own) if text), default=-1)
         parts = list(dict.fromkeys(row[column] for row in spread[: last + 1] if row[column]))
         joined = _joined(parts, headings) or _joined([text for text in own if text], headings)
-        if any(is_number(text) and not headings.name(text) for text in own) and not joined:
+        numbers = [k for k, text in enumerate(own) if is_number(text)]
+        if numbers and not joined and (numbers != [anchor] or not headings.name(own[anchor])):
             return None
         if joined:
             titles.append(joined)

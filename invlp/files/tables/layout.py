@@ -37,8 +37,9 @@ def layout_of(number: int, titles: list[str], headings: Headings, places: Places
     used = {*named.values(), *extras.values()}
     unknown = [title for k, title in enumerate(titles) if title and k not in used]
     if missing := [name for name in columns.inputs if name not in named]:
+        others = f"; its other headings are {listed(unknown)}" if unknown else ""
         faults = [
-            (number, name, "the header lacks this input" + near(name, unknown))
+            (number, name, "the header lacks this input" + (near(name, unknown) or others))
             for name in missing[:MOST_FAULTS]
         ]
         raise refusal_at("missing_column", faults, len(missing))

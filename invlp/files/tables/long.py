@@ -5,7 +5,16 @@ from itertools import pairwise
 
 from invlp.files.errors import listed, refusal, refusal_at, rows_named, warning
 from invlp.files.tables import body, roles
-from invlp.files.tables.grid import Cell, Grid, Places, as_text, column_letters, is_number
+from invlp.files.tables.grid import (
+    Cell,
+    Grid,
+    Places,
+    Row,
+    as_text,
+    column_letters,
+    has_number,
+    is_number,
+)
 from invlp.files.tables.headings import EXTRAS, Headings, extra_key, fold
 from invlp.files.tables.layout import extra_columns, named_columns
 from invlp.files.tables.summaries import is_total
@@ -44,15 +53,17 @@ class Long:
         index = roles.header_index(grid.rows, self.column, self._headings)
         self.number, header = (1, []) if index is None else grid.rows[index]
         self.warnings += above_header(grid.rows[: index or 0], Places())
-        rows, skipped = [], []
+        rows: list[Row] = []
+        skipped = []
         for number, cells in grid.rows[0 if index is None else index + 1 :]:
             named = len(cells) > self.column and self._headings.name(cells[self.column])
-            if not named and (body.is_note(cells, ()) or any(map(is_total, cells))):
+            units = not rows and not has_number(cells) and cells != header
+            if not named and (units or body.is_note(cells, ()) or any(map(is_total, cells))):
                 skipped.append(number)
             elif cells != header:
                 rows.append((number, cells))
         if skipped:
-            message = f"skipped as a note or a total: {rows_named(skipped)}"
+            message = f"skipped as a note, units or a total: {rows_named(skipped)}"
             self.warnings.append(warning("skipped_rows", message))
         titles = [as_text(cell) for cell in header] or [""] * len(rows[0][1])
         if body.has_row_names(titles, rows, grid):

@@ -34,6 +34,7 @@ class _Pivot:
         self._alternatives = dict.fromkeys(name for name in spec.variables if name in present)
         known = set(spec.names)
         self._listed = {name for name in present if name in known or name.startswith("invlp:")}
+        self._listed_inputs = [name for name in spec.inputs if name in present]
         self._unknown = [name for name in present if name not in self._listed]
         self._extras = {f"invlp:{role}": column for role, column in table.extras.items()}
         filled = [name for each in table.attributes.values() for name in each.values()]
@@ -47,7 +48,6 @@ class _Pivot:
 
     def arranged(self, limits: TableLimits) -> Arranged:
         table, fields = self._table, self._fields
-        self._check_inputs()
         rows: list[Row] = []
         moved: dict[tuple[int, int], tuple[int, str]] = {}
         for count, group in enumerate(table.groups, 1):
@@ -71,6 +71,7 @@ class _Pivot:
         if self._faults:
             faults = sorted(self._faults, key=lambda fault: fault[0] or 0)
             raise refusal_at("bad_table", faults, len(faults))
+        self._check_inputs()
         layout = layout_of(table.number, ["invlp:experiment", *fields], self._headings, Places())
         warnings = [*table.warnings, *self._unused(), *layout.warnings]
         return Arranged(Places(moved), [Section(layout, rows)], warnings=warnings)
@@ -175,10 +176,21 @@ class _Pivot:
                     "'experiment' that says which rows belong together"
                 )
                 self._fault(each[0][0], table.column, cause)
+        self._check_listed(group, entries)
         samples = [
             {name: each[k] for name, each in entries.items() if k < len(each)} for k in range(most)
         ]
         return [(min(own.values())[0], common | own) for own in samples]
+
+    def _check_listed(self, group: list[int], entries: dict[str, list[Entry]]) -> None:
+        table = self._table
+        if lacking := [name for name in self._listed_inputs if name not in entries]:
+            rows = rows_named([table.rows[index][0] for index in group])
+            cause = f"the experiment in {rows} has no row for {listed(lacking)}"
+            others = [table.names[k] for k in group if table.names[k] not in self._listed]
+            self._fault(
+                group[0], table.column, cause + (f", but {listed(others)}" if others else "")
+            )
 
     def _unused(self) -> list[Notice]:
         table = self._table

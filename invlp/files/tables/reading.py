@@ -35,7 +35,7 @@ MEDIA_TYPES = (
     "application/gzip",
     "application/x-gzip",
 )
-_DELIMITERS = {"comma": ",", "semicolon": ";", "tab": "\t", "bar": "|"}
+_DELIMITERS = {"comma": ",", "semicolon": ";", "tab": "\t", "bar": "|", "space": " "}
 
 
 class TableOptions(BaseModel):
@@ -44,7 +44,7 @@ class TableOptions(BaseModel):
     model_config = ConfigDict(frozen=True)
 
     decimal: Mark | None = Field(None, description="The decimal mark of a table's numbers.")
-    delimiter: Literal["comma", "semicolon", "tab", "bar"] | None = Field(
+    delimiter: Literal["comma", "semicolon", "tab", "bar", "space"] | None = Field(
         None, description="What separates the columns of a text table."
     )
     encoding: str | None = Field(None, description="The encoding of a text table, such as cp1252.")

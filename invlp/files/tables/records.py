@@ -52,7 +52,7 @@ def read_records(
     if faults:
         raise refusal_at("bad_table", sorted(faults, key=lambda fault: fault[0] or 0), count)
     if not records:
-        but = f" but notes and summaries: {places.rows(sorted(skipped))}" if skipped else ""
+        but = f", only notes and summaries: {places.rows(sorted(skipped))}" if skipped else ""
         raise refusal("bad_table", f"the table has a header but no rows{but}")
     if skipped:
         message = f"skipped as a note, units or a total: {places.rows(sorted(skipped))}"

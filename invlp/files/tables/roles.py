@@ -32,7 +32,8 @@ def name_columns(rows: list[Row], headings: Headings) -> list[int]:
         texts = Counter(cell_at(cells, column) for _, cells in rows)
         named = {cell: name for cell in texts if (name := headings.name(cell))}
         distinct = len(set(named.values()))
-        if distinct < 2:
+        repeated = [name for cell, name in named.items() if texts[cell] > 1]
+        if distinct < 2 and not _has_attributes(rows[0][1], repeated, headings):
             continue
         top = next(cells for _, cells in rows if cell_at(cells, column) in named)
         if headings.name(top[column]) in headings.columns.categories and not has_number(top):
@@ -42,6 +43,12 @@ def name_columns(rows: list[Row], headings: Headings) -> list[int]:
         if not all(map(is_number, named)) or sum(counts) > 0.9 * len(rows) - 2:
             ranks[column] = distinct, min(counts) / max(counts)
     return sorted(ranks, key=ranks.__getitem__, reverse=True)
+
+
+def _has_attributes(header: list[Cell], names: list[str], headings: Headings) -> bool:
+    """Shows a table of choices even if it spells only one alternative as the model does."""
+    titles = [as_text(cell) for cell in header if not headings.name(cell)] if names else []
+    return any(attribute_inputs(title, names, headings) for title in titles[:HEADER_WITHIN])
 
 
 def header_index(rows: list[Row], column: int, headings: Headings) -> int | None:

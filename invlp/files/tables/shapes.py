@@ -28,7 +28,7 @@ def arranged(grid: Grid, headings: Headings, limits: TableLimits) -> Arranged:
     if columns and _repeats_names(rows, columns[0], headings):
         return _long(grid, columns, headings, limits)
     across = headings.count(header.titles) if header else 0
-    if not columns or headings.count(cell_at(cells, columns[0]) for _, cells in rows) > across:
+    if columns and headings.count(cell_at(cells, columns[0]) for _, cells in rows) > across:
         turned, places = _transposed(grid, headings)
         down = main_header(turned.rows, headings)
         if down and headings.count(down.titles) > max(across, 1):

@@ -29,6 +29,8 @@ def spaced_rows(text: str, headings: Headings, limits: TableLimits) -> list[Row]
     """Each word is a cell, unless that gives uneven rows and the text is aligned in columns."""
     text = _MOMENT.sub("T", text)
     lines = {number: line for number, line in enumerate(text.split("\n"), 1) if line.strip()}
+    if not lines:
+        return []
     rows = {number: _words(line) for number, line in lines.items()}
     first = next((number for number, cells in rows.items() if headings.count(cells)), 1)
     width = Counter(map(len, rows.values())).most_common(1)[0][0]

@@ -126,6 +126,7 @@ FORMS = {
         "n,mode,asc,av,took,price,income,weather",
     ),
     "row names": rewritten(lambda i, alt, *rest: (f'"{i}.{alt}"', i, alt, *rest)),
+    "a row of units": LONG.replace("weather\n", "weather\n,,,EUR,kEUR,\n"),
     "semicolons": LONG.replace(",", ";").replace(".", ","),
     "spaces": LONG.replace(",", " "),
     "workbook": workbook(notes=[["car", "is dear"]], data=CELLS),
@@ -184,6 +185,11 @@ def test_a_faulty_choice_is_named(old, new, row, column, cause):
     error = refused(LONG.replace(old, new), commute())
     assert [(fault["row"], fault["column"]) for fault in error.errors] == [(row, column)]
     assert cause in error.detail
+
+
+def test_alternatives_that_are_spelt_otherwise_are_named():
+    detail = refused(LONG.replace("car", "auto").replace("bike", "velo"), commute()).detail
+    assert detail.startswith("row 2, column 'alt': the model has no variable 'auto'")
 
 
 def test_a_missing_attribute_is_named_with_the_nearest_column():

@@ -92,6 +92,9 @@ LAYOUTS = {
         "1,4,9,3,9,0.5\n2,5,9,2.5,9,0\n4,6,9,0,9,3\n"
     ),
     "pivot": ",,value,value\nvariable,,tea,coffee\nprice,budget,,\n" + BODY,
+    "an index of another name": (
+        ",in,in,out,out\n,price,budget,tea,coffee\nweek,,,,\na,1,4,3,.5\nb,2,5,2.5,0\nc,4,6,0,3"
+    ),
     "merged headings": workbook(
         data=[["price", "budget", "kg"], [None, None, "tea", "coffee"], *ROWS[1:]]
     ),
@@ -167,7 +170,11 @@ def test_a_table_is_transposed_for_a_model_without_inputs_too():
         ("price,1,2\nbudget,4,5\ntea,3,much\n", "row 3, column 'C': 'much'"),
         ("price,1,2\nbudget,4,5\ntea,3,2,5\n", "row 3: the other rows have 3 cells"),
         (fault("long.csv").replace(b"2.5", b"much"), "row 9, column 'value': 'much'"),
-        (fault("long.csv").replace(b"2,budget,5.0\n", b""), "row 3, column 'budget'"),
+        (
+            fault("long.csv").replace(b"2,budget,5.0\n", b""),
+            "rows 3, 8, 11 has no row for 'budget'",
+        ),
+        (PLAIN.replace("price", "Kurs"), "its other headings are 'Kurs'"),
         (PLAIN.replace(".5", ",5").replace("4,6,0,3", "4,6,0,3,5"), "give that column a heading"),
         (PLAIN + "price,tea\n1,2\n", "row 5, column 'budget': the header lacks"),
     ],
