@@ -46,7 +46,7 @@ def _observed(model: Model, decider: Decider, count: int) -> list[solvers.Experi
         inputs = decider.situation()
         rows += [[*inputs.values(), *seen] for seen in decider.observe(inputs, SAMPLES)]
     body = csv_header([*model.inputs, *model.variables]) + csv_rows(rows)
-    table = read_table(body, "text/csv", Columns(model.inputs, model.variables))
+    table = read_table(body, "text/csv", Columns.of(model.spec))
     return [
         solvers.Experiment(_at(model, each.inputs), np.array(each.observations, dtype=float))
         for each in table.experiments

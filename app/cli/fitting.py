@@ -33,7 +33,7 @@ def fit_table(
     columns = "{task.description}", BarColumn(), MofNCompleteColumn(), TimeElapsedColumn()
     bar = Progress(*columns, console=console, transient=True, disable=not console.is_terminal)
     with bar, naming(data):
-        table = read_table(read_bytes(data), None, Columns(model.inputs, model.variables), options)
+        table = read_table(read_bytes(data), None, Columns.of(model.spec), options)
         task = bar.add_task("Fitting", total=len(table.experiments))
         experiments, outside = _experiments(model, table)
         try:

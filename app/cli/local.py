@@ -125,7 +125,10 @@ def table(
 
     spec, _ = load_spec(model, marks, "table", encoding=model_encoding)
     xlsx = output is not None and output.suffix.lower() == ".xlsx"
-    terminal.write(blank_table(list(spec.inputs), spec.variable_names, xlsx=xlsx), output)
+    terminal.write(
+        blank_table(list(spec.inputs), spec.variable_names, xlsx=xlsx, categories=spec.categories),
+        output,
+    )
 
 
 def demo(

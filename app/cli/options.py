@@ -44,7 +44,8 @@ ModelEncoding = Annotated[str | None, Option(help="The encoding of the model's f
 
 Decimal = Annotated[Literal["point", "comma"] | None, Option(help="The table's decimal mark.")]
 Delimiter = Annotated[
-    Literal["comma", "semicolon", "tab", "bar"] | None, Option(help="What separates its columns.")
+    Literal["comma", "semicolon", "tab", "bar", "space"] | None,
+    Option(help="What separates its columns."),
 ]
 Encoding = Annotated[str | None, Option(help="The table's encoding, such as cp1252.")]
 Sheet = Annotated[str | None, Option(help="The workbook's sheet to read.")]

@@ -62,7 +62,11 @@ async def blank_table(
     """A table with this model's headings, to fill in and post as a batch."""
     spec, xlsx = await models.spec(service, name), format == "xlsx"
     content = await run_in_threadpool(
-        reports.blank_table, list(spec.inputs), spec.variable_names, xlsx=xlsx
+        reports.blank_table,
+        list(spec.inputs),
+        spec.variable_names,
+        xlsx=xlsx,
+        categories=spec.categories,
     )
     return Response(
         content, 200, _saved_as(f"{spec.name}.{format}"), reports.XLSX if xlsx else _CSV

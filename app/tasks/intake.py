@@ -107,7 +107,7 @@ def _table(model: Model, upload: Upload) -> Checked:
     table = tables.read_table(
         upload.body,
         upload.media_type,
-        tables.Columns(list(model.inputs), list(model.variables)),
+        tables.Columns.of(model.spec),
         upload.options,
         tables.TableLimits(limits.max_unpacked_bytes, limits.max_table_cells),
     )

@@ -18,7 +18,7 @@ function outcome({ change, experiments, warnings }) {
 }
 
 export function uploadPanel(model, onStored) {
-  const file = h("input", { type: "file", required: true, accept: ".csv,.tsv,.txt,.xlsx", "aria-label": "Table file" });
+  const file = h("input", { type: "file", required: true, accept: ".csv,.tsv,.txt,.xlsx,.gz", "aria-label": "Table file" });
   const settings = {
     decimal: choose(["point", "Point: 1,234.5"], ["comma", "Comma: 1.234,5"]),
     dates: choose(["dmy", "Day first"], ["mdy", "Month first"]),
