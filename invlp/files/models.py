@@ -10,7 +10,9 @@ from invlp.files.documents import parse_json, parse_yaml
 from invlp.files.errors import refusal
 from invlp.files.marks import Document, mark_inputs
 from invlp.files.numbers import read_assignments
+from invlp.files.packed import unpacked
 from invlp.files.text import decode
+from invlp.limits import Limits
 from invlp.schemas import ModelSpec, Notice, PriorSpec, validate
 from invlp.schemas.models import Behavior, Sign
 
@@ -43,11 +45,14 @@ class ModelOptions(BaseModel):
     encoding: str | None = Field(None, description="The file's encoding, such as cp1252.")
 
 
-def read_model(body: bytes, options: ModelOptions) -> tuple[ModelSpec, list[Notice]]:
-    path = PurePath(options.filename)
+def read_model(
+    body: bytes, options: ModelOptions, limits: Limits | None = None
+) -> tuple[ModelSpec, list[Notice]]:
+    path = PurePath(re.sub(r"\.gz$", "", options.filename, flags=re.IGNORECASE))
     if path.suffix.lower() in (".csv", ".tsv", ".xlsx"):
         raise refusal("bad_model", "the file is a table, not a model in JSON, YAML, LP or MPS")
-    text, warnings = decode(body, options.encoding)
+    body = unpacked(body, (limits or Limits()).max_unpacked_bytes, "bad_model")
+    text, warnings = decode(body, options.encoding or _stated_encoding(body))
     if not text.strip():
         raise refusal("bad_model", "the model's file is empty")
     form = options.format or _SUFFIXES.get(path.suffix.lower()) or _detected(text)
@@ -71,6 +76,16 @@ def read_model(body: bytes, options: ModelOptions) -> tuple[ModelSpec, list[Noti
     if not name:
         raise refusal("bad_model", "the model has no name; set the option 'name'")
     return validate(ModelSpec, document | {"name": name}), warnings
+
+
+def _stated_encoding(body: bytes) -> str | None:
+    """CPLEX names it in its first line, which stays when an editor saves the file as UTF-8."""
+    stated = re.match(rb"[\\*] ?ENCODING=([\w-]+)", body)
+    try:
+        body.decode()
+    except UnicodeDecodeError:
+        return stated[1].decode() if stated else None
+    return None
 
 
 def _add_to_prior(document: Document, options: ModelOptions) -> None:
@@ -97,7 +112,9 @@ def _written(text: str, form: ModelFormat, options: ModelOptions) -> Document:
 def _detected(text: str) -> ModelFormat:
     if text.lstrip().startswith("{"):
         return "json"
-    if re.search(r"^ROWS[ \t]*$", text, re.MULTILINE | re.IGNORECASE):
+    if re.search(
+        r"^[ \t]*ROWS[ \t]*\n(?:\s*\*.*\n)*\s*[NLGE]\s+[^\s<>=]", text, re.MULTILINE | re.IGNORECASE
+    ):
         return "mps"
     if re.search(r"^[ \t]*[\"']?variables[\"']? *:\s*[-\[#&]", text, re.MULTILINE):
         return "yaml"

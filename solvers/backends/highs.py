@@ -150,7 +150,16 @@ class LinearProgram:
         self._run()
         return self.x[:k] if _STATUS.get(self._highs.getModelStatus()) == "optimal" else None
 
-    def write(self, path: str, maximize: bool, columns: list[str], rows: list[str]) -> bool:
+    def write(
+        self,
+        path: str,
+        maximize: bool,
+        columns: list[str],
+        rows: list[str],
+        integer: Ints | None = None,
+    ) -> bool:
+        for index in () if integer is None else integer.tolist():
+            self._highs.changeColIntegrality(index, highspy.HighsVarType.kInteger)
         if maximize:
             self._highs.changeObjectiveSense(highspy.ObjSense.kMaximize)
         for index, name in enumerate(columns):
@@ -166,13 +175,14 @@ class ParsedModel:
 
     lp: Any
     maximize: bool
-    integer: list[int]
+    integer: list[int]  # all that are not continuous
     quadratic: bool
     log: list[str]
+    semicontinuous: bool = False
 
 
 def parse_model(path: str, log_path: str) -> ParsedModel:
-    highs: Any = highspy._core._Highs()
+    highs: Any = highspy.Highs()
     highs.setOptionValue("log_to_console", False)
     highs.setOptionValue("log_file", log_path)
     highs.setOptionValue("small_matrix_value", SMALLEST_ENTRY)
@@ -182,11 +192,12 @@ def parse_model(path: str, log_path: str) -> ParsedModel:
         lines = [line.strip() for line in log if line.startswith(("WARNING", "ERROR", " --> "))]
     highs.ensureColwise()
     lp = highs.getLp()
-    continuous = highspy.HighsVarType.kContinuous
+    continuous, whole = highspy.HighsVarType.kContinuous, highspy.HighsVarType.kInteger
     return ParsedModel(
         lp=None if failed else lp,
         maximize=lp.sense_ == highspy.ObjSense.kMaximize,
         integer=[j for j, kind in enumerate(lp.integrality_) if kind != continuous],
         quadratic=highs.getHessianNumNz() > 0,
         log=lines,
+        semicontinuous=any(kind not in (continuous, whole) for kind in lp.integrality_),
     )

@@ -1,4 +1,4 @@
-"""Linear programs in LP and MPS files, as HiGHS reads and writes them."""
+"""Linear programs in LP and MPS files. HiGHS reads both, and writes MPS."""
 
 import tempfile
 from collections.abc import Sequence
@@ -11,14 +11,16 @@ from scipy import sparse
 from solvers.arrays import LARGEST, Floats, compress
 from solvers.backends.highs import LinearProgram, parse_model
 from solvers.errors import InvalidProblem
+from solvers.problem.lp_writer import lp_text
 from solvers.problem.polyhedron import Polyhedron
+from solvers.tolerances import LP_FEASIBILITY
 
 MOST_ENTRIES = 50_000_000  # a polyhedron is dense: 400 MB
 
 
 @dataclass(frozen=True)
 class ProgramFile:
-    """A file's program. `integer` names what is not continuous; `log` has the reader's remarks."""
+    """A file's program. `integer` names its integer variables; `log` has the reader's remarks."""
 
     polyhedron: Polyhedron
     cost: Floats
@@ -50,9 +52,14 @@ def read_program(path: str | Path) -> ProgramFile:
     cost = np.array(lp.col_cost_)
     if not (np.abs(cost) <= LARGEST).all():
         raise InvalidProblem("bad_value", f"the objective has a coefficient beyond {LARGEST:g}")
+    if parsed.semicontinuous:
+        raise InvalidProblem(
+            "unsupported", "the file has semi-continuous or semi-integer variables"
+        )
     names = tuple(lp.col_names_)
+    limits = (lp.row_lower_, lp.row_upper_, lp.col_lower_, lp.col_upper_)
     return ProgramFile(
-        Polyhedron(matrix.toarray(), lp.row_lower_, lp.row_upper_, lp.col_lower_, lp.col_upper_),
+        Polyhedron(matrix.toarray(), *limits, parsed.integer),
         cost,
         float(lp.offset_),
         "max" if parsed.maximize else "min",
@@ -73,7 +80,18 @@ def write_program(
     rows: Sequence[str],
 ) -> None:
     """Write a file in the format that its name ends in."""
-    p = polyhedron
+    p = _with_whole_bounds(polyhedron)
+    if Path(path).suffix.lower() == ".lp":
+        Path(path).write_text(lp_text(p, cost, sense, variables, rows), encoding="utf-8")
+        return
     lp = LinearProgram().load(cost, compress(p.A), (p.row_lower, p.row_upper), (p.lower, p.upper))
-    if not lp.write(str(path), sense == "max", list(variables), list(rows)):
+    if not lp.write(str(path), sense == "max", list(variables), list(rows), p.integer):
         raise InvalidProblem("bad_value", f"the program cannot be written as {Path(path).suffix}")
+
+
+def _with_whole_bounds(p: Polyhedron) -> Polyhedron:
+    """GLPK refuses an integer variable with a fractional bound."""
+    lower, upper = p.lower.copy(), p.upper.copy()
+    lower[p.integer] = np.ceil(lower[p.integer] - LP_FEASIBILITY) + 0.0
+    upper[p.integer] = np.floor(upper[p.integer] + LP_FEASIBILITY)
+    return p.with_sides(np.append(lower, p.row_lower), np.append(upper, p.row_upper))

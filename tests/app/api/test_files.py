@@ -78,8 +78,8 @@ def test_an_option_in_the_query_settles_an_ambiguous_table(client, path):
     assert answer["experiments"][0]["inputs"]["budget"] == 2.5
 
 
-def test_a_file_with_integers_is_refused_and_no_model_is_made(client, name):
-    body = LP.replace(b"end", b"general\n milk\nend")
+def test_a_file_with_semi_continuous_variables_is_refused_and_no_model_is_made(client, name):
+    body = LP.replace(b"end", b"semi-continuous\n milk\nend")
     answer = client.post("/models/upload", params={"name": name}, content=body)
     assert (answer.status_code, answer.json()["code"]) == (422, "not_linear")
     assert client.get(f"/models/{name}").status_code == 404

@@ -121,19 +121,28 @@ def test_a_variable_that_stands_only_in_the_bounds_is_warned_about():
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        (LP.replace("End", "General\n y\nEnd"), "variables: 'y'"),
-        (LP.replace("End", "Binary\n y\nEnd"), "variables: 'y'"),
+        (lp("i: y = 1 -> x <= 3"), "line 7: it has an indicator"),
+        (
+            LP.replace("End", "General Constraints\n g: x = MAX ( y , z )\nEnd"),
+            "general constraints",
+        ),
+        (LP.replace("Maximize", "Maximize multi-objectives"), "several objectives"),
+        (LP.replace("End", "PWLObj\n x: (0, 0) (1, 2)\nEnd"), "piecewise-linear"),
         (LP.replace("End", "Semi-Continuous\n x\nEnd"), "variables: 'x'"),
         (LP.replace("- z", "- z + [ x^2 ] / 2"), "quadratic"),
         (lp("q: x + [ x * y ] <= 4"), "quadratic"),
         (lp("q: x^2 <= 5"), "line 7"),
         (lp("q: x * y <= 5"), "line 7"),
         (LP.replace("End", "SOS\n s: S1:: x:1 y:2\nEnd"), "SOS"),
-        (MPS.replace(" z profit", " m 'MARKER' 'INTORG'\n z profit"), "variables: 'z'"),
-        (MPS.replace("FR b z", "BV b z"), "variables: 'z'"),
+        (MPS.replace("FR b z", "SC b z 4"), "variables: 'z'"),
+        (MPS.replace("FR b z", "SI b z 4"), "variables: 'z'"),
+        (MPS.replace("ENDATA", "SOS\n S1 s\n x 1\n y 2\nENDATA"), "SOS"),
+        (MPS.replace("ENDATA", "INDICATORS\n IF wood y 1\nENDATA"), "indicator"),
+        (MPS.replace("ENDATA", "QCMATRIX wood\n x x 1\nENDATA"), "quadratic"),
+        (MPS + "NAME plan\nQMATRIX\n x x 1\nENDATA", "quadratic"),
         (MPS.replace("ENDATA", "QUADOBJ\n x x 1\nENDATA"), "quadratic"),
     ],
-    ids=range(11),
+    ids=range(17),
 )
 def test_what_is_not_a_linear_program_is_refused_by_name(text, cause):
     error = refused(text)
