@@ -5,6 +5,7 @@ headings, and lets one bound undo another. It knows variable j as `xj` and row i
 """
 
 import math
+import unicodedata
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -20,7 +21,7 @@ SMALLEST = 1e-12  # HiGHS drops a coefficient of this size or less
 _INFINITE = 1e20  # from here on, a number is the usual spelling of infinity
 _LONGEST_NAME = 255
 # From a word processor or a web page.
-TYPESET = str.maketrans(
+_TYPESET = str.maketrans(
     dict.fromkeys("\u00a0\u2009\u202f\u3000\f", " ")
     | {"\u200b": "", "\u2212": "-", "≤": "<=", "≥": ">="}
 )
@@ -32,6 +33,11 @@ _REMARKS = {
     "ignored_text": "part of the file is not used",
     "tiny_coefficients": "coefficients that are rounding errors were taken for 0",
 }
+
+
+def plain_text(text: str) -> str:
+    """With one spelling of each accent, so that a name is the same wherever it stands."""
+    return unicodedata.normalize("NFC", text).translate(_TYPESET)
 
 
 @dataclass

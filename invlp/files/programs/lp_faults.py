@@ -18,7 +18,7 @@ _DIALECTS = (
         "lp_solve's dialect",
         f"convert it with `lp_solve -S3 -parse FILE -wfmps model.mps`, or {_REWRITE}",
     ),
-    (r"^[ \t]*+(?:max|min)[ \t]*+=[^;]*+;", "LINGO", f"export it as MPS, or {_REWRITE}"),
+    (r"^[ \t]*+(?:max|min)[ \t]*+=[^;=]*+;", "LINGO", f"export it as MPS, or {_REWRITE}"),
 )
 _QUADRATIC = re.compile(rf"\s*+(?:[-+]?\s*+(?:{NUMBER}\s*+)?\[|\^|\*\s*+(?:\*|{NAME}))")
 _CONSTANT = re.compile(rf"\s*+[-+]?\s*+{NUMBER}\s*+[-+<>=]")

@@ -4,9 +4,14 @@ Tools write names that the format forbids: `make[t-shirt]`, `t-shirt`, `2nd`, `x
 characters are masked, so that the grammar sees one word.
 """
 
+import functools
 import re
+from collections import Counter
+from typing import Literal
 
 from invlp.files.programs.declared import Declared
+
+Writer = Literal["gurobi", "pulp"]
 
 # Possessive quantifiers keep the time linear in long runs of spaces or digits.
 NUMBER = r"(?:[0-9]++\.?+[0-9]*+|\.[0-9]++)(?:[eE][-+]?[0-9]++)?+"
@@ -21,8 +26,10 @@ _INDEX = re.compile(
     r"\[(?<=[^\s+\-*^:<>=]\[)(?:[^\[\]\n^]|\[[^\[\]\n]*+\])*+\]"
     r"|\((?<=[^\s+\-*^:<>=]\()(?:(?! [-+<>=])[^()\n]|\([^()\n]*+\))*+\)"
 )
-# The first comments of tools that set every number and operator apart with spaces.
-_SPACED = re.compile(r"\A\s*\\\*.*\*\\|^\\ LP format - for model browsing", re.MULTILINE)
+_WRITERS: dict[Writer, re.Pattern[str]] = {
+    "gurobi": re.compile(r"^\\ LP format - for model browsing", re.MULTILINE),
+    "pulp": re.compile(r"\A\s*\\\*.*\*\\"),
+}
 _WORD = re.compile(r"[^\s+<>=:]++")
 _NAMES = re.compile(rf"(?:{NUMBER})?+({NAME})?")
 _PLAIN = re.compile(rf"-?(?:{NUMBER}|{NAME})?|(?i:semi-continuous|semi-integers?|multi-objectives)")
@@ -36,21 +43,23 @@ _LISTS = re.compile(
 )
 
 
-def is_spaced(text: str) -> bool:
-    return _SPACED.search(text[:2000]) is not None
+def writer_of(text: str) -> Writer | None:
+    """By the first comments. Both set numbers apart with spaces; only Gurobi keeps hyphens."""
+    return next((name for name, sign in _WRITERS.items() if sign.search(text[:2000])), None)
 
 
 def unmasked(text: str) -> str:
     return text if text.isascii() else text.translate(_UNMASK)
 
 
-def masked(text: str, spaced: bool, declared: Declared) -> str:
+def masked(text: str, writer: Writer | None, declared: Declared) -> str:
     """`text` has no comments. Its lines stay where they are."""
-    text = _INDEX.sub(lambda index: index[0].translate(_MASK), text)
-    text = re.sub(r"\u2013(?!(?<=\w.)\w)" if spaced else "\u2013", "-", text)
+    mask = functools.cache(lambda index: index.translate(_MASK))
+    text = _INDEX.sub(lambda index: mask(index[0]), text)
+    text = re.sub(r"\u2013(?!(?<=\w.)\w)" if writer else "\u2013", "-", text)  # a dash for a minus
     if re.search(r":\S", text) and (timed := set(_WITH_COLON.findall(text))):
         text = re.sub(r"\S++", lambda word: _whole(word[0]) if word[0] in timed else word[0], text)
-    names, doubts = _doubtful_words(text, spaced)
+    names, doubts = _doubtful_words(text, writer)
     if not names and not doubts:
         return text
     lines = text.split("\n")
@@ -67,7 +76,7 @@ def _whole(word: str) -> str:
     return (_START if word[0] in "0123456789." else "") + word.translate(_MASK)
 
 
-def _doubtful_words(text: str, spaced: bool) -> tuple[dict[str, str], dict[str, str]]:
+def _doubtful_words(text: str, writer: Writer | None) -> tuple[dict[str, str], dict[str, str]]:
     """Of words like `a-b` and `2nd`: the names with their masks, and the readings to be told."""
     # The name of a row is known by its colon, whatever it holds.
     chunks = {chunk.rpartition(":")[2] for chunk in set(text.split())}
@@ -75,32 +84,28 @@ def _doubtful_words(text: str, spaced: bool) -> tuple[dict[str, str], dict[str, 
     odd = [word for word in words if not _PLAIN.fullmatch(word)]
     if not odd:
         return {}, {}
-    alone = {part for word in words if "-" not in word[1:] for part in _parts(word)}
+    alone = Counter(part for word in words if "-" not in word[1:] for part in _parts(word))
     lists = _LISTS.search(text)
     listed = set(_WORD.findall(text, lists.end())) if lists else set()
     weighted, glued = set(_AFTER_A_NUMBER.findall(text)), bool(_GLUED_SUM.search(text))
     names, doubts = {}, {}
     for word in odd:
-        parts = _parts(word)
+        uses = [alone[part] for part in _parts(word)]
         if _NUMBERED.fullmatch(word):
-            whole = word in weighted or (spaced and not (parts and words.issuperset(parts)))
-            if spaced and not whole:
-                doubts[word] = "a number and a variable"
-        elif _HYPHENATED.fullmatch(word):
-            known = [part in alone for part in parts]
-            if spaced:
-                whole = word in listed or not glued
-                sure = word in listed or not all(known)
-            elif word in listed and not all(known):
-                whole = sure = True
-            else:
-                whole, sure = not (glued or any(known)), glued or all(known)
-            if not sure:
-                doubts[word] = "one name" if whole else "a difference"
-        else:
+            sure = not writer or word in weighted or word in listed or any(n > 1 for n in uses)
+            whole = word in weighted or bool(writer and (word in listed or not sure))
+        elif not _HYPHENATED.fullmatch(word):
             continue
+        elif writer == "gurobi":
+            whole = sure = word in listed or not all(uses)
+        elif word in listed and not all(uses):
+            whole = sure = True
+        else:
+            whole, sure = not (glued or any(uses)), glued or all(uses)
         if whole:
             names[word] = _whole(word)
+        if not sure:
+            doubts[word] = "one name" if whole else "a difference"
     return names, doubts
 
 
@@ -111,7 +116,7 @@ def _parts(word: str) -> list[str]:
 
 def misspelling(name: str) -> str | None:
     """The format allows brackets and slashes in names, so `2 (x + y)` has a variable `(x`."""
-    unbalanced = name.count("(") != name.count(")")
+    unbalanced = name.count("(") != name.count(")") or name.count("[") != name.count("]")
     if unbalanced or re.search(r"/[\d.]*$", name) or re.match(r"\(.*[-+]", name):
         return "multiply brackets out, and write x/2 as 0.5 x"
     return "remove the mark at its end" if name[-1] in ",;" else None

@@ -7,16 +7,16 @@ import re
 
 from invlp.errors import BadInput
 from invlp.files.errors import listed
-from invlp.files.programs.declared import SMALLEST, TYPESET, Column, Declared, Row, Side
+from invlp.files.programs.declared import SMALLEST, Column, Declared, Row, Side, plain_text
 from invlp.files.programs.lp_faults import other_dialect, unreadable
 from invlp.files.programs.lp_names import (
     LETTER,
     NAME,
     NUMBER,
-    is_spaced,
     masked,
     misspelling,
     unmasked,
+    writer_of,
 )
 from solvers import LARGEST
 
@@ -49,18 +49,21 @@ _BARE = rf"(?:{NUMBER}\s*+(?:\*\s*+)?+)?+{NAME}"
 _SUM = re.compile(rf"(?:(?:[-+]\s*+)*+{_BARE}(?:\s*+(?:[-+]\s*+)++{_BARE})*+)?+")
 _COST = re.compile(rf"((?:[-+]\s*+)*+)(?:({NUMBER})(?!,)(?:\s*+\*)?)?")
 _LONE_ROWS = re.compile(rf"^[ \t]*+({_HEADINGS['rows']})[ \t]*+:?[ \t]*+$", re.I | re.M)
-_LABEL = re.compile(r"(?:([^\s<>=]+):(?=\s)|([^\s:<>=]++)[ \t]*+:)")
-_LEFT = re.compile(rf"({_VALUE})\s*+({_WAY})")
-_RIGHT = re.compile(rf"({_WAY})\s*+({_VALUE})(?![ \t]*+[-+*^<>=]|[ \t]++[^\s][^\n:<>=]*+(?:\n|\Z))")
-_LAST_RIGHT = re.compile(rf"({_WAY})\s*+({_VALUE})(?=[ \t]++(?i:end|bounds?|gen|bin|int))")
+_LABEL = re.compile(r"(?:([^\s+<>=]+):(?=\s)|([^\s+:<>=]++)[ \t]*+:)")
+# In `inf <= 4`, the first word is a variable.
+_LEFT = re.compile(rf"(?!{NAME}\s*+(?:{_WAY})\s*+{_VALUE}[ \t]*+\n)({_VALUE})\s*+({_WAY})")
+_NEXT_HEADING = rf"(?i:{'|'.join(_HEADINGS.values())})(?![ \t]*+[-+<>=]|\S)"
+# A statement ends with its line, or before a label or a heading: `x >= 2 y >= 0` is not two.
+_END = rf"(?=[ \t]*+(?:\n|\Z)|[ \t]++(?:[^\s:<>=]++[ \t]*+:|{_NEXT_HEADING}))"
+_RIGHT = re.compile(rf"({_WAY})\s*+({_VALUE}){_END}")
 _BOUNDS = tuple(
-    re.compile(pattern)
+    re.compile(pattern + _END)
     for pattern in (
         rf"(?P<left>{_VALUE})\s*+(?P<lway>{_WAY})\s*+(?P<name>{NAME})"
         rf"\s*+(?P<rway>{_WAY})\s*+(?P<right>{_VALUE})",
         rf"(?P<name>{NAME})\s*+(?P<rway>{_WAY})\s*+(?P<right>{_VALUE})",
         rf"(?P<left>{_VALUE})\s*+(?P<lway>{_WAY})\s*+(?P<name>{NAME})",
-        rf"(?P<name>{NAME})[ \t]++(?i:free)(?!{LETTER})",
+        rf"(?P<name>{NAME})\s++(?i:free)(?!{LETTER})",
     )
 )
 _NAME, _SPACE = re.compile(NAME), re.compile(r"\s*+")
@@ -95,12 +98,12 @@ def _rows_start(text: str) -> int:
 
 class _Reader:
     def __init__(self, text: str) -> None:
-        self.declared, self.spaced = Declared("lp"), is_spaced(text)
-        text = re.sub(r"\\.*", "", text).translate(TYPESET)
-        self.text = masked(text, self.spaced, self.declared)
+        self.declared, self.writer = Declared("lp"), writer_of(text)
+        text = plain_text(re.sub(r"\\.*", "", text))
+        self.text = masked(text, self.writer, self.declared)
         self.at, self.line = 0, 1
         self.known: dict[str, Column] = {}  # by masked name
-        self.costs: list[str] = []
+        self.costs: dict[int, float] = {}
         self.rows: list[str] = []
         self.last_heading, self.rows_start = "", _rows_start(self.text)
         self._advance(0)
@@ -121,8 +124,8 @@ class _Reader:
             self.declared.remark("ignored_text", self.line, "all that follows `end`")
         self._check_names()
         # Naming every variable in the objective fixes their order.
-        every = "".join(f"+0 x{index} " for index in range(len(self.known)))
-        self.declared.text = "\n".join(["min", every, *self.costs, "st", *self.rows, "end\n"])
+        costs = (f"{self.costs.get(j, 0):+} x{j}" for j in range(len(self.known)))
+        self.declared.text = "\n".join(["min", *costs, "st", *self.rows, "end\n"])
         return self.declared
 
     def _advance(self, to: int) -> None:
@@ -179,11 +182,13 @@ class _Reader:
             # A heading may follow a constant.
             ends = self._at_rows() or (self.line > line and self._at_lone_heading())
             name = None if ends else self._take(_NAME)
+            if factor and factor[1] and not (name or factor[2]):
+                raise self._unreadable("a term")
             if factor and name:
                 value = float(factor[2] or 1) * (-1) ** factor[1].count("-")
                 column = self._column(name[0], line)
                 self.declared.coefficient(value, None, column.name, line)
-                self.costs.append(f"{value:+} x{column.index}")
+                self.costs[column.index] = self.costs.get(column.index, 0.0) + value
 
     def _at_rows(self) -> bool:
         heading = _HEADING.match(self.text, self.at) if self.at >= self.rows_start else None
@@ -194,7 +199,7 @@ class _Reader:
         name = self._label()
         left = self._take(_LEFT)
         terms = self._take(_SUM)
-        right = self._take(_RIGHT) or self._take(_LAST_RIGHT)
+        right = self._take(_RIGHT)
         total = terms[0] if terms else ""
         mirrored = left and terms and total and _LINE_END.match(self.text, terms.end())
         if not right and not mirrored:
@@ -272,7 +277,8 @@ class _Reader:
         return False
 
     def _check_names(self) -> None:
-        columns = () if self.spaced else self.declared.columns.values()
+        # Tools write names like `pipe_1/2`, but none that starts with a bracket.
+        columns = [c for c in self.declared.columns.values() if not self.writer or c.name[0] == "("]
         if odd := [(each, advice) for each in columns if (advice := misspelling(each.name))]:
             names = listed([column.name for column, _ in odd])
             raise self.declared.fault(odd[0][0].line, f"{names} would be a name; {odd[0][1]}")

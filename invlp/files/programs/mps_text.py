@@ -8,7 +8,7 @@ import re
 from collections.abc import Callable
 
 from invlp.errors import BadInput
-from invlp.files.programs.declared import SMALLEST, TYPESET, Column, Declared, Side
+from invlp.files.programs.declared import SMALLEST, Column, Declared, Side, plain_text
 from solvers import LARGEST
 
 _ROWS = {"ROWS", "LAZYCONS", "USERCUTS"}
@@ -31,12 +31,12 @@ _SIDES: dict[str, tuple[Side, ...]] = {
 _WITH_VALUE, _WITHOUT_VALUE = {"LO", "UP", "FX", "LI", "UI"}, {"MI", "PL", "FR", "BV"}
 _SENSE = re.compile(r"(max|min)(?:imi[sz]e|imum)?", re.IGNORECASE)
 _PULP_SENSE = re.compile(r"^\*[ \t]*SENSE:[ \t]*(max|min)", re.IGNORECASE | re.MULTILINE)
-_FIXED = re.compile(r" (..) (.{8})  (.{8})  (.{12})   (.{8})  (.{12}).*")
+_FIXED = re.compile(r" (..) (.{8})  (.{8})  (.{12})   (.{8})  (.{12})(?: .*)?")
 _OBJECTIVE, _UNUSED = -1, -2  # in place of a row's index
 
 
 def declare_mps(text: str) -> Declared:
-    text = text.translate(TYPESET | {0x2013: "-"})
+    text = plain_text(text).replace("\u2013", "-")
     free = _Reader(text, str.split)
     try:
         return free.read()
@@ -77,7 +77,7 @@ class _Reader:
         readers |= dict.fromkeys(_ROWS, self._row) | dict.fromkeys(self.numbers, self._sides)
         for number, line in enumerate(self.text.split("\n"), 1):
             self.line, fields = number, self.split(line)
-            if not fields or line[0] == "*" or fields[0] == "*":
+            if not fields or (fields[0][0] == "*" and self._is_comment(line, fields)):
                 continue
             if self.section == "ENDATA" and fields[0].upper() not in {"NAME", *_REFUSED}:
                 self.declared.remark("ignored_text", self.line, "all that follows ENDATA")
@@ -96,6 +96,10 @@ class _Reader:
 
     def _misshapen(self, fields: list[str], cause: str) -> BadInput:
         return self._fault(f"`{' '.join(fields)[:120]}` in {self.section} {cause}")
+
+    def _is_comment(self, line: str, fields: list[str]) -> bool:
+        """An indented star may also begin the name of a column."""
+        return line[0] == "*" or fields[0] == "*" or self.rows.keys().isdisjoint(fields[1:2])
 
     def _is_heading(self, line: str, fields: list[str]) -> bool:
         word = fields[0].upper()
@@ -129,12 +133,12 @@ class _Reader:
             raise self._fault(f"OBJSENSE is {fields[0][:40]!r}; write MAX or MIN")
 
     def _number(self, text: str, fields: list[str]) -> float:
-        for spelling in (text, text.lower().replace("d", "e")):  # Fortran writes 1D3
-            try:
-                if not math.isnan(value := float(spelling)):
-                    return value
-            except ValueError:
-                continue
+        try:
+            if not math.isnan(value := float(text)):
+                return value
+        except ValueError:
+            if re.fullmatch(r"[-+]?\d++\.?\d*+[dD][-+]?\d++", text):  # as Fortran writes it
+                return float(text.lower().replace("d", "e"))
         hint = "; write decimals with a point" if "," in text else ""
         raise self._misshapen(fields, f"has something else ({text[:40]}) for a number{hint}")
 

@@ -1,6 +1,7 @@
 """An LP or MPS file as a model: what it declares, around the matrix that HiGHS reads from it."""
 
 import math
+import re
 import tempfile
 from pathlib import Path
 
@@ -17,6 +18,8 @@ from invlp.schemas import Notice
 from solvers import InvalidProblem
 from solvers.problem.lpfile import ProgramFile, read_program
 
+# Terms of one variable are added up, and may cancel.
+_HARMLESS = re.compile(r"appears more than once|less than or equal|at/below", re.IGNORECASE)
 _ROUNDING = 1e-13  # of a row's largest coefficient; anything less is left over from arithmetic
 
 
@@ -50,6 +53,9 @@ def _read(declared: Declared) -> ProgramFile:
         except InvalidProblem as error:
             raise declared.fault(None, str(error)[:400]) from None
     # HiGHS goes on without what it does not understand, which would be another program.
+    for remark in program.log:
+        if not remark.startswith("-->") and not _HARMLESS.search(remark):
+            raise declared.fault(None, f"HiGHS says {remark[:400]!r}")
     for letter, read, names in (
         ("x", program.variables, [repr(name) for name in declared.columns]),
         ("r", program.rows, [f"{row} in line {row.line}" for row in declared.rows]),
@@ -78,7 +84,7 @@ def _variable(declared: Declared, column: Column) -> Document:
 
 
 def _constraints(declared: Declared, matrix: NDArray[np.float64]) -> list[Document]:
-    names, taken = list(declared.columns), set()
+    names, taken = np.array(list(declared.columns), dtype=object), set()
     for row in declared.rows:
         if row.name in taken:
             raise declared.fault(row.line, f"several constraints are named {row.name!r}")
@@ -94,6 +100,7 @@ def _constraints(declared: Declared, matrix: NDArray[np.float64]) -> list[Docume
         if sides.get("lower") == sides.get("upper"):
             sides = {"equals": sides["lower"]}
         name = row.name or unused(f"c{index + 1}", taken)
-        coefficients = {names[j]: float(numbers[j]) for j in np.flatnonzero(numbers)}
+        used = np.flatnonzero(numbers)
+        coefficients = dict(zip(names[used], numbers[used].tolist(), strict=True))
         constraints.append({"name": name, "coefficients": coefficients or {names[0]: 0.0}} | sides)
     return constraints

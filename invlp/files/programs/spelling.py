@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Sequence
 
-from invlp.files.programs.declared import ProgramFormat
+from invlp.files.programs.declared import ProgramFormat, plain_text
 from invlp.files.programs.lp_names import misspelling
 
 _LONGEST = 90  # CBC reads 100 characters, and a name may yet get an ending
@@ -47,6 +47,6 @@ def _lp_name(name: str) -> str:
 
 
 def _mps_name(name: str) -> str:
-    name = re.sub(r"[\s\x00-\x1f\x7f\u200b\u2013\u2212≤≥]|^[*$']", "_", name)
+    name = re.sub(r"[\s\x00-\x1f\x7f\u2013]|^[*$']", "_", plain_text(name)) or "_"
     name = name.encode()[:_LONGEST].decode(errors="ignore")
     return f"_{name}" if _MPS_RESERVED.match(name) else name

@@ -64,10 +64,13 @@ def test_a_file_that_was_misread_has_its_optimum(name, variables, best, told):
         ("var x >= 0;\nminimize cost: x;", "MathProg"),
         ("MAX = 3 * x;\nx <= 4;", "LINGO"),
         (lp(objective="1,5 x + y"), "line 2: `1,5` has a comma"),
+        (lp(objective="x +"), "line 3: expected a term, found `Subject`"),
         (lp(objective="x y"), "line 2: expected +, - or a heading, found `y`"),
         (lp(objective="x + y;"), "line 2: 'y;' would be a name"),
         (lp("c: x <= 1,500"), "line 4: `1,500` has a comma"),
         (lp("c: x >= 2 y\n + x <= 3"), "line 4: expected the end of the constraint, found `y`"),
+        (lp("c: x >= 2 y >= 0"), "line 4: expected the end of the constraint, found `y`"),
+        (lp("c: x + y] >= 1"), "line 4: 'y]' would be a name"),
         (lp("c: x >= y"), "variables belong on the left"),
         (lp("c: x + y\n d: x <= 3"), "line 5: expected +, - or a comparison, found `d:`"),
         (lp("c: 2(x + y) <= 3"), "would be a name"),
@@ -193,10 +196,15 @@ def test_fixed_mps_may_have_spaces_in_names():
         "min\n x + x + 7\nst\n a: x >= 1 b: x <= 3\nBounds x <= 9\nend",
         "min\n 2 st\nst\n st: 3 st - st => 2\nend",
         "Minimize\n st\nSubject To\n c: st\n >=\n 2\nEnd",
+        "min\n inf\nst\n c: inf >= 2\nend",
+        "min\n 2 x\nst\n .1 x + .2 x - .3 x <= 1\n x >= 1\nend",
+        "\\* by hand *\\\nmin\n 2x\nst\n 3x >= 3\nend",
+        "min\n 2 \u00e9\nst\n e\u0301 >= 1\nend",
+        mps(columns=" *a remark\n \u00e9 cost 2\n e\u0301 c 1"),
         "min\n 2 x\nBounds\n x >= 1\nend",
     ],
 )
-def test_lines_may_break_anywhere_and_a_constant_of_the_objective_is_dropped(text):
+def test_one_small_program_is_the_same_however_it_is_typed(text):
     spec, warnings = read(text)
     assert (len(spec.variables), optimum(spec), warnings) == (1, 2, [])
 
