@@ -45,7 +45,9 @@ async def upload_model(
     options: Annotated[ModelOptions, Query()], request: Request, service: ServiceDep
 ) -> Response:
     """Create a model from an LP, MPS, YAML or JSON file, sent as the body."""
-    spec, warnings = await service.inspect(read_model, await request.body(), options)
+    spec, warnings = await service.inspect(
+        read_model, await request.body(), options, service.limits
+    )
     view = await models.create(service, spec.model_dump_json(exclude_unset=True).encode())
     view["warnings"] = [notice.model_dump() for notice in warnings]
     return JsonResponse(view, 201, {"Location": f"/models/{view['name']}"})

@@ -25,10 +25,11 @@ class Features(Study):
         return (random or self.random).normal(size=self.loadings.shape[1])
 
     def mean_costs(self, features: Floats) -> Floats:
-        return ((self.loadings @ features / np.sqrt(len(features)) + 3) ** 4 + 1) / 3.5**4
+        heights = self.loadings @ features / np.sqrt(len(features)) + 3
+        return np.asarray((heights**4 + 1) / 3.5**4)
 
     def costs(self, features: Floats, random: np.random.Generator) -> Floats:
-        return self.mean_costs(features) * random.uniform(0.5, 1.5, len(self.loadings))
+        return np.asarray(self.mean_costs(features) * random.uniform(0.5, 1.5, len(self.loadings)))
 
     def path(self, costs: Floats) -> Floats:
         return self.decide(self._network, costs)

@@ -9,7 +9,6 @@ import numpy as np
 import pytest
 
 from examples import simulate
-from tests.app.api.test_criteria import WEIGHTS
 from tests.app.cli.command import EXAMPLES, ROOT, invlp
 
 
@@ -57,7 +56,7 @@ def test_the_commuters_weights_are_found_from_a_table_in_long_form(monkeypatch):
 
 def test_the_lot_sizing_planners_weights_predict_plans_that_are_nearly_the_best(monkeypatch):
     cost = fitted("lots", monkeypatch, "fitted")["cost"]
-    study = replace(simulate.LOTS, cost=np.array(list(WEIGHTS.values())), test_count=10)
+    study = replace(simulate.LOTS, cost=np.array(list(simulate.WEIGHTS.values())), test_count=10)
     assert study.regret(np.array(list(cost.values()))) < 0.005 < study.regret(np.ones(7))
 
 

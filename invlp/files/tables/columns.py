@@ -10,12 +10,16 @@ from invlp.schemas import ModelSpec
 
 @dataclass(frozen=True)
 class Columns:
-    """The names that a table may have columns for. `bounds` expose a misread decimal mark."""
+    """The names that a table may have columns for. `bounds` expose a misread decimal mark.
+
+    If `distinct`, equal inputs do not make neighbouring rows samples of one decision.
+    """
 
     inputs: Sequence[str]
     variables: Sequence[str]
     categories: Mapping[str, Sequence[str]] = field(default_factory=dict)
     bounds: Mapping[str, tuple[float, float]] = field(default_factory=dict)
+    distinct: bool = False
 
     @classmethod
     def of(cls, spec: ModelSpec) -> Self:
@@ -23,7 +27,10 @@ class Columns:
             each.name: (_constant(each.lower, -math.inf), _constant(each.upper, math.inf))
             for each in spec.columns
         }
-        return cls(list(spec.inputs), spec.variable_names, spec.categories, bounds)
+        # Whole numbers are counted, not measured again, and words are often equal by chance.
+        discrete = bool(spec.categories) or any(each.integer for each in spec.columns)
+        distinct = discrete and spec.behavior == "varying"
+        return cls(list(spec.inputs), spec.variable_names, spec.categories, bounds, distinct)
 
     @property
     def names(self) -> list[str]:

@@ -1,11 +1,11 @@
 """Observations grouped into experiments."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
 
 from invlp.files.errors import CellFault, refusal_at, warning
+from invlp.files.tables.columns import Columns
 from invlp.files.tables.grid import Places
 from invlp.files.tables.records import Record
 from invlp.schemas import Notice
@@ -32,13 +32,13 @@ class TableExperiment:
 
 
 def experiments_of(
-    records: list[Record], variables: Sequence[str], places: Places
+    records: list[Record], columns: Columns, places: Places
 ) -> tuple[list[TableExperiment], list[Notice]]:
-    groups = _groups(records, places)
+    groups = _groups(records, places, columns.distinct)
     experiments = [
         TableExperiment(
             group[0].inputs,
-            [[record.values.get(name) for name in variables] for record in group],
+            [[record.values.get(name) for name in columns.variables] for record in group],
             next((record.label for record in group if record.label), None),
             next((record.observed_at for record in group if record.observed_at), None),
             group[0].row,
@@ -52,7 +52,7 @@ def _shown(value: float | str) -> str:
     return repr(value) if isinstance(value, str) else f"{value:.12g}"
 
 
-def _groups(records: list[Record], places: Places) -> list[list[Record]]:
+def _groups(records: list[Record], places: Places, distinct: bool) -> list[list[Record]]:
     groups: list[list[Record]] = []
     named: dict[str, list[Record]] = {}
     faults: list[CellFault] = []
@@ -60,7 +60,8 @@ def _groups(records: list[Record], places: Places) -> list[list[Record]]:
         if record.group is not None:
             group = named.setdefault(record.group, [])
         else:
-            group = groups[-1] if groups and groups[-1][0].inputs == record.inputs else []
+            same = groups and not distinct and groups[-1][0].inputs == record.inputs
+            group = groups[-1] if same else []
         if not group:
             groups.append(group)
         elif record.inputs != group[0].inputs:

@@ -99,7 +99,7 @@ def _table(
     if sum(len(section.rows) for section in table.sections) * len(spec.variables) > limits.cells:
         raise too_large(f"the table stands for more than {limits.cells:,} values")
     records, of_cells = read_records(table, spec, grid.delimiter, options.decimal, options.dates)
-    experiments, of_groups = experiments_of(records, spec.variables, table.places)
+    experiments, of_groups = experiments_of(records, spec, table.places)
     ignored = any(each.code == "unknown_columns" for each in table.warnings)
     if not spec.inputs and len(experiments) == 1 and ignored:
         message = (

@@ -140,3 +140,28 @@ def test_a_suggestion_is_one_trip(client, name):
         trip = model.get("suggest", strategy=strategy, seconds=0.5)["inputs"]
         assert trip.keys() == {"origin", "destination"}
         assert trip["origin"] != trip["destination"]
+
+
+def test_rows_with_equal_inputs_are_choices_of_their_own(client, name):
+    model = Remote.create(client, commute(name))
+    table = "jam,fare,weather,car,train\n15,6,dry,1,0\n15,6,dry,0,1\n"
+    posted = client.post(
+        f"{model.path}/experiments/batch", content=table, headers={"Content-Type": "text/csv"}
+    )
+    assert [each["vertex"]["car"] for each in ok(posted, 201)["experiments"]] == [1, 0]
+
+
+def test_an_lp_file_with_binaries_is_fitted(client, name):
+    text = "Max\n a + b + c\nSubject To\n room: 3 a + 4 b + 5 c <= 8\nBinaries\n a b c\nEnd\n"
+    ok(
+        client.post(
+            "/models/upload",
+            params={"name": name, "input": "room", "sign": "positive"},
+            content=text,
+        ),
+        201,
+    )
+    model = Remote(client, name)
+    estimate = model.tell({"inputs": {"room": 5}, "observations": [[0.1, 1, 0]]})["estimate"]
+    assert [each["code"] for each in estimate["warnings"]] == ["moved"]
+    assert max(estimate["cost"], key=estimate["cost"].get) == "b"

@@ -7,9 +7,8 @@ import solvers
 from invlp.errors import BadInput
 from invlp.files.fitted import fitted_program
 from invlp.files.models import ModelOptions, read_model
-from invlp.limits import Limits
 from invlp.model import Model
-from invlp.schemas import ModelSpec, Setting
+from invlp.schemas import ModelSpec, PriorSpec, Setting
 
 LP = """\\ A comment
 Maximize
@@ -221,10 +220,16 @@ def test_a_bad_mark_says_how_to_mend_it(mark, cause):
     assert cause in refused(LP, input=[mark]).detail
 
 
+def written(spec, cost, setting, form):
+    """The fitted program of a model that knows all of its costs."""
+    model = Model(spec).with_prior(PriorSpec(known=cost))
+    return fitted_program(model, model.learner(), setting, form)
+
+
 @pytest.mark.parametrize("form", ["lp", "mps"])
 def test_the_fitted_program_has_the_cost_and_the_region_at_the_given_inputs(form):
     spec, cost = read(LP, input=["wood"]), {"x": -1 / 3, "y": 2.0, "z": 0.25}
-    text = fitted_program(spec, cost, Setting(inputs={"wood": 11}), form, Limits())
+    text = written(spec, cost, Setting(inputs={"wood": 11}), form)
     back = Model(read(text, format=form, reference=True))
     assert back.spec.sense == "max"
     assert back.spec.prior.reference == pytest.approx(cost, rel=1e-9)
@@ -239,7 +244,7 @@ def test_names_that_the_format_forbids_are_replaced_and_listed(form):
     row = {"name": "in all", "coefficients": dict.fromkeys(names, 1), "upper": 1}
     spec = ModelSpec(name="m", variables=names, constraints=[row])
     cost = {name: k + 1.0 for k, name in enumerate(names)}
-    text = fitted_program(spec, cost, Setting(), form, Limits())
+    text = written(spec, cost, Setting(), form)
     back = read(text, format=form, reference=True)
     assert list(back.prior.reference.values()) == list(cost.values())
     assert list(back.constraints[0].coefficients.values()) == [1] * len(names)
