@@ -38,7 +38,7 @@ class LinearProgram:
     """min cost·x subject to row_lower <= matrix x <= row_upper and lower <= x <= upper."""
 
     def __init__(self) -> None:
-        self._highs: Any = highspy._core._Highs()
+        self._highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
         self._configure(_ALWAYS | _FAST)
 
     def _configure(self, options: dict[str, Any]) -> None:
@@ -172,7 +172,7 @@ class ParsedModel:
 
 
 def parse_model(path: str, log_path: str) -> ParsedModel:
-    highs: Any = highspy._core._Highs()
+    highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
     highs.setOptionValue("log_to_console", False)
     highs.setOptionValue("log_file", log_path)
     highs.setOptionValue("small_matrix_value", SMALLEST_ENTRY)
