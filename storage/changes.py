@@ -11,6 +11,9 @@ from storage.database import announce
 from storage.records import ChangeRow, ExperimentData, ModelRow
 from storage.tables import changes, models
 
+# The status of the row that `requeue` leaves behind. Its `version` is the new id.
+_MOVED = "moved"
+
 _ALL = select(*(changes.c[each.name] for each in fields(ChangeRow))).where(
     changes.c.model == bindparam("uid")
 )
@@ -22,8 +25,12 @@ _UPDATE_MODEL = models.update().where(models.c.uid == bindparam("model"))
 
 
 def get(tx: Connection, uid: str, id_: int) -> ChangeRow | None:
-    row = tx.execute(_BY_ID, {"uid": uid, "number": id_}).first()
-    return ChangeRow(*row) if row else None
+    """The id of a change that was queued again leads to its new place."""
+    while row := tx.execute(_BY_ID, {"uid": uid, "number": id_}).first():
+        if row.status != _MOVED:
+            return ChangeRow(*row)
+        id_ = row.version
+    return None
 
 
 def with_key(tx: Connection, uid: str, key: str) -> ChangeRow | None:
@@ -65,6 +72,18 @@ def enqueue(
         **({} if locked.pending else {"due_at": time.time()}),
     )
     return change
+
+
+def requeue(tx: Connection, locked: ModelRow, change: ChangeRow) -> ChangeRow:
+    """Move a change that was set aside to the end of the queue, where it has a new id."""
+    moved = ChangeRow(change.kind, change.id, _MOVED, version=locked.last_change + 1)
+    update(tx, locked, change, **vars(moved))
+    fresh = replace(change, status="pending", attempts=0, code=None, reason=None)
+    fresh = enqueue(tx, locked, fresh)
+    if change.kind == "experiments":
+        experiments.hand_over(tx, locked.uid, change.experiments, fresh.id)
+        update_model(tx, locked, set_aside=locked.set_aside - len(change.experiments))
+    return fresh
 
 
 def settle(

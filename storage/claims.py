@@ -21,7 +21,7 @@ _HELD = and_(models.c.uid == bindparam("model"), models.c.claim == bindparam("to
 # A change takes the claim from idle work without asking.
 _DUE = (
     select(models.c.uid)
-    .where(models.c.due_at.is_not(None), or_(_LAPSED, models.c.claim_idle))
+    .where(models.c.due_at > bindparam("after"), or_(_LAPSED, models.c.claim_idle))
     .order_by(models.c.due_at)
     .limit(1)
 )
@@ -36,7 +36,7 @@ _TAKE = {
     .where(
         models.c.uid == query.with_for_update(skip_locked=True).correlate(None).scalar_subquery()
     )
-    .returning(models.c.uid)
+    .returning(models.c.uid, models.c.due_at)
     for idle, query in ((False, _DUE), (True, _IDLE))
 }
 _ANY_PENDING = select(models.c.uid).where(models.c.due_at.is_not(None)).limit(1)
@@ -44,21 +44,21 @@ _LOCK = select(*COLUMNS).where(_HELD).with_for_update(key_share=True)
 _UPDATE = models.update().where(_HELD)
 
 
-def available(tx: Connection, *, idle: bool = False) -> bool:
+def available(tx: Connection, *, idle: bool = False, after: float = 0) -> bool:
     """A look that takes no lock."""
-    return tx.scalar(_IDLE if idle else _DUE, {"now": time.time()}) is not None
+    return tx.scalar(_IDLE if idle else _DUE, {"now": time.time(), "after": after}) is not None
 
 
 def any_pending(tx: Connection) -> bool:
     return tx.scalar(_ANY_PENDING) is not None
 
 
-def take(tx: Connection, seconds: float, *, idle: bool = False) -> Claim | None:
-    """Claim the model that has waited longest for an update, or for `idle` work."""
+def take(tx: Connection, seconds: float, *, idle: bool = False, after: float = 0) -> Claim | None:
+    """Claim the model that has waited longest for an update due `after`, or for `idle` work."""
     now, token = time.time(), uuid.uuid4().hex
     values = {"now": now, "claim": token, "claim_until": now + seconds, "claim_idle": idle}
-    uid = tx.scalar(_TAKE[idle], values)
-    return None if uid is None else Claim(uid, token)
+    row = tx.execute(_TAKE[idle], values if idle else values | {"after": after}).first()
+    return None if row is None else Claim(row.uid, token, row.due_at)
 
 
 def lock(tx: Connection, claim: Claim) -> ModelRow:

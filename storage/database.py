@@ -1,23 +1,36 @@
 """Connections and transactions: all that differs between SQLite and PostgreSQL."""
 
 import contextlib
-import fcntl
 import logging
 import threading
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any, BinaryIO, Self
 
-from sqlalchemy import URL, Connection, Engine, create_engine, event, exc, func, make_url, select
+from sqlalchemy import (
+    URL,
+    Connection,
+    Engine,
+    create_engine,
+    event,
+    exc,
+    false,
+    func,
+    make_url,
+    select,
+)
+from sqlalchemy.engine import ExceptionContext
 
 from storage import migrations
 from storage.errors import Unreachable, Unusable
+from storage.tables import models
 
 log = logging.getLogger("invlp.storage")
 
 # Called with a model's uid, and the change that was settled, if that is all the news there is.
 Listener = Callable[[str, int | None], None]
 _CHANNEL = "invlp"
+_READ_ONLY = "25006"  # PostgreSQL's SQLSTATE
 
 
 class Database:
@@ -102,7 +115,7 @@ class Database:
             if self.file:
                 tx.exec_driver_sql("PRAGMA user_version = 0")
             else:
-                tx.execute(select(func.pg_current_xact_id()))
+                tx.execute(models.update().where(false()).values(pending=0))
 
     @contextlib.contextmanager
     def _turn(self) -> Iterator[None]:
@@ -147,6 +160,10 @@ class Database:
             raise
 
     def _own(self, file: Path) -> None:
+        try:
+            import fcntl
+        except ImportError:
+            raise Unusable("a SQLite file cannot be locked on Windows; use WSL or Docker") from None
         file.parent.mkdir(parents=True, exist_ok=True)
         self._ownership = file.with_name(f"{file.name}.lock").open("ab")
         try:
@@ -220,5 +237,11 @@ def _postgresql(url: URL) -> Engine:
         # A process that freezes in a transaction must not hold a model's row for ever.
         connection.execute("SET idle_in_transaction_session_timeout = '60s'")
         connection.commit()
+
+    @event.listens_for(engine, "handle_error")
+    def start_over(context: ExceptionContext) -> None:
+        # A session stays read-only after its database has recovered or its server was replaced.
+        if getattr(context.original_exception, "sqlstate", None) == _READ_ONLY:
+            context.is_disconnect = True
 
     return engine

@@ -6,7 +6,7 @@ class StorageError(Exception):
 
 
 class Unreachable(StorageError):
-    """The disk is full, or the database does not answer. Trying again later may work."""
+    """The database is full, read-only or silent. Trying again later may work."""
 
 
 class Unusable(StorageError):

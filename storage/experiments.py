@@ -106,6 +106,12 @@ def replace(tx: Connection, uid: str, id_: int, data: ExperimentData) -> None:
     tx.execute(query, {"uid": uid, "number": id_, **vars(data)})
 
 
+def hand_over(tx: Connection, uid: str, ids: Sequence[int], change: int) -> None:
+    """From now on they share the fate of that change."""
+    query = experiments.update().where(_one(experiments))
+    tx.execute(query, [{"uid": uid, "number": id_, "change": change} for id_ in ids])
+
+
 def remove(tx: Connection, uid: str, ids: Sequence[int]) -> None:
     if ids:
         keys = [{"uid": uid, "number": id_} for id_ in ids]

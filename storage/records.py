@@ -109,6 +109,7 @@ class Claim:
 
     uid: str
     token: str
+    due_at: float | None = None
 
 
 @dataclass(frozen=True)

@@ -45,7 +45,7 @@ def backup(source: Database, path: Path) -> None:
         else:
             with contextlib.closing(Database(f"sqlite:///{draft}").open()) as target:
                 copy(source, target)
-        with draft.open("rb") as file:
+        with draft.open("r+b") as file:
             os.fsync(file.fileno())
         draft.rename(path)
 
