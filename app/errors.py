@@ -15,6 +15,10 @@ class NotFound(InvlpError):
     status, code = 404, "not_found"
 
 
+class UploadStalled(InvlpError):
+    status, code = 408, "upload_stalled"
+
+
 class Conflict(InvlpError):
     status, code = 409, "conflict"
 
@@ -33,8 +37,21 @@ class Busy(InvlpError):
     status, code = 429, "queue_full"
 
 
+class Abandoned(InvlpError):
+    """Only the log and the metrics see this one. Its status is the one that nginx logs."""
+
+    status, code = 499, "abandoned"
+
+
 class Unavailable(InvlpError):
     status, code = 503, "unavailable"
+
+
+class NoWorker(Unavailable):
+    code = "no_worker"
+
+    def __init__(self) -> None:
+        super().__init__("no worker can be started, and the service's log says why; try again")
 
 
 class BadSetup(InvlpError):

@@ -1,5 +1,6 @@
 """One JSON object a line, on standard error."""
 
+import io
 import logging
 import sys
 from contextvars import ContextVar
@@ -30,6 +31,8 @@ class _Formatter(logging.Formatter):
 
 def configure(level: str) -> None:
     """Libraries speak up only to warn: at lower levels they would print URLs and data."""
+    if isinstance(sys.stderr, io.TextIOWrapper):  # JSON is UTF-8, whatever the console is.
+        sys.stderr.reconfigure(encoding="utf-8", errors="backslashreplace")
     handler = logging.StreamHandler(sys.stderr)
     handler.setFormatter(_Formatter())
     logging.basicConfig(level=logging.WARNING, handlers=[handler], force=True)

@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from app import __version__
-from app.cli import local, operate, remote
+from app.cli import local, operate, remote, retry
 from app.cli.terminal import printable
 from invlp.errors import InvlpError
 
@@ -20,6 +20,7 @@ cli = typer.Typer(
 )
 local.register(cli)
 remote.register(cli)
+retry.register(cli)
 operate.register(cli)
 
 

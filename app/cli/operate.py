@@ -42,6 +42,9 @@ def serve(
             "--allow-unauthenticated", help="Listen beyond this machine without INVLP_API_KEY."
         ),
     ] = False,
+    root_path: Annotated[
+        str | None, typer.Option(metavar="PATH", help="The prefix under which a proxy shows it.")
+    ] = None,
 ) -> None:
     """Start the service and its dashboard."""
     from app.web import server
@@ -53,19 +56,30 @@ def serve(
         broker=broker,
         workers=workers,
         allow_unauthenticated=allow_unauthenticated or None,
+        root_path=root_path,
     ) as settings:
         server.serve(settings)
 
 
-def worker(database: Database = None, broker: Broker = None, workers: Workers = None) -> None:
+def worker(
+    database: Database = None,
+    broker: Broker = None,
+    workers: Workers = None,
+    metrics_port: Annotated[
+        int | None, typer.Option(help="Serve /metrics and the probes here. 0 takes a free one.")
+    ] = None,
+) -> None:
     """Solve for a cluster: needs PostgreSQL and Redis."""
-    from app.workers import nursery
+    from app.workers.nursery import NURSERY
 
-    nursery.warm_up()
-    from app.workers import cluster
+    with _settings(
+        database=database, broker=broker, workers=workers, metrics_port=metrics_port
+    ) as settings:
+        NURSERY.warm_up()
+        from app.web import monitor
+        from app.workers import cluster
 
-    with _settings(database=database, broker=broker, workers=workers) as settings:
-        cluster.work(settings)
+        cluster.work(settings, monitor.serving)
 
 
 def backup(

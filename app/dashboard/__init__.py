@@ -4,6 +4,7 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from fastapi import APIRouter, Request, Response
+from fastapi.responses import HTMLResponse
 from fastapi.staticfiles import StaticFiles
 
 router = APIRouter(include_in_schema=False)
@@ -29,22 +30,27 @@ def _plotly_folder() -> Path:
     return Path(spec.origin).parent / "package_data"
 
 
-_OURS = StaticFiles(directory=Path(__file__).parent / "static")
+_FOLDER = Path(__file__).parent / "static"
+_OURS = StaticFiles(directory=_FOLDER)
 _PLOTLY = StaticFiles(directory=_plotly_folder())
+# Its links are relative, so that it works under any prefix.
+_PAGE = (_FOLDER / "index.html").read_text(encoding="utf-8")
+_READING = ["GET", "HEAD"]
 
 
-async def _send(files: StaticFiles, path: str, request: Request) -> Response:
+@router.api_route("/", methods=_READING)
+async def page() -> Response:
+    return HTMLResponse(_PAGE, headers=_HEADERS)
+
+
+@router.api_route("/ui/models/{name}", methods=_READING)
+async def model_page() -> Response:
+    return HTMLResponse(_PAGE.replace('="./', '="../../'), headers=_HEADERS)
+
+
+@router.api_route("/static/{path:path}", methods=_READING)
+async def asset(path: str, request: Request) -> Response:
+    files = _PLOTLY if path == "plotly.min.js" else _OURS
     response = await files.get_response(path, request.scope)
     response.headers.update(_HEADERS)
     return response
-
-
-@router.get("/")
-@router.get("/ui/models/{name}")
-async def page(request: Request) -> Response:
-    return await _send(_OURS, "index.html", request)
-
-
-@router.get("/static/{path:path}")
-async def asset(path: str, request: Request) -> Response:
-    return await _send(_PLOTLY if path == "plotly.min.js" else _OURS, path, request)

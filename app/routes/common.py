@@ -38,10 +38,13 @@ async def _service(request: Request) -> Service:
     return service
 
 
+Wait = Annotated[
+    float, Query(ge=0, le=3600, description="Seconds to wait for the update, before 202")
+]
+
+
 async def _patience(
-    wait: Annotated[
-        float, Query(ge=0, le=3600, description="Seconds to wait for the update, before 202")
-    ] = 30,
+    wait: Wait = 30,
     idempotency_key: Annotated[
         str | None,
         Header(min_length=1, max_length=255, description="A repeat with this key stores nothing"),

@@ -7,9 +7,18 @@ from pydantic import BaseModel
 
 from app import schemas
 from app.errors import UnsupportedMedia
-from app.routes.common import Cursor, IdPath, JsonResponse, Limit, PatienceDep, ServiceDep, takes
+from app.routes.common import (
+    Cursor,
+    IdPath,
+    JsonResponse,
+    Limit,
+    PatienceDep,
+    ServiceDep,
+    Wait,
+    takes,
+)
 from app.schemas.changes import ChangeStatus, ExperimentStatus
-from app.usecases import changes, experiments
+from app.usecases import attention, changes, experiments
 from app.usecases.changes import Upload
 from app.views import View
 from invlp.files.reports import XLSX
@@ -41,7 +50,8 @@ async def add_experiment(
 ) -> Response:
     """Answers with the refreshed estimate, and the experiment to run next."""
     upload = Upload(await request.body())
-    outcome = await experiments.add(service, name, upload, patience, suggest=suggest)
+    with attention.lasting(patience.wait):
+        outcome = await experiments.add(service, name, upload, patience, suggest=suggest)
     return _answer(name, outcome, 201, f"experiments/{outcome['experiment']['id']}")
 
 
@@ -140,6 +150,12 @@ async def list_changes(
 @router.get("/changes/{id}", response_model=schemas.Change)
 async def get_change(name: str, id: IdPath, service: ServiceDep) -> Response:
     return JsonResponse(await changes.show(service, name, id))
+
+
+@router.post("/changes/{id}/retry", **_changing(200, schemas.BatchOutcome))
+async def retry_change(name: str, id: IdPath, service: ServiceDep, wait: Wait = 30) -> Response:
+    """Queues a change that was set aside again. It gets a new id, to which its old one leads."""
+    return _answer(name, await changes.retry(service, name, id, wait), 200)
 
 
 @router.delete("/changes/{id}", status_code=204)

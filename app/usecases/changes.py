@@ -17,13 +17,14 @@ from app.schemas.changes import ChangeKind, ChangeStatus
 from app.tasks.intake import Checked, Upload
 from app.usecases import paging
 from app.usecases.models import with_spec
+from app.usecases.news import Watcher
 from app.usecases.service import Service, again, find
 from app.views import View
 from invlp.errors import BadInput
 from storage import Transaction, Unreachable
 from storage.records import ChangeRow, ExperimentData, ModelRow
 
-__all__ = ["Patience", "Report", "Upload", "discard", "page", "show", "submit"]
+__all__ = ["Patience", "Report", "Upload", "discard", "page", "retry", "show", "submit"]
 
 
 @dataclass(frozen=True)
@@ -78,18 +79,21 @@ async def submit(
             room = service.settings.max_pending
             report = await service.write(_enqueue, model, change, checked.new, room)
             service.dispatch.wake()
-        watcher.change, deadline = report.change.id, time.monotonic() + patience.wait
-        look = service.glance if len(report.experiments) <= 1 else service.read
-        while report.change.status == "pending":
-            if (left := min(deadline, service.deadline) - time.monotonic()) <= 0:
-                break
-            await watcher.wait(left)
-            # The change is stored, so an outage from here on must not read as a refusal.
-            with contextlib.suppress(Unreachable):
-                report = await look(_progress, report)
+        report = await _settled(service, watcher, report, patience.wait)
     if report.change.status == "set_aside":
-        await _refuse(service, report)
+        await _refuse(service, report, keep=report.repeated)
     return report
+
+
+async def retry(service: Service, name: str, id_: int, wait: float) -> View:
+    model = await service.glance(find, name)
+    with service.news.watch(model.uid) as watcher:
+        report = await service.write(_requeue, model, id_, service.settings.max_pending)
+        service.dispatch.wake()
+        report = await _settled(service, watcher, report, wait)
+    if report.change.status == "set_aside":
+        await _refuse(service, report, keep=True)
+    return {"experiments": report.experiments, **report.outcome()}
 
 
 async def show(service: Service, name: str, id_: int) -> View:
@@ -125,16 +129,30 @@ async def page(
     return {"changes": [views.change(row) for row in rows], "next": following}
 
 
-async def _refuse(service: Service, report: Report) -> None:
+async def _settled(service: Service, watcher: Watcher, report: Report, seconds: float) -> Report:
+    """The report once the change is no longer pending, or after that long."""
+    watcher.change, deadline = report.change.id, time.monotonic() + seconds
+    look = service.glance if len(report.experiments) <= 1 else service.read
+    while report.change.status == "pending":
+        if (left := min(deadline, service.deadline) - time.monotonic()) <= 0:
+            break
+        await watcher.wait(left)
+        # The change is stored, so an outage from here on must not read as a refusal.
+        with contextlib.suppress(Unreachable):
+            report = await look(_progress, report)
+    return report
+
+
+async def _refuse(service: Service, report: Report, *, keep: bool) -> None:
     change = report.change
     if change.code == "set_aside":
         # The data may be perfectly good, so they are kept.
         raise WorkerLost(
             f"{change.reason}. Change {change.id} is stored but set aside, and the model goes on "
-            "without it",
+            "without it until it is retried",
             code="set_aside",
         )
-    if not report.repeated:
+    if not keep:
         await service.write(
             lambda tx: storage.changes.withdraw(tx, again(tx, report.model, lock=True), change)
         )
@@ -162,6 +180,44 @@ def _enqueue(
     _require_room(model, most)
     change = storage.changes.enqueue(tx, model, change, new)
     return _report(tx, replace(model, pending=model.pending + 1), change)
+
+
+def _requeue(tx: Transaction, model: ModelRow, id_: int, most: int) -> Report:
+    model = again(tx, model, lock=True)
+    change = _existing(tx, model, id_)
+    if change.status != "set_aside":
+        if change.id != id_:  # An earlier retry has moved it, and this is a repeat.
+            return _report(tx, model, change)
+        raise Conflict(
+            f"change {id_} is {change.status}, and only one that was set aside can be retried",
+            code="not_set_aside",
+        )
+    _require_room(model, most)
+    if change.kind == "experiments":
+        change = replace(change, experiments=_still_wanted(tx, model, change))
+    change = storage.changes.requeue(tx, model, change)
+    return _report(tx, again(tx, model), change)
+
+
+def _still_wanted(tx: Transaction, model: ModelRow, change: ChangeRow) -> list[int]:
+    """The experiments of a change that have not been retracted since."""
+    first, last = change.experiments[0], change.experiments[-1]
+    stored = {row.id for row in storage.experiments.between(tx, model.uid, first, last)}
+    ids = [id_ for id_ in change.experiments if id_ in stored]
+    if not ids:
+        raise Conflict(
+            f"the experiments of change {change.id} have all been retracted; discard it",
+            code="retracted",
+        )
+    settled = model.last_change - model.pending
+    for later in storage.changes.page(tx, model.uid, settled, None, ["pending"]):
+        if later.kind == "retraction" and later.experiments[0] in ids:
+            raise Conflict(
+                f"experiment {later.experiments[0]} is about to be retracted; retry once change "
+                f"{later.id} is applied",
+                code="retracted",
+            )
+    return ids
 
 
 def _repeat(tx: Transaction, model: ModelRow, change: ChangeRow) -> Report | None:

@@ -8,7 +8,8 @@ from typing import TypeVarTuple
 
 from app.tasks import questions
 from app.tasks.copies import Copy
-from app.usecases.service import Service, find
+from app.usecases.attention import attend
+from app.usecases.service import Answering, Service, find
 from invlp.files.programs import ProgramFormat
 from invlp.schemas import Choice, Setting, SuggestOptions
 from storage import Unreachable, answers
@@ -29,11 +30,11 @@ async def suggest_for(service: Service, model: ModelRow, options: SuggestOptions
 
 
 async def rank(service: Service, name: str, body: bytes, options: Choice) -> bytes:
-    return await service.ask(await service.glance(find, name), questions.rank, body, options)
+    return await _ask(service, await service.glance(find, name), questions.rank, body, options)
 
 
 async def predict(service: Service, name: str, body: bytes) -> bytes:
-    return await service.ask(await service.glance(find, name), questions.predict, body)
+    return await _ask(service, await service.glance(find, name), questions.predict, body)
 
 
 async def cone(service: Service, name: str, inequalities: bool = True) -> bytes:
@@ -52,7 +53,7 @@ async def program(
     service: Service, name: str, setting: Setting, using: str, form: ProgramFormat
 ) -> bytes:
     model = await service.glance(find, name)
-    return await service.ask(model, questions.program, setting, using, form)
+    return await _ask(service, model, questions.program, setting, using, form)
 
 
 async def recall(
@@ -65,17 +66,33 @@ async def recall(
     question = hashlib.sha256(f"{_ANSWERS} {task.__name__}{arguments!r}".encode()).hexdigest()
 
     async def answer() -> bytes:
-        try:
-            if (known := await service.read(answers.get, model, question)) is not None:
-                return known
-            found = await service.ask(model, task, *arguments)
-            with contextlib.suppress(Unreachable):  # A full disk need not stop reading.
-                return await service.write(answers.keep, model, question, found, durable=False)
-            return found
-        finally:
-            del service.answering[key]
+        found = await service.ask(model, task, *arguments)
+        with contextlib.suppress(Unreachable):  # A full disk need not stop reading.
+            return await service.write(answers.keep, model, question, found, durable=False)
+        return found
 
     key = (model.uid, model.version, question)
-    if key not in service.answering:
-        service.answering[key] = asyncio.ensure_future(answer())
-    return await asyncio.shield(service.answering[key])
+    if key not in service.answering and (known := await service.read(answers.get, model, question)):
+        return known
+    if (shared := service.answering.get(key)) is None:
+        shared = service.answering[key] = Answering(asyncio.ensure_future(answer()))
+    shared.askers += 1
+    try:
+        return await attend(shared.answer)
+    finally:
+        shared.askers -= 1
+        if not shared.askers:
+            service.answering.pop(key).answer.cancel()
+
+
+async def _ask(
+    service: Service,
+    model: ModelRow,
+    task: Callable[[Copy, *Arguments], bytes],
+    *arguments: *Arguments,
+) -> bytes:
+    answer = asyncio.ensure_future(service.ask(model, task, *arguments))
+    try:
+        return await attend(answer)
+    finally:
+        answer.cancel()

@@ -2,26 +2,27 @@
 
 import asyncio
 import contextlib
-import contextvars
 import math
 import re
 import threading
 import time
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
 from typing import Any, TypeVar, TypeVarTuple
 
 from app import metrics
-from app.errors import Busy, NotFound, Unavailable, WorkerLost
+from app.errors import Abandoned, NotFound, Unavailable, WorkerLost
 from app.settings import Settings
 from app.tasks.copies import Copy
+from app.usecases.lanes import FairLane, Lane
 from app.usecases.news import News
 from app.workers.cluster import Broker
 from app.workers.dispatch import Crew, Dispatch
+from app.workers.link import Tick
 from app.workers.pool import Pool
 from app.workers.process import Worker
 from invlp.schemas.common import MODEL_NAME
-from storage import Database, Transaction, models
+from storage import Database, Transaction, changes, models
 from storage.records import ModelRow
 
 Arguments = TypeVarTuple("Arguments")
@@ -30,22 +31,12 @@ Result = TypeVar("Result")
 _MOST_POLLED = 256
 
 
-class Lane:
-    """Threads for one kind of work, so that no kind can crowd out another."""
+@dataclass
+class Answering:
+    """An answer in the making, and how many requests wait for it."""
 
-    def __init__(self, threads: int, most_waiting: float = math.inf) -> None:
-        self._executor = ThreadPoolExecutor(threads)
-        self._room = threads + most_waiting
-
-    async def run(self, function: Callable[[], Result]) -> Result:
-        if self._room < 1:
-            raise Busy("too many requests are waiting for a worker; try again shortly")
-        self._room -= 1
-        try:
-            loop, context = asyncio.get_running_loop(), contextvars.copy_context()
-            return await loop.run_in_executor(self._executor, context.run, function)
-        finally:
-            self._room += 1
+    answer: asyncio.Future[bytes]
+    askers: int = 0
 
 
 class Service:
@@ -54,16 +45,16 @@ class Service:
     def __init__(self, settings: Settings) -> None:
         self.settings, self.limits = settings, settings.limits
         self.news, self.deadline = News(), math.inf
-        self.answering: dict[tuple[str, int, str], asyncio.Future[bytes]] = {}
+        self.answering: dict[tuple[str, int, str], Answering] = {}
         self._polled_at: object | None = None
         self._polled: dict[tuple[object, str], Any] = {}
         broker = Broker(settings) if settings.broker else None
         self._database, self._pool = Database(settings.database).open(), Pool(settings)
         self._database.listen(self.news.publish)
         self.dispatch: Dispatch = broker or Crew(settings, self._database, self._pool)
-        self._reads, self._writes = Lane(6), Lane(4)
-        self._checks = Lane(4, settings.max_waiting)
-        self._questions = Lane(2 * settings.workers, settings.max_waiting)
+        self._reads, self._writes, self._probes = Lane(6), Lane(4), Lane(1)
+        self._checks = FairLane(4, 3, settings.max_waiting)
+        self._questions = FairLane(2 * settings.workers, settings.workers, settings.max_waiting)
         threading.Thread(target=self._start_a_worker, daemon=True).start()
 
     @property
@@ -128,31 +119,34 @@ class Service:
         if self.draining:
             raise Unavailable("the service is shutting down")
         await self._writes.run(self._database.check_writable)
+        await self._probes.run(self._pool.check_ready)
+
+    async def count_pending(self) -> int:
+        return await self.read(changes.count_pending)
 
     async def inspect(
         self, task: Callable[[*Arguments], Result], *arguments: *Arguments, uid: str = ""
     ) -> Result:
         """Run a short task on a user's input. No update or question can hold it up."""
-        seconds, tick = self.settings.check_seconds, self._pool.check_open
-        return await self._in(self._checks, uid, lambda w: w.run(task, arguments, seconds, tick))
+        seconds = self.settings.check_seconds
+        return await self._in(self._checks, uid, lambda w, t: w.run(task, arguments, seconds, t))
 
     async def compute(
         self, task: Callable[[*Arguments], Result], *arguments: *Arguments, seconds: float
     ) -> Result:
         """Run a task that may be long."""
-        tick = self._pool.check_open
-        return await self._in(self._questions, "", lambda w: w.run(task, arguments, seconds, tick))
+        return await self._in(self._questions, "", lambda w, t: w.run(task, arguments, seconds, t))
 
     async def ask(
         self, model: ModelRow, task: Callable[[Copy, *Arguments], Result], *arguments: *Arguments
     ) -> Result:
-        """Run a task that changes nothing on the latest state of a model."""
+        """Run a task that changes nothing on the latest state of a model. Cancelling ends it."""
 
-        def job(worker: Worker) -> Result:
+        def job(worker: Worker, tick: Tick) -> Result:
             with self._database.read() as tx:
                 snapshot = models.snapshot(tx, again(tx, model), worker.held.get(model.uid))
             metrics.QUESTIONS.labels(task.__name__).inc()
-            seconds, tick = self.settings.question_seconds, self._pool.check_open
+            seconds = self.settings.question_seconds
             try:
                 return worker.run_on(snapshot, task, arguments, seconds, tick)
             finally:
@@ -160,23 +154,28 @@ class Service:
 
         return await self._in(self._questions, model.uid, job)
 
-    async def _in(self, lane: Lane, uid: str, job: Callable[[Worker], Result]) -> Result:
-        def run() -> Result:
+    async def _in(self, lane: FairLane, uid: str, job: Callable[[Worker, Tick], Result]) -> Result:
+        def run(cancelled: threading.Event) -> Result:
+            def tick() -> bool:
+                if cancelled.is_set():
+                    raise Abandoned("nobody waits for this any more")
+                return self._pool.check_open()
+
             try:
                 with self._pool.worker(uid) as worker:
-                    return job(worker)
+                    return job(worker, tick)
             except WorkerLost as error:
                 if error.code != "worker_crashed":
                     raise
             # One crash may have had nothing to do with this input.
             with self._pool.worker(uid) as worker:
-                return job(worker)
+                return job(worker, tick)
 
-        return await lane.run(run)
+        return await lane.run(uid, run)
 
     def _start_a_worker(self) -> None:
-        with contextlib.suppress(Unavailable), self._pool.worker():
-            pass
+        with contextlib.suppress(Unavailable):
+            self._pool.check_ready()
 
 
 def find(tx: Transaction, name: str) -> ModelRow:

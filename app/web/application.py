@@ -9,6 +9,7 @@ from app.settings import Settings
 from app.web import openapi, problems
 from app.web.access import Access
 from app.web.gate import Gate
+from app.web.proxy import Proxied
 
 
 def create_app(settings: Settings) -> FastAPI:
@@ -27,7 +28,8 @@ def create_app(settings: Settings) -> FastAPI:
     for module in (estimates, experiments, questions, models, files, examples, health, dashboard):
         app.include_router(module.router)
     openapi.publish(app)
-    app.add_middleware(Gate, access=Access(settings), limits=settings.limits)
+    app.add_middleware(Gate, access=Access(settings), settings=settings)
+    app.add_middleware(Proxied, root_path=settings.root_path)
     if settings.cors_origins:
         app.add_middleware(
             CORSMiddleware,

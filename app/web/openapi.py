@@ -42,7 +42,7 @@ def publish(app: FastAPI) -> None:
         "/docs/assets", StaticFiles(directory=Path(fastapi_offline.__file__).parent / "static")
     )
 
-    @app.get("/docs", include_in_schema=False)
+    @app.api_route("/docs", methods=["GET", "HEAD"], include_in_schema=False)
     async def page() -> HTMLResponse:
         return get_swagger_ui_html(
             openapi_url="openapi.json",

@@ -8,7 +8,7 @@ from fastapi.exceptions import RequestValidationError
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 
-from app.errors import Unavailable
+from app.errors import Abandoned, Unavailable
 from app.schemas import Problem
 from invlp.errors import InvlpError, Malformed
 from invlp.schemas.parsing import explain
@@ -20,6 +20,7 @@ MEDIA_TYPE = "application/problem+json"
 EXPECTED = (InvlpError, Unreachable, RequestValidationError, HTTPException, ClientDisconnect)
 _HEADERS = {
     401: {"WWW-Authenticate": "Bearer"},
+    408: {"Connection": "close"},
     429: {"Retry-After": "1"},
     503: {"Retry-After": "5"},
 }
@@ -31,6 +32,8 @@ async def handle(_: Request, exception: Exception) -> Response:
 
 def respond(exception: Exception) -> Response:
     error = _translate(exception)
+    if isinstance(error, Abandoned):
+        return Response(status_code=error.status)
     problem = Problem.model_validate(
         {
             "title": HTTPStatus(error.status).phrase,
@@ -58,6 +61,8 @@ def _translate(exception: Exception) -> InvlpError:
         return error
     if isinstance(exception, Unreachable):
         log.error("the database is unavailable", extra={"cause": str(exception)})
-        return Unavailable("the database cannot be reached, or its disk is full; try again later")
+        return Unavailable(
+            "the database cannot be reached, or is full or read-only; try again later"
+        )
     log.error("a request failed", exc_info=exception)
     return InvlpError("something went wrong in invlp; its log has more under this request's id")

@@ -9,11 +9,12 @@ from collections.abc import Callable
 from types import FrameType
 
 import uvicorn
+from starlette.types import ASGIApp
 
 from app import logs
 from app.errors import BadSetup
 from app.settings import Settings
-from app.workers import nursery
+from app.workers.nursery import NURSERY
 
 log = logging.getLogger("invlp")
 
@@ -42,12 +43,31 @@ class _Server(uvicorn.Server):
 def serve(settings: Settings, on_ready: Callable[[str], None] | None = None) -> None:
     """Run until a signal, then drain. `on_ready` is given the URL, and must not block."""
     logs.configure(settings.log_level)
-    nursery.warm_up()
+    NURSERY.warm_up()
     from app.usecases.service import Service
     from app.web.application import create_app
 
     app = create_app(settings)
-    config = uvicorn.Config(
+    with (
+        bind(settings.host, settings.port) as listener,
+        contextlib.closing(Service(settings)) as service,
+    ):
+        app.state.service = service
+        url = address(settings.host, listener)
+
+        def on_start() -> None:
+            # Otherwise each full collection walks all that was imported, while requests wait.
+            gc.freeze()
+            log.info(f"listening on {url}", extra={"url": url, "database": service.location})
+            if on_ready is not None:
+                on_ready(url)
+
+        _Server(configured(app, settings), on_start, service.drain).run([listener])
+    log.info("stopped")
+
+
+def configured(app: ASGIApp, settings: Settings) -> uvicorn.Config:
+    return uvicorn.Config(
         app,
         log_config=None,
         access_log=False,
@@ -58,33 +78,23 @@ def serve(settings: Settings, on_ready: Callable[[str], None] | None = None) -> 
         timeout_keep_alive=75,
         timeout_graceful_shutdown=settings.drain_seconds + 2,
     )
-    with _bind(settings) as listener, contextlib.closing(Service(settings)) as service:
-        app.state.service = service
-        host = f"[{settings.host}]" if ":" in settings.host else settings.host
-        url = f"http://{host}:{listener.getsockname()[1]}"
-
-        def on_start() -> None:
-            # Otherwise each full collection walks all that was imported, while requests wait.
-            gc.freeze()
-            log.info(f"listening on {url}", extra={"url": url, "database": service.location})
-            if on_ready is not None:
-                on_ready(url)
-
-        _Server(config, on_start, service.drain).run([listener])
-    log.info("stopped")
 
 
-def _bind(settings: Settings) -> socket.socket:
-    family = socket.AF_INET6 if ":" in settings.host else socket.AF_INET
+def address(host: str, listener: socket.socket) -> str:
+    name = f"[{host}]" if ":" in host else host
+    return f"http://{name}:{listener.getsockname()[1]}"
+
+
+def bind(host: str, port: int) -> socket.socket:
+    family = socket.AF_INET6 if ":" in host else socket.AF_INET
     # Naming the protocol is what makes asyncio turn Nagle's algorithm off.
     listener = socket.socket(family, socket.SOCK_STREAM, socket.IPPROTO_TCP)
     listener.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
     try:
-        listener.bind((settings.host, settings.port))
+        listener.bind((host, port))
     except OSError as error:
         listener.close()
         raise BadSetup(
-            f"cannot listen on {settings.host} port {settings.port}: {error.strerror}; "
-            "choose another port or address"
+            f"cannot listen on {host} port {port}: {error.strerror}; choose another port or address"
         ) from None
     return listener

@@ -1,64 +1,57 @@
-"""The life of a worker process: read a task, run it, send the reply."""
+"""The life of a worker process: read a task, run it, send the reply. The first is `prepare`."""
 
 import fcntl
-import gc
 import os
 import pickle
 import resource
 import signal
 import socket
-import struct
 import sys
+import tempfile
 import threading
 import traceback
-from dataclasses import dataclass
-from typing import Any
 
 from threadpoolctl import threadpool_limits
 
+import solvers
 from app.errors import WorkerLost
 from app.tasks.interruption import listen_on
+from app.workers.messages import HEADER, Reply, framed
 from invlp.errors import InvlpError
 from invlp.limits import MIB
 from invlp.model import blaming
 
-# Each message is its length and a pickle. An empty one asks the running task to stop early.
-HEADER = struct.Struct("!Q")
+# A worker that cannot allocate this much would fail on any input.
+_LEAST_ROOM = 32 * MIB
+
+_memory_mb = 0
 
 
-@dataclass(frozen=True)
-class Reply:
-    value: Any
-    error: InvlpError | None
-    trace: str | None
-    peak_mb: float
-
-
-def main(channel: socket.socket, lifeline: socket.socket, memory_mb: int, niceness: int) -> None:
+def main(channel: socket.socket, lifeline: socket.socket) -> None:
     listen_on(channel)
     _die_with(lifeline)
-    # A signal to the whole process group is for the parent, which ends its workers in good order.
-    for number in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(number, signal.SIG_IGN)
-    # CBC prints whatever it is told.
-    silence = os.open(os.devnull, os.O_WRONLY)
-    os.dup2(silence, 1)
-    os.dup2(silence, 2)
-    os.nice(niceness)
-    threadpool_limits(1)
-    # The collector would copy every page that is shared with the other workers.
-    gc.freeze()
-    _cap(resource.RLIMIT_DATA, memory_mb * MIB)
-    _cap(resource.RLIMIT_CORE, 0)
     with channel.makefile("rb") as incoming:
         while header := incoming.read(HEADER.size):
             if size := HEADER.unpack(header)[0]:
-                reply = pickle.dumps(_run(incoming.read(size), memory_mb), protocol=5)
-                channel.sendall(HEADER.pack(len(reply)) + reply)
+                channel.sendall(framed(_run(incoming.read(size))))
 
 
-def _run(message: bytes, memory_mb: int) -> Reply:
+def prepare(memory_mb: int, niceness: int) -> bool:
+    """Show that this worker can solve, before an input is blamed. Says if its memory is capped."""
+    global _memory_mb
+    _memory_mb = memory_mb
+    os.nice(niceness)
+    threadpool_limits(1)
+    _cap(resource.RLIMIT_CORE, 0)
+    capped = _cap(resource.RLIMIT_DATA, memory_mb * MIB)
+    bytes(_LEAST_ROOM)
+    solvers.Learner(2).tell(solvers.Polyhedron([[1, 1]], row_upper=1), [[1, 0]])
+    return capped
+
+
+def _run(message: bytes) -> Reply:
     value, error, trace = None, None, None
+    tempfile.tempdir = None  # The folder that was chosen last time may have been removed.
     try:
         task, arguments = pickle.loads(message)
         with blaming():
@@ -67,7 +60,7 @@ def _run(message: bytes, memory_mb: int) -> Reply:
         error = refusal
     except MemoryError:
         error = WorkerLost(
-            f"the work needs more than a worker's {memory_mb:,} MB; send less, "
+            f"the work needs more than a worker's {_memory_mb:,} MB; send less, "
             "or raise INVLP_WORKER_MEMORY_MB",
             code="out_of_memory",
         )
@@ -78,10 +71,14 @@ def _run(message: bytes, memory_mb: int) -> Reply:
     return Reply(value, error, trace, peak / (MIB if sys.platform == "darwin" else 1024))
 
 
-def _cap(which: int, most: int) -> None:
-    soft, hard = resource.getrlimit(which)
-    if soft == resource.RLIM_INFINITY or most < soft:
-        resource.setrlimit(which, (most, hard))
+def _cap(which: int, most: int) -> bool:
+    try:
+        soft, hard = resource.getrlimit(which)
+        if soft == resource.RLIM_INFINITY or most < soft:
+            resource.setrlimit(which, (most, hard))
+    except (OSError, ValueError):  # macOS refuses a cap on data.
+        return False
+    return True
 
 
 def _die_with(lifeline: socket.socket) -> None:

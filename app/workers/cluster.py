@@ -4,6 +4,7 @@ import contextlib
 import logging
 import queue
 import threading
+from collections.abc import Callable
 from typing import Any
 
 from app import logs
@@ -14,6 +15,9 @@ from app.workers.pool import Pool
 from storage import Database
 
 log = logging.getLogger("invlp.workers")
+
+# Shows how a worker is doing, for as long as it is entered.
+Monitor = Callable[[Settings, Database, Pool], contextlib.AbstractContextManager[None]]
 
 _TASK = "invlp.wake"
 
@@ -46,7 +50,7 @@ class Broker:
                 reached = False
 
 
-def work(settings: Settings) -> None:
+def work(settings: Settings, monitor: Monitor | None = None) -> None:
     """Be a worker until told to stop."""
     logs.configure(settings.log_level)
     celery = _celery(settings)
@@ -54,8 +58,12 @@ def work(settings: Settings) -> None:
 
     # Having a receiver keeps Celery from setting up logs of its own.
     signals.setup_logging.connect(lambda **_: None, weak=False)
-    with contextlib.closing(Database(settings.database).open()) as database:
-        crew = Crew(settings, database, Pool(settings))
+    pool = Pool(settings)
+    with (
+        contextlib.closing(Database(settings.database).open()) as database,
+        monitor(settings, database, pool) if monitor else contextlib.nullcontext(),
+    ):
+        crew = Crew(settings, database, pool)
         signals.worker_shutting_down.connect(lambda **_: crew.wind_down(), weak=False)
 
         @celery.task(name=_TASK)  # type: ignore[untyped-decorator]

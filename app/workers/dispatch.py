@@ -1,13 +1,16 @@
 """How a runner comes to look for work. The work itself is always in the database."""
 
 import logging
+import math
 import threading
 import time
 from collections.abc import Callable
+from functools import partial
 from typing import Protocol
 
-from app.errors import Unavailable
+from app.errors import NoWorker, Unavailable
 from app.settings import Settings
+from app.workers.nursery import NURSERY
 from app.workers.pool import Pool
 from app.workers.runner import Runner
 from storage import Database, Unreachable, claims
@@ -16,6 +19,8 @@ log = logging.getLogger("invlp.workers")
 
 # How often a runner looks without being woken, which is all that a lost message can cost.
 SWEEP_SECONDS = 1.0
+# An update that has run for this long is one that others should not have to wait for.
+_LONG_SECONDS = 0.5
 
 
 class Dispatch(Protocol):
@@ -27,17 +32,22 @@ class Dispatch(Protocol):
 
 
 class Crew:
-    """Threads that apply changes, `workers` at a time, and one that improves models when idle."""
+    """Threads that apply changes, `workers` at a time, and two more.
+
+    One lets short updates overtake when all those are in long ones. One improves models when idle.
+    """
 
     def __init__(self, settings: Settings, database: Database, pool: Pool) -> None:
         if database.file:
             with database.write(durable=False) as tx:
                 claims.release_all(tx)
         self._pool, self._runner = pool, Runner(settings, database, pool)
-        self._stopping = threading.Event()
+        self._stopping, self._held_up = threading.Event(), threading.Event()
         # `_calls` counts the wakes that no thread has answered yet.
         self._changed, self._calls, self._resting = threading.Condition(), 1, settings.workers
-        loops = [self._apply] * settings.workers + [self._improve] * (settings.idle_seconds > 0)
+        self._busy_since = [math.inf] * settings.workers
+        loops: list[Callable[[], None]] = [partial(self._apply, k) for k in range(settings.workers)]
+        loops += [self._overtake] + [self._improve] * (settings.idle_seconds > 0)
         self._threads = [threading.Thread(target=loop, daemon=True) for loop in loops]
         for thread in self._threads:
             thread.start()
@@ -46,11 +56,15 @@ class Crew:
         with self._changed:
             self._calls = min(self._calls + 1, max(self._resting, 1))
             self._changed.notify_all()
+        if self._crowded():
+            self._held_up.set()
 
     def await_room(self) -> None:
         """Block until another `wake` would be answered at once."""
         with self._changed:
-            while self._resting <= self._calls and not self._stopping.is_set():
+            while not self._stopping.is_set() and (
+                self._resting <= self._calls or not NURSERY.sound
+            ):
                 self._changed.wait(SWEEP_SECONDS)
 
     def wind_down(self) -> None:
@@ -61,24 +75,37 @@ class Crew:
         self.wind_down()
         self._runner.stop_improving()
         self.wake()
+        self._held_up.set()
         for allowed in (seconds, 5):
             deadline = time.monotonic() + allowed
             for thread in self._threads:
                 thread.join(max(deadline - time.monotonic(), 0))
             self._pool.close()
 
-    def _apply(self) -> None:
+    def _apply(self, place: int) -> None:
         while not self._stopping.is_set():
             with self._changed:
                 self._changed.wait_for(
                     lambda: self._calls or self._stopping.is_set(), SWEEP_SECONDS
                 )
                 self._calls, self._resting = max(self._calls - 1, 0), self._resting - 1
+            self._busy_since[place] = time.monotonic()
             while self._attempt(self._runner.apply_next):
-                pass
+                self._busy_since[place] = time.monotonic()
+            self._busy_since[place] = math.inf
             with self._changed:
                 self._resting += 1
                 self._changed.notify_all()
+
+    def _crowded(self) -> bool:
+        return time.monotonic() - max(self._busy_since) > _LONG_SECONDS
+
+    def _overtake(self) -> None:
+        while not self._stopping.is_set():
+            self._held_up.wait(_LONG_SECONDS / 2)
+            self._held_up.clear()
+            while NURSERY.sound and self._crowded() and self._attempt(self._runner.apply_short):
+                pass
 
     def _improve(self) -> None:
         while not self._stopping.wait(SWEEP_SECONDS / 2):
@@ -87,7 +114,13 @@ class Crew:
 
     def _attempt(self, step: Callable[[], bool]) -> bool:
         try:
-            return not self._stopping.is_set() and step()
+            if self._stopping.is_set():
+                return False
+            # A process that cannot solve must claim nothing: another may be able to.
+            self._pool.check_ready()
+            return step()
+        except NoWorker:
+            pass  # The nursery has logged why.
         except (Unreachable, Unavailable) as error:
             if not self._stopping.is_set():
                 log.warning("pending work has to wait", extra={"cause": str(error)})

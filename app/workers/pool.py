@@ -4,9 +4,11 @@ import contextlib
 import threading
 from collections.abc import Iterator
 
-from app.errors import Unavailable
+from app import metrics
+from app.errors import NoWorker, Unavailable
 from app.settings import Settings
-from app.workers.process import Worker
+from app.workers.nursery import NURSERY
+from app.workers.process import FalseStart, Worker
 
 
 class Pool:
@@ -14,7 +16,7 @@ class Pool:
     def __init__(self, settings: Settings, niceness: int = 4) -> None:
         self._settings, self._niceness = settings, niceness
         self._resting: list[Worker] = []
-        self._lock = threading.Lock()
+        self._lock, self._proving = threading.Lock(), threading.Lock()
         self._closed = False
 
     @contextlib.contextmanager
@@ -24,11 +26,14 @@ class Pool:
         try:
             yield worker
         finally:
-            if worker.fit_for_work():
-                with self._lock:
-                    self._resting.insert(0, worker)
-            if self._closed:
-                self.close()
+            self._give_back(worker)
+
+    def check_ready(self) -> None:
+        """Raise `NoWorker` unless workers start. While that is in doubt, start one to find out."""
+        if not NURSERY.sound:
+            with self._proving:
+                if not NURSERY.sound:
+                    self._give_back(self._start())
 
     def check_open(self) -> bool:
         """A tick that gives up the task when the pool is closed."""
@@ -53,4 +58,25 @@ class Pool:
                 self._resting.remove(worker)
             if worker.fit_for_work():
                 return worker
-        return Worker(self._settings, self._niceness)
+        return self._start()
+
+    def _give_back(self, worker: Worker) -> None:
+        if worker.fit_for_work():
+            with self._lock:
+                self._resting.insert(0, worker)
+        if self._closed:
+            self.close()
+
+    def _start(self) -> Worker:
+        # After a good start, one bad one may be chance.
+        for _ in range(1 + NURSERY.sound):
+            try:
+                worker = Worker(self._settings, self._niceness, self.check_open)
+            except FalseStart as error:
+                metrics.WORKERS_ENDED.labels("failed_to_start").inc()
+                failure = error
+            else:
+                NURSERY.succeeded(capped=worker.capped)
+                return worker
+        NURSERY.failed(failure.cause, failure.trace)
+        raise NoWorker

@@ -1,61 +1,81 @@
 """The parent's handle on one worker process."""
 
 import logging
-import pickle
-import selectors
-import socket
-import time
 from collections.abc import Callable
 from typing import Any, TypeVar, TypeVarTuple
 
 from app import metrics
-from app.errors import Unavailable, WorkerLost
+from app.errors import WorkerLost
 from app.settings import Settings
 from app.tasks.copies import Copy, run_on_copy
 from app.workers import child
-from app.workers.nursery import CONTEXT
+from app.workers.link import Link, Tick
+from app.workers.messages import Reply, framed
 from storage.records import Snapshot
 
 log = logging.getLogger("invlp.workers")
 Arguments = TypeVarTuple("Arguments")
 Result = TypeVar("Result")
-# Called often while a task runs. True asks the task to stop early; an exception kills the worker.
-Tick = Callable[[], bool]
 
-_TICK = 0.05
+# The first worker waits for the solvers to be imported.
+_START_SECONDS = 120
 # A worker keeps copies of this many models, or of two once it has grown past this size.
 _COPIES, _ROOMY_MB = 32, 256
 
 
-class Worker:
-    """`held` has the revision of each model of which it has a copy, the last used at the end."""
+class FalseStart(Exception):  # noqa: N818
+    """A worker never became ready, which is no input's fault."""
 
-    def __init__(self, settings: Settings, niceness: int) -> None:
+    def __init__(self, cause: str, trace: str | None = None) -> None:
+        super().__init__(cause)
+        self.cause, self.trace = cause, trace
+
+
+class Worker:
+    """One that is ready: it has solved a small program under its memory cap.
+
+    `held` has the revision of each model of which it has a copy, the last used at the end.
+    """
+
+    def __init__(self, settings: Settings, niceness: int, tick: Tick) -> None:
         self._settings = settings
-        self._channel, channel = socket.socketpair()
-        self._lifeline, lifeline = socket.socketpair()
-        arguments = (channel, lifeline, settings.worker_memory_mb, niceness)
-        self._process = CONTEXT.Process(target=child.main, args=arguments)
         try:
-            with channel, lifeline:
-                self._process.start()
-        except (OSError, EOFError) as error:
-            self._channel.close()
-            self._lifeline.close()
-            raise Unavailable(f"no worker could be started: {error}; try again") from error
-        self._channel.setblocking(False)
-        self._selector = selectors.PollSelector()
-        self._selector.register(self._channel, selectors.EVENT_READ)
+            self._link = Link()
+        except (OSError, RuntimeError) as error:
+            raise FalseStart(str(error)) from error
+        try:
+            self.capped = self._prepare(niceness, tick)
+        except BaseException:
+            self._link.cut()
+            raise
         self._tasks, self._peak_mb = 0, 0.0
         self.held: dict[str, int] = {}
         self.ended = False
         metrics.WORKERS.inc()
 
+    def _prepare(self, niceness: int, tick: Tick) -> bool:
+        message = framed((child.prepare, (self._settings.worker_memory_mb, niceness)))
+        try:
+            born: int | str = self._link.exchange(b"", _START_SECONDS, tick)
+            if isinstance(born, str):
+                raise FalseStart(born.strip().rpartition("\n")[2], born)
+            self._link.pid = born
+            reply: Reply = self._link.exchange(message, _START_SECONDS, tick)
+        except TimeoutError:
+            raise FalseStart(f"it was not ready after {_START_SECONDS} s") from None
+        except ConnectionError:
+            raise FalseStart("it crashed or was killed before it was ready") from None
+        if reply.error is not None and reply.error.code == "out_of_memory":
+            raise FalseStart("INVLP_WORKER_MEMORY_MB leaves it no room to work")
+        if reply.error is not None:
+            raise FalseStart(reply.error.detail, reply.trace)
+        return bool(reply.value)
+
     def fit_for_work(self) -> bool:
         """Ends a worker that has died, or is due for recycling because native code leaks."""
         if self.ended:
             return False
-        if self._selector.select(0):
+        if self._link.broken:
             self.end("crashed")
         elif (
             self._tasks >= self._settings.worker_tasks
@@ -71,10 +91,10 @@ class Worker:
         seconds: float,
         tick: Tick = lambda: False,
     ) -> Result:
-        message = pickle.dumps((task, arguments), protocol=5)
+        message = framed((task, arguments))
         self._tasks += 1
         try:
-            reply: child.Reply = pickle.loads(self._exchange(message, seconds, tick))
+            reply: Reply = self._link.exchange(message, seconds, tick)
         except TimeoutError:
             self.end("hung")
             raise WorkerLost(
@@ -114,32 +134,9 @@ class Worker:
         if self.ended:
             return
         self.ended = True
-        self._process.kill()
-        self._lifeline.close()
-        self._channel.close()
-        self._process.join(5)
+        self._link.cut()
         metrics.WORKERS.dec()
         metrics.WORKERS_ENDED.labels(cause).inc()
         level = logging.DEBUG if cause in ("stopped", "recycled", "abandoned") else logging.WARNING
-        details = {"worker": self._process.pid, "cause": cause, "exception": trace}
+        details = {"worker": self._link.pid, "cause": cause, "exception": trace}
         log.log(level, "ended a worker", extra=details)
-
-    def _exchange(self, message: bytes, seconds: float, tick: Tick) -> memoryview:
-        """Never blocks for long, even on a worker that has stopped reading."""
-        deadline, size = time.monotonic() + seconds, child.HEADER.size
-        unsent, received = memoryview(child.HEADER.pack(len(message)) + message), bytearray()
-        while len(received) < size or len(received) < size + child.HEADER.unpack_from(received)[0]:
-            events = selectors.EVENT_WRITE if unsent else selectors.EVENT_READ
-            self._selector.modify(self._channel, events)
-            if not self._selector.select(_TICK):
-                if time.monotonic() > deadline:
-                    raise TimeoutError
-                if tick() and not unsent:
-                    unsent = memoryview(child.HEADER.pack(0))
-            elif unsent:
-                unsent = unsent[self._channel.send(unsent) :]
-            elif part := self._channel.recv(2**18):
-                received += part
-            else:
-                raise ConnectionResetError
-        return memoryview(received)[size:]

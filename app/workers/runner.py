@@ -2,6 +2,7 @@
 
 import contextlib
 import logging
+import math
 import time
 from collections.abc import Iterator
 
@@ -9,8 +10,9 @@ from app import metrics
 from app.errors import Unavailable, WorkerLost
 from app.settings import Settings
 from app.tasks import updates
+from app.workers.link import Tick
 from app.workers.pool import Pool
-from app.workers.process import Tick, Worker
+from app.workers.process import Worker
 from invlp.errors import InvlpError
 from storage import ClaimLost, Database, Unreachable, changes, claims, commits, experiments, models
 from storage.records import ChangeRow, Claim, ExperimentData, Snapshot
@@ -18,6 +20,12 @@ from storage.records import ChangeRow, Claim, ExperimentData, Snapshot
 log = logging.getLogger("invlp.workers")
 
 _IDLE_SPELL = 10.0
+# What an update may take when it overtakes, and more for each experiment that must be loaded.
+_SHORT_SECONDS, _LOAD_SECONDS = 2.0, 0.005
+
+
+class _NotShortError(Exception):
+    pass
 
 
 class Runner:
@@ -25,6 +33,8 @@ class Runner:
         self._settings, self._database, self._pool = settings, database, pool
         # Idle work has a process of its own, so that it never holds the copy that a post needs.
         self._idle_pool = Pool(settings, niceness=10)
+        # Changes that fell due until then have had their chance to overtake.
+        self._tried_until = 0.0
 
     def apply_next(self) -> bool:
         """Work on one change, of the model that has waited longest. False if there is none."""
@@ -33,6 +43,18 @@ class Runner:
                 with self._pool.worker(claim.uid) as worker:
                     self._apply(claim, worker)
         return claim is not None
+
+    def apply_short(self) -> bool:
+        """The same, but a change that proves long is dropped, and keeps its place in the line."""
+        with (
+            contextlib.suppress(_NotShortError),
+            self._claim(idle=False, after=self._tried_until) as claim,
+        ):
+            if claim is None:
+                return False
+            with self._pool.worker(claim.uid) as worker:
+                self._apply(claim, worker, _SHORT_SECONDS)
+        return True
 
     def improve_next(self) -> bool:
         """Give a `feasible` model one spell of work, if nothing else is waiting."""
@@ -46,13 +68,14 @@ class Runner:
         self._idle_pool.close()
 
     @contextlib.contextmanager
-    def _claim(self, idle: bool) -> Iterator[Claim | None]:
+    def _claim(self, idle: bool, after: float = 0) -> Iterator[Claim | None]:
         with self._database.read() as tx:
-            available = claims.available(tx, idle=idle) and not (idle and claims.any_pending(tx))
+            available = claims.available(tx, idle=idle, after=after)
+            available = available and not (idle and claims.any_pending(tx))
         claim = None
         if available:
             with self._database.write(durable=False) as tx:
-                claim = claims.take(tx, self._settings.lease_seconds, idle=idle)
+                claim = claims.take(tx, self._settings.lease_seconds, idle=idle, after=after)
         try:
             yield claim
         except ClaimLost:
@@ -63,7 +86,7 @@ class Runner:
                     claims.release(tx, claim)
             raise
 
-    def _apply(self, claim: Claim, worker: Worker) -> None:
+    def _apply(self, claim: Claim, worker: Worker, limit: float = math.inf) -> None:
         started = time.monotonic()
         snapshot, change, data = self._load(claim, worker)
         model = snapshot.model
@@ -78,7 +101,16 @@ class Runner:
                     commits.set_aside(tx, claim, change, "not_accepted", reason)
             return
         seconds = updates.allowance(snapshot, change) + self._settings.grace_seconds
-        tick = self._heartbeat(claim, self._pool)
+        heartbeat = self._heartbeat(claim, self._pool)
+        limit += _LOAD_SECONDS * len(snapshot.records)
+
+        def tick() -> bool:
+            if time.monotonic() - started > limit:
+                self._tried_until = claim.due_at or 0
+                metrics.UPDATES.labels("postponed").inc()
+                raise _NotShortError
+            return heartbeat()
+
         try:
             solved, statistics = worker.run_on(
                 snapshot, updates.solve, (change, data), seconds, tick

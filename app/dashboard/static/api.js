@@ -3,6 +3,10 @@
 import { save } from "./dom.js";
 
 const KEY = "invlp-key";
+const PREFIX = new URL("..", import.meta.url).pathname.slice(0, -1);
+
+/** A path of the service as the browser knows it: a proxy may have put a prefix before it. */
+export const located = (path) => PREFIX + path;
 
 /** `status` is 0 if the service could not be reached. */
 export class ApiError extends Error {
@@ -18,7 +22,7 @@ export const modelPath = (name) => `/models/${encodeURIComponent(name)}`;
 
 /** An array in `query` repeats its parameter, and an empty value leaves it out. */
 export async function request(path, { query = {}, json, headers = {}, ...rest } = {}) {
-  const url = new URL(path, location.origin);
+  const url = new URL(located(path), location.origin);
   for (const [name, values] of Object.entries(query)) {
     for (const value of [values].flat()) if (value != null && value !== "") url.searchParams.append(name, value);
   }

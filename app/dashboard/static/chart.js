@@ -1,5 +1,6 @@
 // Plotly charts in the page's colours. The library is large, so it loads when first needed.
 
+import { located } from "./api.js";
 import { h } from "./dom.js";
 import { colour } from "./theme.js";
 
@@ -11,7 +12,8 @@ function loadPlotly() {
       library = undefined;
       reject(new Error("The charts could not be loaded. Check that the service is running."));
     };
-    document.head.append(h("script", { src: "/static/plotly.min.js", onload: () => resolve(window.Plotly), onerror }));
+    const src = located("/static/plotly.min.js");
+    document.head.append(h("script", { src, onload: () => resolve(window.Plotly), onerror }));
   });
   return library;
 }

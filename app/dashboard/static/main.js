@@ -16,7 +16,7 @@ addEventListener("needs-key", () => {
 });
 
 async function show() {
-  const [, name] = /^\/ui\/models\/([^/]+)/.exec(location.pathname) ?? [];
+  const [, name] = /\/ui\/models\/([^/]+)$/.exec(location.pathname) ?? [];
   fill(page, state("Loading…"));
   try {
     await (name ? modelPage(page, decodeURIComponent(name)) : modelsPage(page));

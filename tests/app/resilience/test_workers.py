@@ -104,14 +104,28 @@ def lone(start):
 
 def test_a_worker_that_hangs_is_killed_and_another_does_its_update(lone, name):
     with lone.client() as client:
-        blocker = long_repair(client, f"{name}-blocker")
-        busy = solving(lone)
-        Remote.create(client, market(name, time_limit=0.1)).tell(tea(2), 202, wait=0)
-        (next_in_line,) = set(lone.workers()) - {busy}
+        model = Remote.create(client, market(name, time_limit=0.1), tea(2), tea(3))
+        next_in_line, *others = lone.workers()
+        for worker in others:
+            worker.kill()
         next_in_line.suspend()
-        blocker.delete()
+        # A retraction needs no check, so its update is the first task that the worker gets.
+        client.delete(f"{model.path}/experiments/1", params={"wait": 0})
         assert settled(client, name)["experiments"] == 1
         assert (alive(next_in_line), ended(client, "hung")) == (False, 1)
+
+
+def test_short_updates_overtake_long_repairs_which_lose_nothing(lone, name):
+    with lone.client() as client:
+        running = long_repair(client, f"{name}-running")
+        solver, queued = solving(lone), long_repair(client, f"{name}-queued")
+        model = Remote.create(client, market(name), tea(2), tea(3))
+        assert (model.get()["experiments"], alive(solver)) == (2, True)
+        assert metric(client, "invlp_updates_total", outcome="postponed") == 1
+        assert metric(client, "invlp_updates_total", outcome="set_aside") == 0
+        for busy in (queued, running):
+            assert busy.get()["pending"] == 1
+            busy.delete()
 
 
 def test_idle_work_gives_way_to_a_post_and_ends_with_its_budget(lone, name):

@@ -1,6 +1,6 @@
 // One model's page: lays the panels out, and tells them when the estimate changes.
 
-import { get, modelPath } from "../api.js";
+import { get, located, modelPath } from "../api.js";
 import { badge, card, fill, h, note, statusArea } from "../dom.js";
 import { follow } from "../events.js";
 import { costsPanel } from "../panels/costs.js";
@@ -99,6 +99,6 @@ export async function modelPage(page, name) {
 }
 
 function gone(page, title) {
-  const help = note("Pick another from ", h("a", { href: "/" }, "the list of models"), ", or create one there.");
+  const help = note("Pick another from ", h("a", { href: located("/") }, "the list of models"), ", or create one there.");
   fill(page, h("div", { class: "narrow" }, card(title, null, help)));
 }

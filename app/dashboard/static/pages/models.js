@@ -1,12 +1,12 @@
 // The list of models, or the first steps if there is none.
 
-import { get, send } from "../api.js";
+import { get, located, send } from "../api.js";
 import { badge, button, card, field, fill, h, note, row, scroller, state, statusArea, table } from "../dom.js";
 import { moment, STATUS } from "../format.js";
 import { action, refresher } from "../tasks.js";
 
 const PAGE = 100;
-const address = (name) => `/ui/models/${encodeURIComponent(name)}`;
+const address = (name) => located(`/ui/models/${encodeURIComponent(name)}`);
 
 export async function modelsPage(page) {
   const cursors = [null];
