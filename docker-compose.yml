@@ -1,5 +1,5 @@
 # One machine:  docker compose up
-# A cluster:    docker compose --profile cluster up api worker
+# A cluster:    docker compose --profile cluster up api api-2 worker
 # The cluster takes POSTGRES_PASSWORD, REDIS_PASSWORD and INVLP_API_KEY from the environment or
 # from .env, and does not start without them.
 
@@ -35,13 +35,17 @@ services:
 
   api:
     <<: *cluster
-    ports: ["127.0.0.1:8001-8002:8000"]
-    deploy: {replicas: 2}
+    ports: ["127.0.0.1:8001:8000"]
+
+  # A service of its own, because replicas that share a range of ports fail on Docker Desktop.
+  api-2:
+    <<: *cluster
+    ports: ["127.0.0.1:8002:8000"]
 
   worker:
     <<: *cluster
-    command: [worker]
-    healthcheck: {disable: true}
+    # The image's health check asks at this port.
+    command: [worker, --metrics-port, "8000"]
     deploy: {replicas: 2}
 
   postgres:

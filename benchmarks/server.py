@@ -6,6 +6,7 @@ import os
 import signal
 import subprocess
 import sys
+import sysconfig
 import tempfile
 import time
 import uuid
@@ -27,16 +28,20 @@ REDIS = os.environ.get("TEST_REDIS_URL", "redis://127.0.0.1:6379/0")
 
 
 class Process:
-    """A running `invlp` command."""
+    """A running `invlp` command. In a `folder` it is the installed script, as a user runs it."""
 
-    def __init__(self, arguments: Sequence[str], env: dict[str, str], log: Path) -> None:
+    def __init__(
+        self, arguments: Sequence[str], env: dict[str, str], log: Path, folder: Path | None = None
+    ) -> None:
         inherited = {k: v for k, v in os.environ.items() if not k.startswith("INVLP_")}
+        paths = (str(ROOT), os.environ.get("PYTHONPATH"), env.get("PYTHONPATH"))
+        script = Path(sysconfig.get_path("scripts"), "invlp")
         self.env, self.log = env, log
         with log.open("wb") as output:
             self.popen = subprocess.Popen(
-                [sys.executable, "-m", "app", *arguments],
-                cwd=ROOT,
-                env=inherited | env,
+                [sys.executable, *([str(script)] if folder else ["-m", "app"]), *arguments],
+                cwd=folder or ROOT,
+                env=inherited | env | {"PYTHONPATH": os.pathsep.join(filter(None, paths))},
                 stdin=subprocess.DEVNULL,
                 stdout=output,
                 stderr=output,
@@ -52,6 +57,11 @@ class Process:
                     return dict(json.loads(line))
             time.sleep(0.02)
         raise RuntimeError(f"invlp never said {message!r}:\n{self.log.read_text()}")
+
+    def lines(self, message: str) -> list[dict[str, Any]]:
+        """All such lines so far. Every line must be JSON."""
+        logged = map(json.loads, self.log.read_bytes().split(b"\n")[:-1])
+        return [line for line in logged if line["message"].startswith(message)]
 
     def descendants(self) -> list[psutil.Process]:
         return psutil.Process(self.pid).children(recursive=True)
@@ -126,11 +136,11 @@ def alive(process: psutil.Process) -> bool:
 
 
 @contextlib.contextmanager
-def serve(**env: str) -> Iterator[Server]:
+def serve(working_folder: Path | None = None, /, **env: str) -> Iterator[Server]:
     """`invlp serve` on a free port. Without INVLP_DATABASE it gets a new SQLite file."""
     with tempfile.TemporaryDirectory(prefix="invlp-") as folder:
         env = {"INVLP_DATABASE": f"sqlite:///{folder}/invlp.db", "INVLP_PORT": "0", **env}
-        server = Server(["serve"], env, Path(folder, "log"))
+        server = Server(["serve"], env, Path(folder, "log"), working_folder)
         try:
             server.url = server.await_line("listening")["url"]
             yield server
