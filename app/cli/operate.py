@@ -76,10 +76,14 @@ def worker(
         database=database, broker=broker, workers=workers, metrics_port=metrics_port
     ) as settings:
         NURSERY.warm_up()
-        from app.web import monitor
         from app.workers import cluster
 
-        cluster.work(settings, monitor.serving)
+        if settings.metrics_port is None:
+            cluster.work(settings)
+        else:
+            from app.web import monitor
+
+            cluster.work(settings, monitor.serving)
 
 
 def backup(

@@ -119,7 +119,7 @@ class Service:
         if self.draining:
             raise Unavailable("the service is shutting down")
         await self._writes.run(self._database.check_writable)
-        await self._probes.run(self._pool.check_ready)
+        await self._probes.run(self._pool.probe)
 
     async def count_pending(self) -> int:
         return await self.read(changes.count_pending)

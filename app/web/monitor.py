@@ -28,7 +28,7 @@ class _Watched:
 
     async def check_ready(self) -> None:
         await self._lane.run(self._database.check_writable)
-        await self._lane.run(self._pool.check_ready)
+        await self._lane.run(self._pool.probe)
 
     async def count_pending(self) -> int:
         def count() -> int:
@@ -40,16 +40,13 @@ class _Watched:
 
 @contextlib.contextmanager
 def serving(settings: Settings, database: Database, pool: Pool) -> Iterator[None]:
-    """In a thread, on `metrics_port` if that is set, and guarded like the API."""
-    if settings.metrics_port is None:
-        yield
-        return
+    """In a thread, on `metrics_port`, and guarded like the API."""
     handlers = dict.fromkeys(problems.EXPECTED, problems.handle)
     app = FastAPI(openapi_url=None, exception_handlers=handlers)  # type: ignore[arg-type]
     app.state.service = _Watched(database, pool)
     app.include_router(health.router)
     app.add_middleware(Gate, access=Access(settings), settings=settings)
-    with server.bind(settings.host, settings.metrics_port) as listener:
+    with server.bind(settings.host, settings.metrics_port or 0) as listener:
         listener.listen()
         running = uvicorn.Server(server.configured(app, settings))
         thread = threading.Thread(target=running.run, args=([listener],), daemon=True)

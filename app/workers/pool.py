@@ -35,6 +35,11 @@ class Pool:
                 if not NURSERY.sound:
                     self._give_back(self._start())
 
+    def probe(self) -> None:
+        """The same, and a worker can be had now: those at rest may have died since."""
+        self.check_ready()
+        self._give_back(self._take(""))
+
     def check_open(self) -> bool:
         """A tick that gives up the task when the pool is closed."""
         if self._closed:

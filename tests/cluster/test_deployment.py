@@ -5,7 +5,7 @@ import pytest
 
 from benchmarks.server import administer, cluster_settings, serve, until, work
 from benchmarks.traffic import settled, shopper
-from tests.support import Remote, coffee, market, metric, refused, some_visits, tea
+from tests.support import Remote, coffee, market, metric, ok, refused, some_visits, tea
 
 
 @pytest.fixture(scope="module")
@@ -43,6 +43,18 @@ def test_a_broken_worker_sets_nothing_aside_and_a_sound_one_counts_its_updates(e
             assert other.get("/readyz").status_code == 200
             refused(other.get("/metrics", headers={"Authorization": ""}), 401)
         assert metric(watched, "invlp_updates_total") == 0
+
+
+def test_a_retry_waits_for_a_retraction_that_is_ahead_of_it(client, name):
+    archive = Remote.create(client, market(f"{name}-empty")).get("export")
+    stored = tea(2, id=1, status="set_aside", created_at=archive["created_at"])
+    aside = {"kind": "experiments", "status": "set_aside", "experiments": [1]}
+    archive |= {"experiments": [stored], "changes": [aside]}
+    ok(client.post("/models/import", params={"name": name}, json=archive), 201)
+    model = Remote(client, name)
+    ok(client.delete(f"{model.path}/experiments/1", params={"wait": 0}), 202)
+    refused(model.post("changes/1/retry", None), 409, "retracted", "change 2")
+    model.delete()
 
 
 def test_a_read_only_database_is_read_refuses_writes_and_recovers(env, client, name):

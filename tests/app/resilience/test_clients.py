@@ -102,7 +102,9 @@ def test_an_answer_that_two_await_survives_the_first_leaving(client, heavy):
 def test_uploads_that_stall_or_trickle_give_their_room_back(client, name):
     headers, most = f"Content-Length: {BODY}\r\n", b" " * (BODY - 100)
     with requests(client, ["POST /models"] * 2, headers, most) as (stalled, trickling):
-        until(lambda: client.post("/models", content=b" " * 500).status_code == 429)
+        with requests(client, ["GET /readyz"]) as (later,):
+            later.recv(1)  # So the two have been read.
+        refused(client.post("/models", content=b" " * 500), 429)
         trickling.settimeout(0.2)
         for _ in range(99):
             with contextlib.suppress(TimeoutError):

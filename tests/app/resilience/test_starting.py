@@ -64,6 +64,7 @@ def test_a_broken_installation_is_reported_and_costs_no_change(home, server, cli
     model, library = Remote.create(client, market(name), tea(2), tea(3)), home / "site/highspy.py"
     library.write_text("raise ImportError('half an upgrade')")
     kill(server.descendants())
+    refused(client.get("/readyz"), 503, "no_worker")
     ok(client.delete(f"{model.path}/experiments/1", params={"wait": 0}), 202)
 
     first, second = until(lambda: len(found := server.lines("a worker could")) > 1 and found)[:2]
@@ -72,7 +73,6 @@ def test_a_broken_installation_is_reported_and_costs_no_change(home, server, cli
         True,
     )
     assert second["pause"] == 2 * first["pause"]
-    refused(client.get("/readyz"), 503, "no_worker")
     refused(model.post("experiments", tea(2)), 503, "no_worker")
     assert (client.get("/healthz").status_code, model.get()["pending"]) == (200, 1)
     assert metric(client, "invlp_workers_ended_total", cause="failed_to_start") >= 2

@@ -68,6 +68,20 @@ def test_what_keeps_killing_workers_is_set_aside_and_its_model_goes_on(server, c
     assert "set_aside" not in [warning["code"] for warning in model.get()["warnings"]]
 
 
+def test_what_was_set_aside_can_be_retried_and_keeps_its_key(server, client, name):
+    model, key = Remote.create(client, shopper(name, 25, time_limit=2)), {"Idempotency-Key": "1"}
+    body = {"experiments": some_visits(60, 25, fickle=True)}
+    model.post("experiments/batch", body, key, wait=0)
+    for _ in range(2):
+        solving(server).kill()
+    assert settled(client, name)["experiments"] == 0
+    queued = model.post("changes/1/retry", None, wait=0)
+    assert (queued.status_code, queued.headers["location"]) == (202, f"{model.path}/changes/2")
+    repeated = model.post("experiments/batch", body, key).json()
+    assert (repeated["change"]["id"], repeated["estimate"]["experiments"]) == (2, 60)
+    assert "set_aside" not in [warning["code"] for warning in model.get()["warnings"]]
+
+
 def test_a_worker_that_outgrows_its_memory_is_replaced(client, name):
     rows = [{"coefficients": {f"x{i}": 1, f"x{i + 1}": 1}, "upper": "p"} for i in range(2400)]
     variables = [f"x{j}" for j in range(10_000)]
