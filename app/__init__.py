@@ -1,3 +1,5 @@
 """The invlp service, its command line and its dashboard."""
 
-__version__ = "0.1.0"
+from invlp import __version__
+
+__all__ = ["__version__"]

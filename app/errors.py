@@ -1,6 +1,6 @@
 """What can go wrong in the service, beyond bad input. `app.web.problems` turns both into HTTP."""
 
-from invlp.errors import InvlpError
+from invlp.errors import InvlpError, Unavailable
 
 
 class Unauthorized(InvlpError):
@@ -11,12 +11,8 @@ class Forbidden(InvlpError):
     status, code = 403, "forbidden"
 
 
-class NotFound(InvlpError):
-    status, code = 404, "not_found"
-
-
-class Conflict(InvlpError):
-    status, code = 409, "conflict"
+class UploadStalled(InvlpError):
+    status, code = 408, "upload_stalled"
 
 
 class UnsupportedMedia(InvlpError):
@@ -33,8 +29,17 @@ class Busy(InvlpError):
     status, code = 429, "queue_full"
 
 
-class Unavailable(InvlpError):
-    status, code = 503, "unavailable"
+class Abandoned(InvlpError):
+    """Only the log and the metrics see this one. Its status is the one that nginx logs."""
+
+    status, code = 499, "abandoned"
+
+
+class NoWorker(Unavailable):
+    code = "no_worker"
+
+    def __init__(self) -> None:
+        super().__init__("no worker can be started, and the service's log says why; try again")
 
 
 class BadSetup(InvlpError):

@@ -1,7 +1,7 @@
 """Models and experiments as they are stored: JSON, and arrays of little-endian doubles."""
 
 import functools
-from datetime import UTC, datetime
+from datetime import datetime
 
 import numpy as np
 import orjson
@@ -32,14 +32,17 @@ def unpack_model(spec: bytes, limits: Limits) -> Model:
 
 
 def pack_experiment(
-    model: Model, body: ExperimentBody, created_at: datetime | None = None
+    model: Model,
+    conditions: Conditions,
+    samples: Floats,
+    body: ExperimentBody,
+    created_at: datetime,
 ) -> ExperimentData:
-    conditions, samples = model.conditions(body), model.samples(body.observations)
     details = {
         "inputs": model.inputs.shown(conditions.inputs),
         "label": body.label,
         "observed_at": body.observed_at,
-        "created_at": created_at or datetime.now(UTC),
+        "created_at": created_at,
     }
     return ExperimentData(
         len(samples),
@@ -50,7 +53,16 @@ def pack_experiment(
     )
 
 
-def unpack_experiment(model: Model, data: ExperimentData) -> solvers.Experiment:
+def as_given(details: bytes) -> bytes:
+    """Without the time of storing, which comes last."""
+    return details.rpartition(b'"created_at"')[0]
+
+
+def unpack_arrays(model: Model, data: ExperimentData) -> tuple[Conditions, Floats]:
     n = len(model.variables)
     conditions = Conditions(unpack(data.inputs), unpack(data.rows, -1, n + 1))
-    return model.experiment(conditions, unpack(data.samples, -1, n))
+    return conditions, unpack(data.samples, -1, n)
+
+
+def unpack_experiment(model: Model, data: ExperimentData) -> solvers.Experiment:
+    return model.experiment(*unpack_arrays(model, data))

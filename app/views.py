@@ -7,7 +7,7 @@ import orjson
 
 from app.packing import unpack
 from app.schemas import Change
-from invlp.schemas import Fit
+from invlp.schemas import Fit, ModelSpec
 from storage.records import ChangeRow, ExperimentRow, HistoryRow, ModelRow
 
 View = dict[str, Any]
@@ -29,6 +29,13 @@ def summary(model: ModelRow) -> View:
         "pending": model.pending,
         "status": model.status,
     }
+
+
+def model(row: ModelRow, spec: bytes) -> View:
+    document = orjson.loads(spec)
+    if "criteria" not in document:  # Stored by a release that had fewer fields.
+        document = ModelSpec.model_validate(document).model_dump(mode="json")
+    return {**document, **summary(row)}
 
 
 def estimate(model: ModelRow, stored: bytes) -> bytes:
@@ -61,6 +68,7 @@ def experiment(row: ExperimentRow, variables: list[str] | None = None) -> View:
         "id": row.id,
         "status": row.status,
         "reason": row.reason,
+        "change": row.change,
         **orjson.loads(row.details),
         "samples": row.sample_count,
         **(_NO_FIT | {"outlier": False} | orjson.loads(row.fit) if row.fit else _NO_FIT),

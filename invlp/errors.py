@@ -31,3 +31,15 @@ class TooLarge(InvlpError):
 
 class BadInput(InvlpError):
     status, code = 422, "bad_value"
+
+
+class NotFound(InvlpError):
+    status, code = 404, "not_found"
+
+
+class Conflict(InvlpError):
+    status, code = 409, "conflict"
+
+
+class Unavailable(InvlpError):
+    status, code = 503, "unavailable"

@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 import solvers
-from invlp.errors import BadInput
+from invlp.display.sheets import sizes
+from invlp.errors import BadInput, InvlpError
 from invlp.inputs import Inputs
 from invlp.limits import Limits
 from invlp.names import Floats, Names, listed
@@ -26,16 +28,24 @@ from invlp.schemas import (
     Setting,
 )
 from invlp.schemas.common import Observations
+from invlp.sources import load_spec, naming
 
 
 @contextmanager
-def blaming(place: str = "") -> Iterator[None]:
-    """Turn the solvers' complaint into the user's error, and say where the cause stood."""
+def blaming(place: str = "", *, failures: bool = False) -> Iterator[None]:
+    """Turn the solvers' complaint into the user's error, and say where the cause stood.
+
+    Their `failures` too, where no worker is there to be replaced for one.
+    """
     prefix = f"{place}: " if place else ""
     try:
         yield
     except solvers.InvalidProblem as error:
         raise BadInput(f"{prefix}{error}", code=error.code) from None
+    except solvers.SolverFailure as error:
+        if not failures:
+            raise
+        raise InvlpError(f"{prefix}a solver failed: {error}", code="solver_failed") from error
     except BadInput as error:
         raise BadInput(prefix + error.detail, code=error.code, errors=error.errors) from None
 
@@ -49,13 +59,33 @@ class Conditions:
 
 
 class Model:
-    """`spec` is the one given, spelt out: variables as objects and constraints with names.
+    """A program whose objective is unknown, from a JSON, YAML, LP or MPS file or from a dict.
 
+    `options` replace the model's fields, or complete it: `inputs` as a list marks numbers of an LP
+    or MPS file, `reference=True` takes its objective, and `sign` and `known` add to the prior.
+
+    `spec` is the one given, spelt out: variables as objects and constraints with names.
     `weights` names what is learned: the criteria, or else the variables.
     """
 
-    def __init__(self, spec: ModelSpec, limits: Limits | None = None, *, new: bool = True) -> None:
+    def __init__(
+        self, spec: Any, limits: Limits | None = None, *, new: bool = True, **options: Any
+    ) -> None:
+        if not isinstance(limits, Limits | None):
+            raise BadInput("limits: got no Limits; give a model's options by name")
         self.limits = limits or Limits()
+        self.warnings: list[Notice] = []
+        if isinstance(spec, ModelSpec) and not options:
+            self._build(spec, new)
+        else:
+            loaded, self.warnings = load_spec(spec, self.limits, options)
+            with naming(spec):
+                self._build(loaded, new)
+
+    def __repr__(self) -> str:
+        return f"Model {self.spec.name!r}: {sizes(self.spec)}, behavior {self.spec.behavior}"
+
+    def _build(self, spec: ModelSpec, new: bool) -> None:
         if new:  # A stored model must go on working after a limit is lowered.
             self._check_size(spec)
         self.variables = Names("variable", spec.variable_names)
@@ -153,7 +183,8 @@ class Model:
             return polyhedron.with_rows(rows[:, :-1], rows[:, -1]) if len(rows) else polyhedron
 
     def experiment(self, conditions: Conditions, samples: Floats) -> solvers.Experiment:
-        return solvers.Experiment(self.polyhedron(conditions), samples)
+        with blaming():
+            return solvers.Experiment(self.polyhedron(conditions), samples)
 
     def range_warnings(self, inputs: Sequence[Floats]) -> list[Notice]:
         """About inputs outside their ranges, in any of these settings."""
@@ -164,17 +195,6 @@ class Model:
             return []
         message = f"Outside the stated range, and used all the same: {listed(names)}."
         return [Notice(code="input_out_of_range", message=message)]
-
-    def bound_warnings(self, experiments: Mapping[int, solvers.Experiment]) -> list[Notice]:
-        """About values far outside their bounds, in these experiments by their row in a table."""
-        found = [(row, each, j) for row, each in experiments.items() for j in each.far_outside]
-        places = [
-            f"row {row}, where {self.variables[j]!r} is {each.far_outside[j]:g}"
-            for row, each, j in found[:5]
-        ]
-        more = f"; and {len(found) - 5:,} more" if found[5:] else ""
-        message = f"Far outside its bounds, and used all the same: {'; '.join(places)}{more}."
-        return [Notice(code="out_of_bounds", message=message)] if found else []
 
     def _check_size(self, spec: ModelSpec) -> None:
         require, n = self.limits.require, len(spec.variables)

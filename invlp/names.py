@@ -1,6 +1,8 @@
 """Between values by name and arrays in a model's order."""
 
 import difflib
+import itertools
+import re
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 
@@ -75,3 +77,28 @@ class Names(list[str]):
 def listed(names: Sequence[str], most: int = 6) -> str:
     more = f" and {len(names) - most:,} more" if len(names) > most else ""
     return (", ".join(map(repr, names[:most])) or "none") + more
+
+
+def runs(ids: Sequence[int]) -> list[list[int]]:
+    """Rising ids, in groups of consecutive ones."""
+    groups = itertools.groupby(enumerate(ids), lambda pair: pair[1] - pair[0])
+    return [[id_ for _, id_ in run] for _, run in groups]
+
+
+def spans(ids: Sequence[int], most: int = 6) -> str:
+    """Such as `experiments 1 to 30, 32`."""
+    words = [f"{run[0]} to {run[-1]}" if run[1:] else str(run[0]) for run in runs(ids)]
+    more = " and others" if words[most:] else ""
+    return f"experiment{'s' * (len(ids) > 1)} {', '.join(words[:most])}{more}"
+
+
+def read_ids(texts: Iterable[str], most: int) -> list[int]:
+    """Such as `3`, `5-9` or `1,2`."""
+    ids: set[int] = set()
+    for part in (part for text in texts for part in text.split(",")):
+        found = re.fullmatch(r" *([0-9]{1,9})(?:-([0-9]{1,9}))? *", part)
+        first, last = (int(found[1]), int(found[2] or found[1])) if found else (1, 0)
+        if not 0 <= last - first < most - len(ids):
+            raise BadInput(f"ids: got {part[:40]!r}; write a number, or a rising range such as 5-9")
+        ids.update(range(first, last + 1))
+    return sorted(ids)

@@ -1,7 +1,7 @@
 """The answers of `solvers`, with a model's names put on them."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import asdict
 
 import solvers
@@ -90,7 +90,24 @@ def cone(
         hidden=[weights.named(direction) for direction in report.hidden],
         level=report.level,
         warnings=notices(model, report.warnings),
+        order=[(weights[lower], weights[higher]) for lower, higher in report.order],
+        most_useful=None if report.most_useful is None else weights[report.most_useful],
     )
+
+
+def replay(
+    model: Model, found: Mapping[int, tuple[Floats, Floats]], version: int = 0
+) -> schemas.Replay:
+    names = model.variables
+    experiments = [
+        schemas.Replayed(id=id_, observed=observation(model, seen), predicted=names.named(decided))
+        for id_, (seen, decided) in found.items()
+    ]
+    return schemas.Replay(version=version, experiments=experiments)
+
+
+def observation(model: Model, values: Floats) -> dict[str, float | None]:
+    return {k: None if math.isnan(v) else v for k, v in model.variables.named(values).items()}
 
 
 def solutions(model: Model, found: solvers.Solutions, version: int = 0) -> schemas.Solutions:

@@ -17,12 +17,13 @@ from solvers.baseline.kkt import Kkt
 from solvers.deadline import Deadline
 from solvers.denoise.loss import LOSSES
 from solvers.errors import InvalidProblem
-from solvers.estimator import Change, Estimator
+from solvers.estimator import Change, Estimator, objective
 from solvers.geometry.scaled import Scaled
 from solvers.method.interface import Method
 from solvers.method.joint import Ties
 from solvers.online.exact import ExactEstimator
 from solvers.problem.experiment import Experiment
+from solvers.problem.forward import decide
 from solvers.problem.polyhedron import Polyhedron, orientation
 from solvers.problem.prior import Prior
 from solvers.problem.program import Program
@@ -211,6 +212,18 @@ class Learner:
         polyhedron.check_pointed()
         _one_of("using", using, ("cost", "center", "closest"))
         return self._forecast(polyhedron.scaled).predict(polyhedron, using, self.time_limit)
+
+    def replay(self, most: int = 200, seconds: float = 5) -> dict[int, tuple[Floats, Floats]]:
+        """For the latest experiments: the mean observation, and the estimate's decision there."""
+        estimator, deadline = self._estimator, Deadline(seconds)
+        weights, found = objective(estimator), dict[int, tuple[Floats, Floats]]()
+        for key in sorted(estimator.ids, reverse=True)[:most]:
+            experiment = estimator.experiment(key)
+            x = decide(experiment.polyhedron, weights, deadline.within(seconds / 5))
+            found |= {} if x is None else {key: (experiment.mean, x)}
+            if deadline.passed:
+                break
+        return dict(sorted(found.items()))
 
     def prediction_error(self, program: Program, seed: int = 0) -> float:
         """The expected share of wrong predictions."""

@@ -141,6 +141,8 @@ class ConeReport:
     every admissible cost at the normalisation that `scale` describes, and are attained if
     `exact`. The rows of `hidden` are directions along which no experiment so far tells costs apart.
     With a `level`, `lower` and `upper` are intervals that hold each coefficient that often.
+    `order` has the established (lower, higher) pairs that no others imply, and `most_useful` is the
+    coefficient that it would help most to know.
     """
 
     inequalities: Sparse
@@ -153,6 +155,8 @@ class ConeReport:
     exact: bool = True
     level: float | None = None
     warnings: tuple[Notice, ...] = ()
+    order: tuple[tuple[int, int], ...] = ()
+    most_useful: int | None = None
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,13 +1,23 @@
-"""The ways in which a claim ends. Each raises `ClaimLost` unless it is still held."""
+"""The ways in which a claim ends. Those of its holder raise `ClaimLost` if it is lost."""
 
 import time
 from collections.abc import Mapping, Set
+from dataclasses import replace
 
-from sqlalchemy import Connection, bindparam
+from sqlalchemy import Connection, bindparam, exc
 
-from storage import changes, claims, experiments
+from storage import changes, claims, experiments, models
 from storage.database import announce
-from storage.records import ChangeRow, Claim, ExperimentData, ModelRow, Solved
+from storage.errors import NameTaken
+from storage.records import (
+    ChangeRow,
+    Claim,
+    EditedModel,
+    ExperimentData,
+    HistoryRow,
+    ModelRow,
+    Solved,
+)
 from storage.tables import history, specs, states
 
 # Idle work waits this long after an update, in case another post follows.
@@ -27,14 +37,16 @@ def apply(
     """`data` holds the change's experiments as they are after it."""
     model = claims.lock(tx, claim)
     adding = change.kind == "experiments"
+    values: dict[str, object] = {}
     if change.kind == "retraction":
-        experiments.remove(tx, model.uid, change.experiments)
+        accepted = model.experiments - solved.experiments
+        values["set_aside"] = model.set_aside - (_remove(tx, model, change) - accepted)
     elif change.kind == "observations":
         for id_, each in data.items():
             experiments.replace(tx, model.uid, id_, each)
     elif change.kind == "prior":
         tx.execute(specs.update().where(specs.c.model == model.uid), {"spec": change.payload})
-    values = _store(tx, model, solved, new=data.keys() if adding else set())
+    values |= _store(tx, model, solved, new=data.keys() if adding else set())
     changes.settle(
         tx,
         model,
@@ -48,12 +60,39 @@ def apply(
 
 
 def discard(tx: Connection, claim: Claim, change: ChangeRow) -> None:
-    """Apply the retraction of an experiment that had been set aside."""
+    """Apply the retraction of experiments that had all been set aside."""
     model = claims.lock(tx, claim)
-    ids = list(experiments.load(tx, model.uid, change.experiments))
-    experiments.remove(tx, model.uid, ids)
+    left = model.set_aside - _remove(tx, model, change)
     outcome = {"status": "applied", "version": model.version}
-    changes.settle(tx, model, change, outcome, set_aside=model.set_aside - len(ids), **claims.FREE)
+    changes.settle(tx, model, change, outcome, set_aside=left, **claims.FREE)
+
+
+def _remove(tx: Connection, model: ModelRow, change: ChangeRow) -> int:
+    """Returns how many of its experiments were still there."""
+    ids = [row.id for row in experiments.among(tx, model.uid, change.experiments)]
+    experiments.remove(tx, model.uid, ids)
+    return len(ids)
+
+
+def edit(tx: Connection, locked: ModelRow, edited: EditedModel, entry: HistoryRow) -> None:
+    """Needs no claim, since no change is pending, and takes away that of any idle work."""
+    try:
+        changes.update_model(tx, locked, name=edited.name)
+    except exc.IntegrityError:
+        raise NameTaken(edited.name) from None
+    tx.execute(specs.update().where(specs.c.model == locked.uid), {"spec": edited.spec})
+    for id_, data in edited.experiments.items():
+        experiments.replace(tx, locked.uid, id_, data)
+    for id_, payload in edited.payloads.items():
+        changes.update(tx, locked, ChangeRow("", id_), payload=payload)
+    solved = edited.solved or Solved(
+        locked.status, locked.experiments, None, models.state(tx, locked), {}, {}
+    )
+    values = _store(tx, locked, replace(solved, entry=entry), new=set())
+    idle_at = time.time() + IDLE_DELAY if solved.status == "feasible" else None
+    epoch = locked.revision + 1
+    changes.update_model(tx, locked, epoch=epoch, idle_spent=0.0, idle_at=idle_at, **values)
+    announce(tx, locked.uid)
 
 
 def set_aside(tx: Connection, claim: Claim, change: ChangeRow, code: str, reason: str) -> None:

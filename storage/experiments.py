@@ -31,6 +31,7 @@ _SHOWN = (
         experiments.c.sample_count,
         experiments.c.details,
         fits.c.fit,
+        experiments.c.change,
     )
     .select_from(experiments.outerjoin(fits, _ITS_FIT).outerjoin(changes, _ITS_CHANGE))
     .where(_SPAN)
@@ -78,11 +79,22 @@ def one(tx: Connection, uid: str, id_: int, *, arrays: bool = False) -> Experime
     return next(iter(between(tx, uid, id_, id_, arrays=arrays)), None)
 
 
+def among(tx: Connection, uid: str, ids: Sequence[int]) -> list[ExperimentRow]:
+    """Those of these rising `ids` that exist."""
+    wanted = set(ids)
+    return [row for row in between(tx, uid, ids[0], ids[-1]) if row.id in wanted] if ids else []
+
+
 def load(tx: Connection, uid: str, ids: Sequence[int]) -> dict[int, ExperimentData]:
     """Those of `ids` that exist. They should lie close together."""
     rows = tx.execute(_LOADED, {"uid": uid, "first": min(ids), "last": max(ids)})
     wanted = set(ids)
     return {id_: ExperimentData(*data) for id_, *data in rows if id_ in wanted}
+
+
+def details(tx: Connection, uid: str) -> dict[int, bytes]:
+    query = select(experiments.c.id, experiments.c.details).where(experiments.c.model == uid)
+    return {row.id: row.details for row in tx.execute(query)}
 
 
 def records(tx: Connection, uid: str, since: int) -> dict[int, tuple[ExperimentData, bytes]]:
@@ -104,6 +116,12 @@ def insert(
 def replace(tx: Connection, uid: str, id_: int, data: ExperimentData) -> None:
     query = experiments.update().where(_one(experiments))
     tx.execute(query, {"uid": uid, "number": id_, **vars(data)})
+
+
+def hand_over(tx: Connection, uid: str, ids: Sequence[int], change: int) -> None:
+    """From now on they share the fate of that change."""
+    query = experiments.update().where(_one(experiments))
+    tx.execute(query, [{"uid": uid, "number": id_, "change": change} for id_ in ids])
 
 
 def remove(tx: Connection, uid: str, ids: Sequence[int]) -> None:

@@ -45,6 +45,10 @@ def spec(tx: Connection, model: ModelRow) -> bytes:
     return bytes(tx.execute(_SPEC, {"uid": model.uid}).scalar_one())
 
 
+def state(tx: Connection, model: ModelRow) -> bytes:
+    return bytes(tx.execute(_STATE, {"uid": model.uid}).scalar_one())
+
+
 def estimate(tx: Connection, model: ModelRow) -> bytes:
     return bytes(tx.execute(_ESTIMATE, {"uid": model.uid, "version": model.version}).scalar_one())
 
@@ -67,9 +71,8 @@ def snapshot(tx: Connection, model: ModelRow, held: int | None) -> Snapshot:
     if held == model.revision:
         return Snapshot(model, spec(tx, model), True, None, {})
     since = held if held is not None and model.epoch <= held < model.revision else -1
-    state = tx.execute(_STATE, {"uid": model.uid}).scalar_one()
     records = experiments.records(tx, model.uid, since)
-    return Snapshot(model, spec(tx, model), since >= 0, state, records)
+    return Snapshot(model, spec(tx, model), since >= 0, state(tx, model), records)
 
 
 def create(tx: Connection, whole: WholeModel) -> ModelRow:

@@ -45,6 +45,7 @@ class ExperimentRow:
     sample_count: int
     details: bytes
     fit: bytes | None
+    change: int | None
     rows: bytes | None = None
     samples: bytes | None = None
 
@@ -109,6 +110,7 @@ class Claim:
 
     uid: str
     token: str
+    due_at: float | None = None
 
 
 @dataclass(frozen=True)
@@ -123,3 +125,14 @@ class WholeModel:
     experiments: dict[int, ExperimentData] = field(default_factory=dict)
     changes: list[ChangeRow] = field(default_factory=list)
     last_experiment: int = 0
+
+
+@dataclass(frozen=True)
+class EditedModel:
+    """All that an edit replaces. `solved` is None if the fit stays. `payloads` are by change."""
+
+    name: str
+    spec: bytes
+    solved: Solved | None
+    experiments: dict[int, ExperimentData]
+    payloads: dict[int, bytes]

@@ -8,8 +8,8 @@ from typing import Annotated
 import typer
 
 from app import __version__
-from app.cli import local, operate, remote
-from app.cli.terminal import printable
+from app.cli import local, manage, operate, remote
+from app.cli.terminal import said
 from invlp.errors import InvlpError
 
 cli = typer.Typer(
@@ -20,6 +20,7 @@ cli = typer.Typer(
 )
 local.register(cli)
 remote.register(cli)
+manage.register(cli)
 operate.register(cli)
 
 
@@ -51,7 +52,7 @@ def run(arguments: list[str]) -> int:
         if os.environ.get("INVLP_TRACEBACK"):
             raise
         cause = _unforeseen(error)
-    print("error:", printable(" ".join(cause.split())), file=sys.stderr)
+    print("error:", said(" ".join(cause.split())), file=sys.stderr)
     return status
 
 

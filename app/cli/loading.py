@@ -1,26 +1,11 @@
-"""Reading the files that a command is given, with the file's name on every error."""
+"""A model's file with the command's options."""
 
-import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
-from invlp.errors import BadInput, InvlpError
-from invlp.files.models import ModelOptions, read_model
+from invlp import sources
+from invlp.limits import Limits
 from invlp.schemas import ModelSpec, Notice
-from invlp.schemas.models import Behavior, Sign
-
-
-@contextmanager
-def naming(path: Path) -> Iterator[None]:
-    try:
-        yield
-    except InvlpError as error:
-        raise BadInput(f"{path}: {error.detail}", code=error.code) from None
-
-
-def read_bytes(path: Path) -> bytes:
-    return sys.stdin.buffer.read() if str(path) == "-" else path.read_bytes()
 
 
 def load_spec(
@@ -28,20 +13,10 @@ def load_spec(
     marks: list[str] | None = None,
     name: str | None = None,
     reference: bool = False,
-    sign: Sign | None = None,
+    sign: Any = None,
     known: list[str] | None = None,
     encoding: str | None = None,
-    behavior: Behavior | None = None,
+    behavior: Any = None,
 ) -> tuple[ModelSpec, list[Notice]]:
-    options = ModelOptions(
-        name=name,
-        filename=path.name,
-        input=marks or [],
-        reference=reference,
-        sign=sign,
-        known=known or [],
-        encoding=encoding,
-        behavior=behavior,
-    )
-    with naming(path):
-        return read_model(read_bytes(path), options)
+    options = {"inputs": marks, "name": name, "reference": reference, "sign": sign, "known": known}
+    return sources.load_spec(path, Limits(), options | {"encoding": encoding, "behavior": behavior})

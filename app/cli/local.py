@@ -1,12 +1,17 @@
 """The subcommands that need no running service."""
 
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from app.cli import options as o
 from app.cli import terminal
+
+if TYPE_CHECKING:
+    from invlp import LocalFit
 
 
 def register(cli: typer.Typer) -> None:
@@ -16,7 +21,7 @@ def register(cli: typer.Typer) -> None:
 
 def fit(
     model: o.ModelPath,
-    data: Annotated[Path, typer.Argument(metavar="DATA", help="A table: CSV, TSV or xlsx.")],
+    data: Annotated[Path, typer.Argument(metavar="DATA", help="A table (CSV, TSV, xlsx) or JSON.")],
     marks: o.Marks = None,
     reference: o.Reference = False,
     sign: o.Sign = None,
@@ -42,47 +47,79 @@ def fit(
     validating: Annotated[
         bool, typer.Option("--validate", help="Also find out which behavior predicts best.")
     ] = False,
+    force: o.Force = False,
 ) -> None:
     """Estimate the costs from a table of decisions, without a service."""
-    from app.cli.fitting import fit_table
-    from app.cli.loading import load_spec, naming
-    from invlp.files.fitted import fitted_program
-    from invlp.files.tables import TableOptions
+    from invlp import LocalFit
+    from invlp.display.sheets import sheet_of
     from invlp.inputs import read_values
-    from invlp.model import Model
-    from invlp.schemas import ModelSpec, Setting, validate
+    from invlp.model import blaming
+    from invlp.schemas import Setting
+    from invlp.sources import checked
 
     if write and write.suffix.lower() not in (".lp", ".mps"):
         raise typer.BadParameter("its name must end in .lp or .mps", param_hint="--write")
-    spec, warnings = load_spec(
-        model, marks, "fit", reference, sign, known, model_encoding, behavior
+    terminal.check_output(write, model, data, force=force)
+    options = {"inputs": marks, "reference": reference, "sign": sign, "known": known}
+    fitted = LocalFit(
+        model,
+        name="fit",
+        encoding=model_encoding,
+        behavior=behavior,
+        time_limit=time_limit,
+        **options,
     )
-    if time_limit is not None:
-        spec = validate(ModelSpec, dict(spec) | {"time_limit": time_limit})
-    with naming(model):
-        built = Model(spec)
-        built.check()
-    setting = validate(Setting, {"inputs": read_values(at or [])})
-    reading = TableOptions(
-        decimal=decimal, delimiter=delimiter, encoding=encoding, sheet=sheet, dates=dates
-    )
-    asked = setting if at or write else None
-    answer, learner = fit_table(built, data, reading, asked, warnings, validating=validating)
-    if json:
-        terminal.print_json(answer)
-    else:
-        terminal.print_estimate(answer, cone=answer)
-        if at:
-            print()
-            terminal.print_prediction(answer["prediction"])
+    inputs, answers = read_values(at or []), dict[str, Any]()
+    if at or write:
+        with blaming("--at"):  # before the long part
+            fitted.model.conditions(checked(Setting, {"inputs": inputs}))
+    with _progress(fitted) as describe:
+        fitted.tell(
+            data, decimal=decimal, delimiter=delimiter, encoding=encoding, sheet=sheet, dates=dates
+        )
+        describe("Finding the ranges")
+        fitted.cone(inequalities=False)
+        if at or write:
+            with blaming("--at"):
+                answers["prediction"] = fitted.predict(inputs)
         if validating:
-            print()
-            terminal.print_validation(answer["validation"])
-        terminal.print_warnings(answer["warnings"])
+            describe("Validating")
+            with blaming("--validate"):
+                answers["validation"] = fitted.validate()
+    if json:
+        terminal.print_json(_as_json(fitted, answers))
+    else:
+        shown = (answer for kind, answer in answers.items() if at or kind != "prediction")
+        terminal.print_sheets(fitted.sheet(), *map(sheet_of, shown))
     if write:
-        form: Literal["lp", "mps"] = "lp" if write.suffix.lower() == ".lp" else "mps"
-        text = fitted_program(built, learner, setting, form)
-        write.write_text(text, encoding="utf-8")
+        fitted.write(write, inputs)
+
+
+@contextmanager
+def _progress(fitted: "LocalFit") -> Iterator[Callable[[str], None]]:
+    """A bar, on a terminal. Gives a function that changes its words."""
+    from rich.console import Console
+    from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedColumn
+
+    console = Console(stderr=True)
+    columns = "{task.description}", BarColumn(), MofNCompleteColumn(), TimeElapsedColumn()
+    with Progress(
+        *columns, console=console, transient=True, disable=not console.is_terminal
+    ) as bar:
+        task = bar.add_task("Fitting", total=None)
+        fitted.progress = lambda done, of: bar.update(task, completed=done, total=of)
+        yield lambda words: bar.update(task, description=words)
+
+
+def _as_json(fitted: "LocalFit", answers: dict[str, Any]) -> dict[str, Any]:
+    answer = terminal.with_ranges(fitted)
+    answer["fits"] = [each.model_dump(exclude={"observations"}) for each in fitted.experiments]
+    answer |= {kind: each.model_dump() for kind, each in answers.items()}
+    if prediction := answer.get("prediction"):
+        del prediction["version"]
+        said = {warning["code"] for warning in answer["warnings"]}
+        answer["warnings"] += [each for each in prediction["warnings"] if each["code"] not in said]
+    return answer
 
 
 def convert(
@@ -96,12 +133,15 @@ def convert(
     output: o.Output = None,
     json: o.Json = False,
     behavior: o.Behavior = None,
+    force: o.Force = False,
 ) -> None:
     """Write a model's file as YAML or JSON, to check it or to edit it."""
-    from app.cli.loading import load_spec, naming
+    from app.cli.loading import load_spec
     from invlp.files.documents import format_yaml
     from invlp.model import Model
+    from invlp.sources import naming
 
+    terminal.check_output(output, model, force=force)
     spec, warnings = load_spec(model, marks, name, reference, sign, known, model_encoding, behavior)
     with naming(model):
         Model(spec).check()
@@ -110,7 +150,7 @@ def convert(
     else:
         text = format_yaml(spec.model_dump(exclude_defaults=True))
     terminal.write(text.encode(), output)
-    terminal.print_warnings(map(dict, warnings))
+    terminal.print_warnings(warnings)
 
 
 def table(
@@ -118,11 +158,13 @@ def table(
     marks: o.Marks = None,
     model_encoding: o.ModelEncoding = None,
     output: o.Output = None,
+    force: o.Force = False,
 ) -> None:
     """Write a blank table for a model, as CSV or xlsx."""
     from app.cli.loading import load_spec
     from invlp.files.reports import blank_table
 
+    terminal.check_output(output, model, blank=True, force=force)
     spec, _ = load_spec(model, marks, "table", encoding=model_encoding)
     xlsx = output is not None and output.suffix.lower() == ".xlsx"
     terminal.write(

@@ -59,3 +59,6 @@ Json = Annotated[bool, Option("--json", help="Print JSON, for scripts.")]
 Output = Annotated[
     Path | None, Option("--output", "-o", help="The file to write, in place of standard output.")
 ]
+Force = Annotated[
+    bool, Option("--force", help="Write over an input, or over a table that holds rows.")
+]

@@ -1,125 +1,91 @@
-"""What the command prints. Answers come as the plain data that the HTTP API gives."""
+"""What the command prints and writes."""
 
 import json
+import re
 import sys
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-Answer = Mapping[str, Any]
+from invlp.display.text import Sheet, printable
+from invlp.errors import BadInput
+
+if TYPE_CHECKING:
+    from invlp import Fit
+    from invlp.schemas import Outcome
 
 # What the cone adds to an estimate that is shown with its ranges.
-CONE_FIELDS = ("ranges", "scale", "exact", "hidden", "level")
-_STATUS = {
-    "optimal": "The fit is proved best: its loss is {loss}.",
-    "feasible": "The fit is consistent, but not proved best: its loss is {loss}, and none is "
-    "below {bound}.",
-    "fitted": "The costs vary by about {variation} from one decision to the next.",
-    "empty": "These costs come from the prior alone.",
-}
+_CONE_FIELDS = {"ranges", "scale", "exact", "hidden", "level", "order", "most_useful"}
+_WAY_OUT = "choose another file, or pass --force"
+_FLAGS = {"renames": "--rename or --drop"}
 
 
-def printable(text: str) -> str:
-    """A name must not move the cursor or recolour the terminal."""
-    return "".join(c if c.isprintable() else repr(c)[1:-1] for c in text)
+def said(message: str) -> str:
+    """A message of the library or the service, in the command's words."""
+
+    def flag(found: re.Match[str]) -> str:
+        return _FLAGS.get(found[1], f"--{found[1]}")
+
+    message = message.replace("list the models to see their names", "`invlp list` shows them")
+    message = message.replace(
+        "retract the new ones", "take them back with `invlp retract NAME --upload last`"
+    )
+    return printable(re.sub(r"the option '(\w+)'", flag, message))
 
 
-def number(value: float, digits: int = 4) -> str:
-    return f"{value:.0f}" if 10**digits <= abs(value) < 1e15 else f"{value + 0.0:.{digits}g}"
+def print_json(answer: Any) -> None:
+    plain = answer.model_dump(mode="json") if hasattr(answer, "model_dump") else answer
+    print(json.dumps(plain, indent=2))
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}" + "s" * (count != 1)
-
-
-def print_json(answer: Answer) -> None:
-    print(json.dumps(answer, indent=2))
-
-
-def print_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
-    """Names on the left and numbers on the right. Nothing is cut to fit."""
-    from rich.cells import cell_len
-
-    lines = [[printable(cell) for cell in row] for row in (header, *rows)]
-    widths = [max(map(cell_len, column)) for column in zip(*lines, strict=True)]
-    for line in lines:
-        pads = [" " * (width - cell_len(cell)) for width, cell in zip(widths, line, strict=True)]
-        right = (pad + cell for pad, cell in zip(pads[1:], line[1:], strict=True))
-        print("  ".join([line[0] + pads[0], *right]))
-
-
-def print_warnings(warnings: Iterable[Answer]) -> None:
+def print_warnings(warnings: Iterable[object]) -> None:
     sys.stdout.flush()
-    for warning in warnings:
-        print("warning:", printable(warning["message"]), file=sys.stderr)
+    for warning in dict.fromkeys(map(str, warnings)):
+        print("warning:", said(warning), file=sys.stderr)
 
 
-def print_estimate(estimate: Answer, cone: Answer | None = None) -> None:
-    costs = estimate["cost"]
-    noise = 1e-9 * max(map(abs, costs.values()))
-
-    def shown(value: float | None, missing: str = "") -> str:
-        return missing if value is None else number(value if abs(value) > noise else 0)
-
-    def ends(name: str) -> list[str]:
-        if cone is None:
-            return []
-        span = cone["ranges"][name]
-        low, high = ("-inf", "inf") if span["known"] else ("?", "?")
-        return [shown(span["lower"], low), shown(span["upper"], high)]
-
-    header = ["variable", "cost", *(("lowest", "highest") if cone else ())]
-    print_table(header, ([name, shown(cost), *ends(name)] for name, cost in costs.items()))
-    uninformed = estimate["status"] == "fitted" and estimate["variation"] is None
-    status = _STATUS["empty" if uninformed else estimate["status"]].format(
-        loss=number(estimate["loss"]),
-        bound=number(estimate["loss_bound"]),
-        variation=number(100 * (estimate.get("variation") or 0), 2) + "%",
-    )
-    print(f"\n{counted(estimate['experiments'], 'experiment')}. {status}")
-    if estimate["pending"]:
-        print(f"Not applied yet: {counted(estimate['pending'], 'change')}.")
-    if cone:
-        print(printable(cone["scale"]))
-        if cone.get("level"):
-            print(f"Each cost lies within its range with a chance of {cone['level']:.0%}.")
-        elif any(each["code"] == "varying_decisions" for each in estimate["warnings"]):
-            print("The ranges are far too narrow, since the fit overrules many experiments.")
-        elif estimate["status"] == "feasible":
-            print("The ranges hold for this fit only. A longer time limit may find a better one.")
-        if cone["hidden"] and estimate["experiments"]:
-            print("Some changes of the costs alter no decision; known costs would pin them down.")
-            if cone.get("level"):
-                print("Until then the ranges and the variation rest in part on the prior.")
-        if not cone["exact"]:
-            print("The ranges may be wider than they need be.")
+def print_sheets(*sheets: Sheet) -> None:
+    print("\n\n".join(sheet.text(warnings=False) for sheet in sheets))
+    print_warnings(warning for sheet in sheets for warning in sheet.warnings)
 
 
-def print_prediction(prediction: Answer) -> None:
-    rows = ([name, number(round(value, 9), 6)] for name, value in prediction["decision"].items())
-    print_table(["variable", "decision"], rows)
-    print(f"\n{prediction['agreement']:.0%} of the costs that fit the data lead to this decision.")
-    print(f"The chance that it is the next one made is {prediction['confidence']:.0%}.")
+def show(answer: Any, json: bool) -> None:
+    from invlp.display.sheets import sheet_of
+
+    if json:
+        print_json(answer)
+    else:
+        print_sheets(sheet_of(answer))
 
 
-def print_validation(validation: Answer) -> None:
-    scores = ((name, validation[name]) for name in ("exact", "varying", "baseline"))
-    rows = ([name, f"{each['wrong']:.0%}", number(each["error"])] for name, each in scores if each)
-    print_table(["predicted by", "wrong", "mean error"], rows)
-    print(f"\n{printable(validation['message'])}")
+def show_outcome(headline: str, outcome: "Outcome", json: bool, *, weighted: bool) -> None:
+    from invlp.display.sheets import of_estimate
+
+    if json:
+        print_json(outcome.model_dump(mode="json", exclude_unset=True))
+    else:
+        print(headline, end="\n\n")
+        print_sheets(of_estimate(outcome.estimate, notes=outcome.warnings, weighted=weighted))
 
 
-def print_suggestion(suggestion: Answer) -> None:
-    choices = [suggestion, *suggestion["alternatives"]]
-    titles = [f"choice {k + 1}" for k in range(len(choices))] if choices[1:] else ["value"]
-    rows = (
-        [name, *(number(c["inputs"][name], 6) for c in choices)] for name in choices[0]["inputs"]
-    )
-    print_table(["input", *titles], rows)
-    bits = ", ".join(f"{choice['information']:.2f}" for choice in choices)
-    print(f"\nExpected information: {bits} bits (strategy {suggestion['strategy']}).")
-    if suggestion["message"]:
-        print(printable(suggestion["message"]))
+def with_ranges(fit: "Fit") -> dict[str, Any]:
+    """The estimate as the API gives it, with its ranges and all warnings."""
+    answer = fit.estimate.model_dump(mode="json")
+    answer["warnings"] = [note.model_dump() for note in fit.notes] + answer["warnings"]
+    return answer | fit.cone(inequalities=False).model_dump(mode="json", include=_CONE_FIELDS)
+
+
+def check_output(output: Path | None, *inputs: Path, blank: bool = False, force: bool) -> None:
+    """Refuse to write over one of the `inputs`, or a `blank` table over one that holds rows."""
+    if force or output is None or not output.is_file():
+        return
+    if any(each.is_file() and output.samefile(each) for each in inputs):
+        raise BadInput(f"{output} is also an input; {_WAY_OUT}")
+    if blank:
+        from invlp.files.reports import holds_rows
+
+        if holds_rows(output.read_bytes()):
+            raise BadInput(f"{output} holds rows, which a blank table would wipe; {_WAY_OUT}")
 
 
 def write(content: bytes, output: Path | None) -> None:

@@ -8,7 +8,7 @@ from typing import Any
 from pydantic import BaseModel
 
 from app.demo.decider import Decider
-from app.errors import NotFound
+from invlp.errors import NotFound
 from invlp.files.documents import parse_yaml
 from invlp.model import Model
 from invlp.names import listed

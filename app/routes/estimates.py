@@ -10,11 +10,11 @@ from fastapi import APIRouter, Header, Request, Response
 from fastapi.responses import StreamingResponse
 
 from app import schemas
-from app.errors import NotFound
 from app.routes.common import Cursor, JsonResponse, Limit, ServiceDep
 from app.usecases import history, models
 from app.usecases.service import find
 from app.views import View
+from invlp.errors import NotFound
 from storage import Unreachable
 
 router = APIRouter(tags=["estimates"])

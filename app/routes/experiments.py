@@ -2,18 +2,30 @@
 
 from typing import Annotated, Any, Literal
 
-from fastapi import APIRouter, Depends, Request, Response
+from fastapi import APIRouter, Depends, Query, Request, Response
 from pydantic import BaseModel
 
 from app import schemas
 from app.errors import UnsupportedMedia
-from app.routes.common import Cursor, IdPath, JsonResponse, Limit, PatienceDep, ServiceDep, takes
+from app.routes.common import (
+    Cursor,
+    IdPath,
+    JsonResponse,
+    Limit,
+    PatienceDep,
+    ServiceDep,
+    Wait,
+    takes,
+)
 from app.schemas.changes import ChangeStatus, ExperimentStatus
-from app.usecases import changes, experiments
+from app.usecases import attention, changes, experiments
 from app.usecases.changes import Upload
 from app.views import View
+from invlp.errors import BadInput
 from invlp.files.reports import XLSX
 from invlp.files.tables import TableOptions
+from invlp.names import read_ids
+from invlp.schemas.common import LARGEST_ID
 
 router = APIRouter(prefix="/models/{name}", tags=["experiments"])
 
@@ -41,7 +53,8 @@ async def add_experiment(
 ) -> Response:
     """Answers with the refreshed estimate, and the experiment to run next."""
     upload = Upload(await request.body())
-    outcome = await experiments.add(service, name, upload, patience, suggest=suggest)
+    with attention.lasting(patience.wait):
+        outcome = await experiments.add(service, name, upload, patience, suggest=suggest)
     return _answer(name, outcome, 201, f"experiments/{outcome['experiment']['id']}")
 
 
@@ -90,6 +103,25 @@ async def list_experiments(
     return JsonResponse(page)
 
 
+@router.delete("/experiments", **_changing(200, schemas.Outcome))
+async def retract_experiments(
+    name: str,
+    service: ServiceDep,
+    patience: PatienceDep,
+    ids: Annotated[list[str], Query(default_factory=list, description="Such as `3,5-9`")],
+    change: Annotated[
+        int | None, Query(ge=1, le=LARGEST_ID, description="All that this change brought")
+    ] = None,
+) -> Response:
+    """Removes several experiments, or a whole upload, and refits the model once."""
+    if bool(ids) == (change is not None):
+        raise BadInput("give either ids or change, to say which experiments to retract")
+    if change is not None:
+        return _answer(name, await experiments.retract_upload(service, name, change, patience), 200)
+    wanted = read_ids(ids, service.limits.max_experiments)
+    return _answer(name, await experiments.retract(service, name, wanted, patience), 200)
+
+
 @router.get("/experiments/{id}", response_model=schemas.ExperimentView)
 async def get_experiment(name: str, id: IdPath, service: ServiceDep) -> Response:
     return JsonResponse(await experiments.show(service, name, id))
@@ -100,7 +132,7 @@ async def retract_experiment(
     name: str, id: IdPath, service: ServiceDep, patience: PatienceDep
 ) -> Response:
     """Removes the experiment and refits the model."""
-    return _answer(name, await experiments.retract(service, name, id, patience), 200)
+    return _answer(name, await experiments.retract(service, name, [id], patience), 200)
 
 
 @router.post(
@@ -140,6 +172,12 @@ async def list_changes(
 @router.get("/changes/{id}", response_model=schemas.Change)
 async def get_change(name: str, id: IdPath, service: ServiceDep) -> Response:
     return JsonResponse(await changes.show(service, name, id))
+
+
+@router.post("/changes/{id}/retry", **_changing(200, schemas.BatchOutcome))
+async def retry_change(name: str, id: IdPath, service: ServiceDep, wait: Wait = 30) -> Response:
+    """Queues a change that was set aside again. It gets a new id, to which its old one leads."""
+    return _answer(name, await changes.retry(service, name, id, wait), 200)
 
 
 @router.delete("/changes/{id}", status_code=204)

@@ -9,9 +9,11 @@ from fastapi.responses import StreamingResponse
 
 from app.routes.common import JsonResponse, ServiceDep
 from app.schemas import ModelView
+from app.schemas.models import Preview
+from app.tasks import intake
 from app.usecases import experiments, history, models, questions
 from invlp.files import reports
-from invlp.files.models import ModelOptions, read_model
+from invlp.files.models import ModelOptions, holds_export, read_model
 from invlp.files.programs import ProgramFormat
 from invlp.inputs import read_values
 from invlp.schemas import Notice, Setting, validate
@@ -44,13 +46,28 @@ def _saved_as(filename: str) -> dict[str, str]:
 async def upload_model(
     options: Annotated[ModelOptions, Query()], request: Request, service: ServiceDep
 ) -> Response:
-    """Create a model from an LP, MPS, YAML or JSON file, sent as the body."""
-    spec, warnings = await service.inspect(
-        read_model, await request.body(), options, service.limits
-    )
-    view = await models.create(service, spec.model_dump_json(exclude_unset=True).encode())
+    """Create a model from an LP, MPS, YAML or JSON file as the body. An export is imported."""
+    if holds_export(body := await request.body()):
+        view, warnings = await models.import_(service, body, options.name), list[Notice]()
+    else:
+        spec, warnings = await service.inspect(read_model, body, options, service.limits)
+        view = await models.create(service, spec.model_dump_json(exclude_unset=True).encode())
     view["warnings"] = [notice.model_dump() for notice in warnings]
     return JsonResponse(view, 201, {"Location": f"/models/{view['name']}"})
+
+
+@router.post(
+    "/models/preview",
+    response_model=Preview,
+    openapi_extra={"requestBody": {"required": True} | _file("application/octet-stream")},
+)
+async def preview_model(
+    options: Annotated[ModelOptions, Query()], request: Request, service: ServiceDep
+) -> Response:
+    """Read a model's file as `upload` would, and store nothing."""
+    return JsonResponse(
+        await service.inspect(intake.preview, await request.body(), options, service.limits)
+    )
 
 
 @router.get(

@@ -5,8 +5,8 @@ from typing import Annotated
 from fastapi import APIRouter, Query, Request, Response
 
 from app import schemas
-from app.routes.common import Cursor, JsonResponse, Limit, ServiceDep, takes
-from app.usecases import models
+from app.routes.common import Cursor, JsonResponse, Limit, ServiceDep, Wait, takes
+from app.usecases import editing, models
 from app.views import View
 from invlp.schemas.common import MODEL_NAME
 
@@ -49,6 +49,12 @@ async def import_model(
 @router.get("/{name}", response_model=schemas.ModelView)
 async def get_model(name: str, service: ServiceDep) -> Response:
     return JsonResponse(await models.show(service, name))
+
+
+@router.patch("/{name}", response_model=schemas.EditedView, openapi_extra=takes(schemas.ModelPatch))
+async def edit_model(name: str, request: Request, service: ServiceDep, wait: Wait = 30) -> Response:
+    """Replaces the fields that are given, and refits on the stored experiments. All or nothing."""
+    return JsonResponse(await editing.edit(service, name, await request.body(), wait))
 
 
 @router.delete("/{name}", status_code=204)

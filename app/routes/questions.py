@@ -68,3 +68,9 @@ async def get_solutions(name: str, service: ServiceDep, limit: Limit = 20) -> Re
 async def get_validation(name: str, service: ServiceDep) -> Response:
     """Which behavior predicts held-out decisions best, and whether either beats a plain guess."""
     return JsonResponse(await questions.validation(service, name))
+
+
+@router.get("/models/{name}/replay", response_model=schemas.Replay)
+async def get_replay(name: str, service: ServiceDep, limit: Limit = 200) -> Response:
+    """The latest decisions as observed, beside those that the estimate makes in their place."""
+    return JsonResponse(await questions.replay(service, name, limit))

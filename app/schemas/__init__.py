@@ -11,7 +11,7 @@ from app.schemas.changes import (
     Outcome,
 )
 from app.schemas.history import History, HistoryEntry, PredictionError, Step
-from app.schemas.models import ModelPage, ModelSummary, ModelView
+from app.schemas.models import EditedView, ModelPage, ModelPatch, ModelSummary, ModelView
 from app.schemas.status import Health, Problem
 from invlp.schemas import (
     Accuracy,
@@ -36,6 +36,7 @@ from invlp.schemas import (
     Range,
     RankBody,
     Ranking,
+    Replay,
     Restriction,
     Score,
     Setting,
@@ -63,6 +64,7 @@ __all__ = [
     "Choice",
     "Cone",
     "Constraint",
+    "EditedView",
     "Estimate",
     "ExperimentBody",
     "ExperimentOutcome",
@@ -75,6 +77,7 @@ __all__ = [
     "Inequality",
     "Input",
     "ModelPage",
+    "ModelPatch",
     "ModelSpec",
     "ModelSummary",
     "ModelView",
@@ -90,6 +93,7 @@ __all__ = [
     "Range",
     "RankBody",
     "Ranking",
+    "Replay",
     "Restriction",
     "Score",
     "Setting",

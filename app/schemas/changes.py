@@ -17,6 +17,7 @@ class ExperimentView(Fit):
     id: int
     status: ExperimentStatus
     reason: str | None = Field(None, description="Why it was set aside")
+    change: int | None = Field(description="The change that brought it; null after an import")
     inputs: InputValues
     samples: int
     label: str | None

@@ -8,7 +8,9 @@ from pydantic import BaseModel, ConfigDict, Field
 from invlp.schemas import Estimate
 from invlp.schemas.common import Id
 
-Cause = Literal["creation", "experiments", "retraction", "observations", "prior", "improvement"]
+Cause = Literal[
+    "creation", "experiments", "retraction", "observations", "prior", "edit", "improvement"
+]
 
 
 class Step(BaseModel):

@@ -1,10 +1,12 @@
 """Stored models."""
 
 from datetime import datetime
+from typing import Any
 
-from pydantic import BaseModel
+from pydantic import BaseModel, Field, create_model
+from pydantic.fields import FieldInfo
 
-from invlp.schemas import ModelSpec
+from invlp.schemas import Carrying, Estimate, ModelSpec, Notice
 from invlp.schemas.models import Status
 
 
@@ -22,6 +24,32 @@ class ModelView(ModelSummary, ModelSpec):
     """A stored model. Every variable is an object and every constraint has a name."""
 
 
+class EditedView(ModelView):
+    estimate: Estimate = Field(description="After the edit")
+    warnings: list[Notice] = Field(description="About the edit")
+
+
+def _optional(field: FieldInfo) -> Any:
+    return field.rebuild_annotation() | None, Field(None, description=field.description)
+
+
+ModelPatch = create_model(
+    "ModelPatch",
+    __base__=Carrying,
+    __doc__="Each field that is given replaces the whole of the model's. Null is its default.",
+    **{name: _optional(field) for name, field in ModelSpec.model_fields.items()},
+)
+
+
 class ModelPage(BaseModel):
     models: list[ModelSummary]
     next: str | None
+
+
+class Preview(BaseModel):
+    model: ModelSpec = Field(description="As it would be stored")
+    objective: dict[str, float] | None = Field(
+        description="That of an LP or MPS file, if it has one"
+    )
+    export: bool = Field(description="The file is an export, which has experiments too")
+    warnings: list[Notice] = Field(description="About the file")

@@ -11,6 +11,7 @@ from app.schemas import Archive, ArchivedChange, HistoryEntry, Step
 from app.tasks import updates
 from app.tasks.copies import Copy
 from invlp.errors import BadInput
+from invlp.files.text import decode
 from invlp.limits import Limits
 from invlp.model import Model, blaming
 from invlp.schemas import Estimate, parse
@@ -41,15 +42,17 @@ def write(
 
 
 def read(body: bytes, name: str | None, limits: Limits, seconds: float) -> WholeModel:
-    archive = parse(Archive, body, limits)
-    model = Model(archive.model.model_copy(update={"name": name or archive.model.name}), limits)
+    # A shell on Windows saves what is redirected as UTF-16.
+    archive = parse(Archive, decode(body)[0].encode() if b"\0" in body[:4] else body, limits)
+    model = Model(archive.model, limits, name=name)
     _check_order(archive)
     data, accepted, hints = {}, [], {}
     for index, each in enumerate(archive.experiments):
         with blaming(f"experiments[{index}]"):
-            data[each.id] = packing.pack_experiment(model, each, each.created_at)
+            arrays = model.conditions(each), model.samples(each.observations)
+            data[each.id] = packing.pack_experiment(model, *arrays, each, each.created_at)
             if each.status == "accepted":
-                model.check_experiment(packing.unpack_experiment(model, data[each.id]))
+                model.check_experiment(model.experiment(*arrays))
                 accepted.append(each.id)
                 if each.vertex is not None:
                     hints[each.id] = model.variables.vector(each.vertex, "vertex")
@@ -119,9 +122,9 @@ def _change_row(model: Model, change: ArchivedChange, id_: int) -> ChangeRow:
         return replace(row, payload=packing.pack_model(model.with_prior(change.prior)))
     if change.kind == "observations" and single and change.observations:
         return replace(row, payload=packing.pack(model.samples(change.observations)))
-    if (change.kind == "retraction" and single) or (
-        change.kind == "experiments" and row.experiments
-    ):
+    if change.kind == "retraction" and row.experiments:
+        return replace(row, experiments=sorted(set(row.experiments)))
+    if change.kind == "experiments" and row.experiments:
         return row
     raise BadInput(f"its fields do not fit a change of the kind {change.kind!r}")
 

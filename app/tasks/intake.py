@@ -4,22 +4,20 @@ Parsing happens here, in a worker, so that a huge body can cost the server neith
 """
 
 import time
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 
-import numpy as np
-
-import solvers
 from app import packing
 from app.schemas import Step
+from app.schemas.models import Preview
 from app.tasks import updates
 from app.tasks.copies import Copy
+from invlp.admission import Admission
 from invlp.errors import BadInput
 from invlp.files import tables
+from invlp.files.models import ModelOptions, holds_export, read_file
 from invlp.limits import Limits
-from invlp.model import Model, blaming
-from invlp.names import listed
+from invlp.model import Model
 from invlp.schemas import (
     BatchBody,
     ExperimentBody,
@@ -28,8 +26,8 @@ from invlp.schemas import (
     ObservationsBody,
     PriorSpec,
     parse,
-    validate,
 )
+from invlp.sources import Batch
 from storage.records import ExperimentData, WholeModel
 
 
@@ -49,14 +47,19 @@ class Upload:
 
 @dataclass(frozen=True)
 class Checked:
-    """The content of a change."""
+    """The content of a change. `subjects` are its experiments, if the request did not list them."""
 
     new: list[ExperimentData] = field(default_factory=list)
     payload: bytes | None = None
     warnings: list[Notice] = field(default_factory=list)
+    subjects: list[int] = field(default_factory=list)
 
 
 def new_model(body: bytes, limits: Limits) -> WholeModel:
+    if holds_export(body):
+        raise BadInput(
+            "this is an export, with its experiments; import it instead", code="is_export"
+        )
     model = Model(parse(ModelSpec, body, limits), limits)
     model.check()
     step = Step(cause="creation", created_at=datetime.now(UTC))
@@ -65,22 +68,38 @@ def new_model(body: bytes, limits: Limits) -> WholeModel:
     return WholeModel(model.spec.name, packing.pack_model(model), time.time(), solved, history)
 
 
+def preview(body: bytes, options: ModelOptions, limits: Limits) -> bytes:
+    spec, objective, warnings = read_file(body, options, limits)
+    model, export = Model(spec, limits).spec, holds_export(body)
+    found = Preview(model=model, objective=objective, export=export, warnings=warnings)
+    return found.model_dump_json().encode()
+
+
 def experiment(spec: bytes, upload: Upload, limits: Limits) -> Checked:
     model = packing.unpack_model(spec, limits)
-    new = [checked_experiment(model, parse(ExperimentBody, upload.body, limits))]
-    return Checked(new, warnings=[*_out_of_range(model, new), *_unobserved(model, new)])
+    return _checked(model, Batch([parse(ExperimentBody, upload.body, limits)], alone=True))
 
 
 def batch(spec: bytes, upload: Upload, limits: Limits) -> Checked:
     model = packing.unpack_model(spec, limits)
-    if upload.is_table:
-        return _table(model, upload)
-    bodies = parse(BatchBody, upload.body, limits).experiments
-    new = []
-    for index, body in enumerate(bodies):
-        with blaming(f"experiments[{index}]"):
-            new.append(checked_experiment(model, body))
-    return Checked(new, warnings=[*_out_of_range(model, new), *_unobserved(model, new)])
+    if not upload.is_table:
+        return _checked(model, Batch(parse(BatchBody, upload.body, limits).experiments))
+    most = tables.TableLimits(limits.max_unpacked_bytes, limits.max_table_cells)
+    columns = tables.Columns.of(model.spec)
+    table = tables.read_table(upload.body, upload.media_type, columns, upload.options, most)
+    limits.require("max_experiments", len(table.experiments), "experiments in one table")
+    return _checked(model, Batch.of_table(table))
+
+
+def _checked(model: Model, batch: Batch) -> Checked:
+    admission, now = Admission(model, batch), datetime.now(UTC)
+    new = [
+        packing.pack_experiment(
+            model, each.conditions, each.experiment.observations, each.body, now
+        )
+        for each in admission
+    ]
+    return Checked(new, warnings=admission.warnings)
 
 
 def observations(spec: bytes, upload: Upload, limits: Limits, present: int) -> Checked:
@@ -94,44 +113,3 @@ def prior(spec: bytes, upload: Upload, limits: Limits) -> Checked:
     model = packing.unpack_model(spec, limits).with_prior(parse(PriorSpec, upload.body, limits))
     model.check()
     return Checked(payload=packing.pack_model(model))
-
-
-def checked_experiment(model: Model, body: ExperimentBody) -> ExperimentData:
-    data = packing.pack_experiment(model, body)
-    model.check_experiment(packing.unpack_experiment(model, data))
-    return data
-
-
-def _table(model: Model, upload: Upload) -> Checked:
-    limits = model.limits
-    table = tables.read_table(
-        upload.body,
-        upload.media_type,
-        tables.Columns.of(model.spec),
-        upload.options,
-        tables.TableLimits(limits.max_unpacked_bytes, limits.max_table_cells),
-    )
-    limits.require("max_experiments", len(table.experiments), "experiments in one table")
-    new, outside = [], dict[int, solvers.Experiment]()
-    for each in table.experiments:
-        try:
-            new.append(packing.pack_experiment(model, validate(ExperimentBody, each.body())))
-            model.check_experiment(built := packing.unpack_experiment(model, new[-1]))
-            outside |= {each.row: built} if built.far_outside else {}
-        except BadInput as error:
-            fault: dict[str, str | int] = {"row": each.row, "message": error.detail}
-            raise BadInput(f"row {each.row}: {error}", code=error.code, errors=[fault]) from None
-    warnings = [*table.warnings, *_out_of_range(model, new), *model.bound_warnings(outside)]
-    return Checked(new, warnings=warnings)
-
-
-def _out_of_range(model: Model, new: list[ExperimentData]) -> list[Notice]:
-    return model.range_warnings([packing.unpack(data.inputs) for data in new])
-
-
-def _unobserved(model: Model, new: list[ExperimentData]) -> Iterator[Notice]:
-    n = len(model.variables)
-    gaps = np.any([np.isnan(packing.unpack(each.samples, -1, n)).any(0) for each in new], axis=0)
-    if names := [model.variables[place] for place in np.flatnonzero(gaps)]:
-        message = f"Taken as not observed where null or left out: {listed(names)}."
-        yield Notice(code="unobserved", message=message)

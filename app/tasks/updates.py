@@ -13,18 +13,19 @@ from app.tasks.copies import Copy
 from app.tasks.interruption import interrupted
 from invlp import results
 from invlp.errors import BadInput
-from storage.records import ChangeRow, ExperimentData, HistoryRow, Snapshot, Solved
+from storage.records import ChangeRow, ExperimentData, HistoryRow, Solved
 
 _LEAST_EACH, _CELLS_A_SECOND = 0.3, 500_000
+_FIRST_WHOLE = 30  # seconds in which hard integer programs may find any decision at all
 
 
-def allowance(snapshot: Snapshot, change: ChangeRow) -> float:
-    """Twice the seconds that the solvers may need. Past that, a worker counts as hung."""
-    spec = orjson.loads(snapshot.spec)
-    count = snapshot.model.experiments + len(change.experiments)
+def allowance(stored: bytes, count: int) -> float:
+    """Twice the seconds that `count` experiments may need. Past that, a worker counts as hung."""
+    spec = orjson.loads(stored)
     # Reading and solving one experiment takes longer the larger its program is.
     each = _LEAST_EACH + len(spec["variables"]) * (1 + len(spec["constraints"])) / _CELLS_A_SECOND
-    return float(2 * (spec["time_limit"] + each * count))
+    whole = any(variable.get("integer") for variable in spec["variables"])
+    return float(2 * (spec["time_limit"] + each * count + _FIRST_WHOLE * whole))
 
 
 def solve(
@@ -34,9 +35,8 @@ def solve(
     added: dict[int, solvers.Experiment] = {}
     removed, prior = [], None
     if change.kind == "retraction":
-        removed = change.experiments
-        for id_ in removed:
-            del copy.polyhedra[id_]
+        # The others were set aside, or have been retracted since.
+        removed = [id_ for id_ in change.experiments if copy.polyhedra.pop(id_, None)]
     elif change.kind == "prior":
         copy.model = unpack_model(change.payload or b"", copy.model.limits)
         prior = copy.model.prior

@@ -12,18 +12,19 @@ import storage.changes
 import storage.experiments
 import storage.models
 from app import views
-from app.errors import Busy, Conflict, NotFound, WorkerLost
+from app.errors import Busy, WorkerLost
 from app.schemas.changes import ChangeKind, ChangeStatus
 from app.tasks.intake import Checked, Upload
 from app.usecases import paging
-from app.usecases.models import with_spec
+from app.usecases.models import current, with_spec
+from app.usecases.news import Watcher
 from app.usecases.service import Service, again, find
 from app.views import View
-from invlp.errors import BadInput
+from invlp.errors import BadInput, Conflict, NotFound
 from storage import Transaction, Unreachable
 from storage.records import ChangeRow, ExperimentData, ModelRow
 
-__all__ = ["Patience", "Report", "Upload", "discard", "page", "show", "submit"]
+__all__ = ["Patience", "Report", "Upload", "discard", "page", "retry", "show", "submit"]
 
 
 @dataclass(frozen=True)
@@ -70,26 +71,31 @@ async def submit(
     model, spec = await service.glance(with_spec, name)
     with service.news.watch(model.uid) as watcher:
         report = None if patience.key is None else await service.read(_repeat, model, change)
-        if report is None:
-            _require_room(model, service.settings.max_pending)
+        while report is None:
+            _require_room(model, room := service.settings.max_pending)
             checked = await check(model, spec)
             warnings = [warning.model_dump() for warning in checked.warnings]
             change = replace(change, payload=checked.payload, warnings=warnings)
-            room = service.settings.max_pending
-            report = await service.write(_enqueue, model, change, checked.new, room)
+            change = replace(change, experiments=checked.subjects or change.experiments)
+            report = await service.write(_enqueue, model, spec, change, checked.new, room)
             service.dispatch.wake()
-        watcher.change, deadline = report.change.id, time.monotonic() + patience.wait
-        look = service.glance if len(report.experiments) <= 1 else service.read
-        while report.change.status == "pending":
-            if (left := min(deadline, service.deadline) - time.monotonic()) <= 0:
-                break
-            await watcher.wait(left)
-            # The change is stored, so an outage from here on must not read as a refusal.
-            with contextlib.suppress(Unreachable):
-                report = await look(_progress, report)
+            if report is None:
+                model, spec = await service.glance(current, model)
+        report = await _settled(service, watcher, report, patience.wait)
     if report.change.status == "set_aside":
-        await _refuse(service, report)
+        await _refuse(service, report, keep=report.repeated)
     return report
+
+
+async def retry(service: Service, name: str, id_: int, wait: float) -> View:
+    model = await service.glance(find, name)
+    with service.news.watch(model.uid) as watcher:
+        report = await service.write(_requeue, model, id_, service.settings.max_pending)
+        service.dispatch.wake()
+        report = await _settled(service, watcher, report, wait)
+    if report.change.status == "set_aside":
+        await _refuse(service, report, keep=True)
+    return {"experiments": report.experiments, **report.outcome()}
 
 
 async def show(service: Service, name: str, id_: int) -> View:
@@ -125,16 +131,30 @@ async def page(
     return {"changes": [views.change(row) for row in rows], "next": following}
 
 
-async def _refuse(service: Service, report: Report) -> None:
+async def _settled(service: Service, watcher: Watcher, report: Report, seconds: float) -> Report:
+    """The report once the change is no longer pending, or after that long."""
+    watcher.change, deadline = report.change.id, time.monotonic() + seconds
+    look = service.glance if len(report.experiments) <= 1 else service.read
+    while report.change.status == "pending":
+        if (left := min(deadline, service.deadline) - time.monotonic()) <= 0:
+            break
+        await watcher.wait(left)
+        # The change is stored, so an outage from here on must not read as a refusal.
+        with contextlib.suppress(Unreachable):
+            report = await look(_progress, report)
+    return report
+
+
+async def _refuse(service: Service, report: Report, *, keep: bool) -> None:
     change = report.change
     if change.code == "set_aside":
         # The data may be perfectly good, so they are kept.
         raise WorkerLost(
             f"{change.reason}. Change {change.id} is stored but set aside, and the model goes on "
-            "without it",
+            "without it until it is retried",
             code="set_aside",
         )
-    if not report.repeated:
+    if not keep:
         await service.write(
             lambda tx: storage.changes.withdraw(tx, again(tx, report.model, lock=True), change)
         )
@@ -154,14 +174,58 @@ def _require_room(model: ModelRow, most: int) -> None:
 
 
 def _enqueue(
-    tx: Transaction, model: ModelRow, change: ChangeRow, new: list[ExperimentData], most: int
-) -> Report:
-    model = again(tx, model, lock=True)
+    tx: Transaction,
+    known: ModelRow,
+    spec: bytes,
+    change: ChangeRow,
+    new: list[ExperimentData],
+    most: int,
+) -> Report | None:
+    """None if the model has been edited since the change was checked against this `spec`."""
+    model = again(tx, known, lock=True)
+    if model.epoch != known.epoch and storage.models.spec(tx, model) != spec:
+        return None
     if (report := _repeat(tx, model, change)) is not None:
         return report
     _require_room(model, most)
     change = storage.changes.enqueue(tx, model, change, new)
     return _report(tx, replace(model, pending=model.pending + 1), change)
+
+
+def _requeue(tx: Transaction, model: ModelRow, id_: int, most: int) -> Report:
+    model = again(tx, model, lock=True)
+    change = _existing(tx, model, id_)
+    if change.status != "set_aside":
+        if change.id != id_:  # An earlier retry has moved it, and this is a repeat.
+            return _report(tx, model, change)
+        raise Conflict(
+            f"change {id_} is {change.status}, and only one that was set aside can be retried",
+            code="not_set_aside",
+        )
+    _require_room(model, most)
+    if change.kind == "experiments":
+        change = replace(change, experiments=_still_wanted(tx, model, change))
+    change = storage.changes.requeue(tx, model, change)
+    return _report(tx, again(tx, model), change)
+
+
+def _still_wanted(tx: Transaction, model: ModelRow, change: ChangeRow) -> list[int]:
+    """The experiments of a change that have not been retracted since."""
+    ids = [row.id for row in storage.experiments.among(tx, model.uid, change.experiments)]
+    if not ids:
+        raise Conflict(
+            f"the experiments of change {change.id} have all been retracted; discard it",
+            code="retracted",
+        )
+    settled = model.last_change - model.pending
+    for later in storage.changes.page(tx, model.uid, settled, None, ["pending"]):
+        if later.kind == "retraction" and (both := set(later.experiments) & set(ids)):
+            raise Conflict(
+                f"experiment {min(both)} is about to be retracted; retry once change "
+                f"{later.id} is applied",
+                code="retracted",
+            )
+    return ids
 
 
 def _repeat(tx: Transaction, model: ModelRow, change: ChangeRow) -> Report | None:
@@ -189,7 +253,6 @@ def _progress(tx: Transaction, last: Report) -> Report:
 
 
 def _report(tx: Transaction, model: ModelRow, change: ChangeRow) -> Report:
-    ids = change.experiments
-    rows = storage.experiments.between(tx, model.uid, ids[0], ids[-1]) if ids else []
+    rows = storage.experiments.among(tx, model.uid, change.experiments)
     estimate = views.estimate(model, storage.models.estimate(tx, model))
     return Report(model, change, estimate, [views.experiment(row) for row in rows])

@@ -1,5 +1,6 @@
 """Experiments and their corrections."""
 
+import hashlib
 import itertools
 from collections.abc import Awaitable, Callable
 
@@ -7,7 +8,7 @@ import orjson
 
 import storage.experiments
 from app import views
-from app.errors import Conflict, NotFound
+from app.packing import as_given
 from app.schemas.changes import ExperimentStatus
 from app.tasks import intake
 from app.tasks.intake import Checked, Upload
@@ -15,12 +16,14 @@ from app.usecases import changes, models, paging, questions
 from app.usecases.changes import Patience, Report
 from app.usecases.service import Service
 from app.views import View
-from invlp.errors import InvlpError
+from invlp.errors import Conflict, InvlpError, NotFound
 from invlp.limits import Limits
-from invlp.schemas import SuggestOptions
+from invlp.names import spans
+from invlp.repeats import repeats
+from invlp.schemas import Notice, SuggestOptions
 from invlp.schemas.common import LARGEST_ID
 from storage import Transaction, Unreachable
-from storage.records import ExperimentRow, ModelRow
+from storage.records import ExperimentData, ExperimentRow, ModelRow
 
 # A page with observations ends early when it holds this many numbers.
 _PAGE_VALUES = 500_000
@@ -46,9 +49,30 @@ async def add(
 
 
 async def add_batch(service: Service, name: str, upload: Upload, patience: Patience) -> View:
-    check = _checker(service, intake.batch, upload)
+    async def check(model: ModelRow, spec: bytes) -> Checked:
+        checked = await _checker(service, intake.batch, upload)(model, spec)
+        if model.last_experiment and (upload.is_table or len(checked.new) > 1):
+            checked.warnings.extend(await service.read(_repeats, model, checked.new))
+        return checked
+
     report = await changes.submit(service, name, "experiments", (), upload, patience, check)
     return {"experiments": report.experiments, **report.outcome()}
+
+
+def _repeats(tx: Transaction, model: ModelRow, new: list[ExperimentData]) -> list[Notice]:
+    """Observations are large, so they are read only where the inputs and the label match."""
+
+    def digest(data: ExperimentData) -> bytes:
+        return hashlib.blake2b(as_given(data.details) + data.rows + data.samples).digest()
+
+    given = {as_given(each.details) for each in new}
+    stored = storage.experiments.details(tx, model.uid)
+    if not (alike := [id_ for id_, details in stored.items() if as_given(details) in given]):
+        return []
+    stored |= {
+        k: digest(data) for k, data in storage.experiments.load(tx, model.uid, alike).items()
+    }
+    return repeats(list(map(digest, new)), stored)
 
 
 async def extend(service: Service, name: str, id_: int, upload: Upload, patience: Patience) -> View:
@@ -65,12 +89,33 @@ async def extend(service: Service, name: str, id_: int, upload: Upload, patience
     return {"experiment": _only(report), **report.outcome(), "suggestion": None}
 
 
-async def retract(service: Service, name: str, id_: int, patience: Patience) -> View:
+async def retract(service: Service, name: str, ids: list[int], patience: Patience) -> View:
+    def require(tx: Transaction, model: ModelRow) -> None:
+        found = {row.id for row in storage.experiments.among(tx, model.uid, ids)}
+        if missing := [id_ for id_ in ids if id_ not in found]:
+            raise NotFound(f"the model {model.name!r} has no {spans(missing)}")
+
     async def check(model: ModelRow, _: bytes) -> Checked:
-        await service.glance(_existing, model, id_)
+        await service.read(require, model)
         return Checked()
 
-    report = await changes.submit(service, name, "retraction", [id_], Upload(), patience, check)
+    report = await changes.submit(service, name, "retraction", ids, Upload(), patience, check)
+    return report.outcome()
+
+
+async def retract_upload(service: Service, name: str, id_: int, patience: Patience) -> View:
+    def brought(tx: Transaction, model: ModelRow) -> list[int]:
+        change = storage.changes.get(tx, model.uid, id_)
+        ids = change.experiments if change and change.kind == "experiments" else []
+        if not (rows := storage.experiments.among(tx, model.uid, ids)):
+            raise NotFound(f"the model {model.name!r} has no experiments from change {id_}")
+        return [row.id for row in rows]
+
+    async def check(model: ModelRow, _: bytes) -> Checked:
+        return Checked(subjects=await service.read(brought, model))
+
+    upload = Upload(b"%d" % id_)  # tells it from others under the same key
+    report = await changes.submit(service, name, "retraction", (), upload, patience, check)
     return report.outcome()
 
 

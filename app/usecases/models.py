@@ -3,18 +3,15 @@
 import re
 from typing import NamedTuple
 
-import orjson
-
 import storage.changes
 import storage.experiments
 import storage.models
 from app import views
-from app.errors import Conflict
 from app.tasks import archive, intake
 from app.usecases import paging
 from app.usecases.service import Service, again, find
 from app.views import View
-from invlp.errors import BadInput
+from invlp.errors import BadInput, Conflict
 from invlp.schemas import ModelSpec
 from invlp.schemas.common import LARGEST_ID, MODEL_NAME
 from storage import NameTaken, Transaction
@@ -53,7 +50,7 @@ async def page(service: Service, cursor: str | None = None, limit: int = 100) ->
 
 
 async def show(service: Service, name: str) -> View:
-    return _view(*await service.read(with_spec, name))
+    return views.model(*await service.read(with_spec, name))
 
 
 async def spec(service: Service, name: str) -> ModelSpec:
@@ -73,6 +70,15 @@ def with_spec(tx: Transaction, name: str) -> tuple[ModelRow, bytes]:
     return model, storage.models.spec(tx, model)
 
 
+def current(tx: Transaction, model: ModelRow) -> tuple[ModelRow, bytes]:
+    return (model := again(tx, model)), storage.models.spec(tx, model)
+
+
+def taken(name: str) -> Conflict:
+    message = f"name: a model {name!r} exists already; edit or delete it, or choose another name"
+    return Conflict(message, code="name_taken")
+
+
 def _estimate(tx: Transaction, name: str) -> Tagged:
     model = find(tx, name)
     etag = f'"{model.uid}-{model.version}-{model.pending}-{model.set_aside}"'
@@ -83,20 +89,10 @@ async def _store(service: Service, whole: WholeModel) -> View:
     try:
         model = await service.write(storage.models.create, whole)
     except NameTaken:
-        raise Conflict(
-            f"name: a model {whole.name!r} exists already; delete it, or choose another name",
-            code="name_taken",
-        ) from None
+        raise taken(whole.name) from None
     if model.pending:
         service.dispatch.wake()
-    return _view(model, whole.spec)
-
-
-def _view(model: ModelRow, spec: bytes) -> View:
-    document = orjson.loads(spec)
-    if "criteria" not in document:  # Stored by a release that had fewer fields.
-        document = ModelSpec.model_validate(document).model_dump(mode="json")
-    return {**document, **views.summary(model)}
+    return views.model(model, whole.spec)
 
 
 def _everything(

@@ -22,7 +22,7 @@ class Features(Study):
     loadings: Floats = field(default_factory=lambda: np.zeros((0, 0)))
 
     def draw(self, random: np.random.Generator | None = None) -> Floats:
-        return (random or self.random).normal(size=self.loadings.shape[1])
+        return (random or self.random).normal(size=int(self.loadings.shape[1]))
 
     def mean_costs(self, features: Floats) -> Floats:
         heights = self.loadings @ features / np.sqrt(len(features)) + 3

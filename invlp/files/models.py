@@ -7,7 +7,7 @@ from typing import Literal
 from pydantic import BaseModel, Field
 
 from invlp.files.documents import parse_json, parse_yaml
-from invlp.files.errors import refusal
+from invlp.files.errors import refusal, warning
 from invlp.files.marks import Document, mark_inputs
 from invlp.files.numbers import read_assignments
 from invlp.files.packed import unpacked
@@ -48,6 +48,14 @@ class ModelOptions(BaseModel):
 def read_model(
     body: bytes, options: ModelOptions, limits: Limits | None = None
 ) -> tuple[ModelSpec, list[Notice]]:
+    spec, _, warnings = read_file(body, options, limits)
+    return spec, warnings
+
+
+def read_file(
+    body: bytes, options: ModelOptions, limits: Limits | None = None
+) -> tuple[ModelSpec, dict[str, float] | None, list[Notice]]:
+    """With the objective of an LP or MPS file that has one."""
     path = PurePath(re.sub(r"\.gz$", "", options.filename, flags=re.IGNORECASE))
     if path.suffix.lower() in (".csv", ".tsv", ".xlsx"):
         raise refusal("bad_model", "the file is a table, not a model in JSON, YAML, LP or MPS")
@@ -56,26 +64,60 @@ def read_model(
     if not text.strip():
         raise refusal("bad_model", "the model's file is empty")
     form = options.format or _SUFFIXES.get(path.suffix.lower()) or _detected(text)
-    if form in ("lp", "mps"):
-        from invlp.files.programs import parse_program  # loads the solvers
+    stem = re.sub(r"[^A-Za-z0-9_-]+", "-", path.stem).strip("-_")[:64]
+    if form == "json" or form == "yaml":
+        document = parse_json(text) if form == "json" else parse_yaml(text)
+        if not isinstance(document, dict):
+            raise refusal("bad_model", "the file must hold one model, with fields like 'variables'")
+        if is_export(document):
+            warnings.append(
+                warning("export", "the file is an export, of which only the model was read")
+            )
+        return completed(document, options, stem), None, warnings
+    from invlp.files.programs import parse_program  # loads the solvers
 
-        document, objective, remarks = parse_program(text, form)
-        warnings += remarks
-        mark_inputs(document, options.input)
-        if options.reference:
-            if not any(objective.values()):
-                raise refusal("bad_model", "the file has no objective to take as the reference")
-            document["prior"] = {"reference": objective}
-    else:
-        document = _written(text, form, options)
+    document, objective, remarks = parse_program(text, form)
+    mark_inputs(document, options.input)
+    if options.reference:
+        if not any(objective.values()):
+            raise refusal("bad_model", "the file has no objective to take as the reference")
+        document["prior"] = {"reference": objective}
+    rest = options.model_copy(update={"input": [], "reference": False})
+    return (
+        completed(document, rest, stem),
+        objective if any(objective.values()) else None,
+        warnings + remarks,
+    )
+
+
+def is_export(document: object) -> bool:
+    return isinstance(document, dict) and document.get("format") == "invlp" and "model" in document
+
+
+def holds_export(body: bytes) -> bool:
+    """Without parsing it. In any string of a JSON file these quotes would be escaped."""
+    body = body.replace(b"\0", b"") if b"\0" in body[:4] else body  # UTF-16
+    return b'"format_version"' in body and re.search(rb'"format"\s*:\s*"invlp"', body) is not None
+
+
+def completed(document: Document, options: ModelOptions, stem: str = "") -> ModelSpec:
+    """A model's fields, or an export's model, with what the options add."""
+    if options.input or options.reference:
+        raise refusal(
+            "bad_model",
+            "marked inputs and the objective as a reference are for LP and MPS files; any other "
+            "model has the fields 'inputs' and 'prior.reference'",
+        )
+    if is_export(document) and isinstance(document["model"], dict):
+        document = document["model"]
+    document = dict(document)
     _add_to_prior(document, options)
     if options.behavior:
         document["behavior"] = options.behavior
-    stem = re.sub(r"[^A-Za-z0-9_-]+", "-", path.stem).strip("-_")[:64]
     name = options.name or document.get("name") or stem
     if not name:
         raise refusal("bad_model", "the model has no name; set the option 'name'")
-    return validate(ModelSpec, document | {"name": name}), warnings
+    return validate(ModelSpec, document | {"name": name})
 
 
 def _stated_encoding(body: bytes) -> str | None:
@@ -94,19 +136,6 @@ def _add_to_prior(document: Document, options: ModelOptions) -> None:
         prior.sign = options.sign or prior.sign
         prior.known = prior.known | read_assignments(options.known)
         document["prior"] = prior
-
-
-def _written(text: str, form: ModelFormat, options: ModelOptions) -> Document:
-    if options.input or options.reference:
-        raise refusal(
-            "bad_model",
-            f"'input' and 'reference' are options for LP and MPS files; a {form.upper()} model "
-            "has the fields 'inputs' and 'prior.reference'",
-        )
-    document = parse_json(text) if form == "json" else parse_yaml(text)
-    if not isinstance(document, dict):
-        raise refusal("bad_model", "the file must hold one model, with fields like 'variables'")
-    return document
 
 
 def _detected(text: str) -> ModelFormat:

@@ -101,6 +101,24 @@ def _offer(book: "Workbook", words: Mapping[int, Sequence[str]]) -> None:
         sheet.column_dimensions[letter].number_format = "@"  # or 1-2 would become a date
 
 
+def holds_rows(content: bytes) -> bool:
+    """Whether a file has more than a blank table would. What cannot be read counts as data."""
+    if not content.startswith(b"PK"):
+        lines = content.replace(b"\0", b"").splitlines()
+        return (
+            content.startswith(b"\x1f\x8b") or sum(bool(line.strip(b" \t,;")) for line in lines) > 1
+        )
+    from python_calamine import CalamineError, CalamineWorkbook, SheetVisibleEnum
+
+    try:
+        book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+        # A blank workbook lists its categories on a hidden sheet.
+        shown = (s.name for s in book.sheets_metadata if s.visible == SheetVisibleEnum.Visible)
+        return sum(book.get_sheet_by_name(name).height for name in shown) > 1
+    except CalamineError:
+        return True
+
+
 def experiment_header(inputs: Sequence[str], variables: Sequence[str]) -> list[str]:
     """The layout of an uploaded table, so that it can be read again, followed by the fit."""
     fit = [f"fit:{name}" for name in _FIT] + [f"vertex:{name}" for name in variables]
@@ -130,7 +148,7 @@ def history_row(entry: Mapping[str, Any], variables: Sequence[str]) -> list[obje
         " ".join(map(str, entry["changed"])),
         sum(hits),
         len(hits) - sum(hits),
-        *(entry["cost"][name] for name in variables),
+        *(entry["cost"].get(name) for name in variables),  # An edit may have added it since.
     ]
 
 

@@ -9,14 +9,24 @@ from invlp.schemas.estimates import (
     PredictBody,
     Prediction,
     Range,
+    Replay,
+    Replayed,
     Setting,
     Solution,
     Solutions,
     Validation,
 )
-from invlp.schemas.experiments import BatchBody, ExperimentBody, Fit, ObservationsBody
+from invlp.schemas.experiments import (
+    BatchBody,
+    Experiment,
+    ExperimentBody,
+    Fit,
+    ObservationsBody,
+    Outcome,
+)
 from invlp.schemas.models import (
     Affine,
+    Carrying,
     Constraint,
     Input,
     ModelSpec,
@@ -25,7 +35,7 @@ from invlp.schemas.models import (
     Restriction,
     Variable,
 )
-from invlp.schemas.parsing import parse, validate
+from invlp.schemas.parsing import parse, parse_json, validate
 from invlp.schemas.suggestions import (
     Alternative,
     Choice,
@@ -41,10 +51,12 @@ __all__ = [
     "Affine",
     "Alternative",
     "BatchBody",
+    "Carrying",
     "Choice",
     "Cone",
     "Constraint",
     "Estimate",
+    "Experiment",
     "ExperimentBody",
     "Fit",
     "Inequality",
@@ -52,6 +64,7 @@ __all__ = [
     "ModelSpec",
     "Notice",
     "ObservationsBody",
+    "Outcome",
     "PredictBody",
     "Prediction",
     "PriorSpec",
@@ -59,6 +72,8 @@ __all__ = [
     "Range",
     "RankBody",
     "Ranking",
+    "Replay",
+    "Replayed",
     "Restriction",
     "Score",
     "Setting",
@@ -69,5 +84,6 @@ __all__ = [
     "Validation",
     "Variable",
     "parse",
+    "parse_json",
     "validate",
 ]

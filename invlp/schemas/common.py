@@ -55,9 +55,34 @@ class Body(BaseModel):
     model_config = ConfigDict(extra="forbid")
 
 
+class Answer(BaseModel):
+    """What a client is told. It shows itself as a table, in a terminal and in a notebook."""
+
+    def __repr__(self) -> str:
+        from invlp.display.sheets import sheet_of
+
+        return sheet_of(self).text()
+
+    __str__ = __repr__
+
+    def _repr_html_(self) -> str:
+        from invlp.display.sheets import sheet_of
+
+        return sheet_of(self).html()
+
+    def plot(self) -> Any:
+        """A Plotly figure."""
+        from invlp.display.plots import figure_of
+
+        return figure_of(self)
+
+
 class Notice(BaseModel):
     """A warning in plain words, with the first few experiments that it is about."""
 
     code: str
     message: str
     experiments: list[int] = []
+
+    def __str__(self) -> str:
+        return self.message

@@ -4,11 +4,11 @@ from typing import Literal
 
 from pydantic import BaseModel, Field
 
-from invlp.schemas.common import LARGEST_ID, Body, Named, Notice, Numbers, Value
+from invlp.schemas.common import LARGEST_ID, Answer, Body, Named, Notice, Numbers, Value
 from invlp.schemas.models import Status
 
 
-class Estimate(BaseModel):
+class Estimate(Answer):
     version: int = Field(ge=0, le=LARGEST_ID // 2)
     experiments: int
     pending: int = Field(0, description="Changes that are stored but not yet applied")
@@ -37,7 +37,7 @@ class PredictBody(Setting):
     using: Literal["cost", "center", "closest"] = "cost"
 
 
-class Prediction(BaseModel):
+class Prediction(Answer):
     decision: Named
     confidence: float = Field(description="The chance that the next decision here is this one")
     agreement: float = Field(description="The share of the costs that fit, which lead to it")
@@ -65,7 +65,7 @@ class Range(BaseModel):
     known: bool = True
 
 
-class Cone(BaseModel):
+class Cone(Answer):
     version: int
     inequalities: list[Inequality] | None
     complete: bool
@@ -77,6 +77,10 @@ class Cone(BaseModel):
         None, description="If not null, `ranges` are intervals at this level"
     )
     warnings: list[Notice] = Field([], description="Reasons not to trust the ranges")
+    order: list[tuple[str, str]] = Field(
+        [], description="The established comparisons that no others imply, as [lower, higher]"
+    )
+    most_useful: str | None = Field(None, description="The cost that it would help most to know")
 
 
 class Solution(BaseModel):
@@ -97,7 +101,7 @@ class Accuracy(BaseModel):
     error: float = Field(description="Their mean Euclidean distance from the prediction")
 
 
-class Validation(BaseModel):
+class Validation(Answer):
     """Cross-validation. A behavior is null if it cannot be fitted to these experiments."""
 
     version: int
@@ -108,3 +112,16 @@ class Validation(BaseModel):
     guess: str = Field(description="What the baseline is")
     held_out: int = Field(description="The number of decisions that were predicted")
     message: str
+
+
+class Replayed(BaseModel):
+    id: int
+    observed: dict[str, float | None]
+    predicted: Named
+
+
+class Replay(Answer):
+    """What the estimate decides in the latest experiments. It was fitted to them."""
+
+    version: int
+    experiments: list[Replayed]

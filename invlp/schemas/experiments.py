@@ -2,10 +2,10 @@
 
 from datetime import datetime
 
-from pydantic import BaseModel, Field, field_validator
+from pydantic import BaseModel, ConfigDict, Field, field_validator
 
-from invlp.schemas.common import Body, Named, Observations
-from invlp.schemas.estimates import Setting
+from invlp.schemas.common import Answer, Body, InputValues, Named, Notice, Observations
+from invlp.schemas.estimates import Estimate, Setting
 
 
 class ExperimentBody(Setting):
@@ -41,3 +41,24 @@ class Fit(BaseModel):
     near_tie: bool | None = None
     poor_fit: bool | None = None
     outlier: bool | None = Field(None, description="A varying model discounts it as a blunder")
+
+
+class Experiment(Fit):
+    """One that a model holds, as the library shows it. A service says more about it."""
+
+    model_config = ConfigDict(extra="allow")
+
+    id: int
+    inputs: InputValues
+    label: str | None = None
+    observations: list[dict[str, float | None]] | None = None
+
+
+class Outcome(Answer):
+    """What a call has added, if anything, and the estimate after it."""
+
+    model_config = ConfigDict(extra="allow")
+
+    experiments: list[Experiment] = []
+    estimate: Estimate
+    warnings: list[Notice] = []

@@ -14,6 +14,7 @@ from invlp.schemas.common import (
     Name,
     Number,
     Numbers,
+    Value,
     Vector,
     either,
 )
@@ -197,3 +198,12 @@ class ModelSpec(Body):
     @property
     def variable_names(self) -> list[str]:
         return [v if isinstance(v, str) else v.name for v in self.variables]
+
+
+class Carrying(Body):
+    """How the stored experiments are to follow an edit of their model."""
+
+    renames: dict[str, Name | None] = Field(
+        {}, description="The new name of a variable or an input, or null to drop what it holds"
+    )
+    fill: dict[str, Value] = Field({}, description="What a new input was in all past experiments")

@@ -11,7 +11,7 @@ from pydantic import BaseModel, ValidationError
 
 from invlp.errors import BadInput, Malformed
 from invlp.limits import Limits
-from invlp.schemas.common import LARGEST, TAGS
+from invlp.schemas.common import LARGEST, MODEL_NAME, TAGS
 
 Schema = TypeVar("Schema", bound=BaseModel)
 
@@ -30,6 +30,10 @@ _COUNTED = {
 
 
 def parse(schema: type[Schema], body: bytes, limits: Limits) -> Schema:
+    return validate(schema, parse_json(body, limits))
+
+
+def parse_json(body: bytes, limits: Limits) -> object:
     _check_structure(body, limits)
     try:
         data = pydantic_core.from_json(body.removeprefix(b"\xef\xbb\xbf"))
@@ -38,7 +42,7 @@ def parse(schema: type[Schema], body: bytes, limits: Limits) -> Schema:
     for field, limit in _COUNTED.items():
         if isinstance(data, dict) and isinstance(data.get(field), list | dict):
             limits.require(limit, len(data[field]), field)
-    return validate(schema, data)
+    return data
 
 
 def validate(schema: type[Schema], data: object) -> Schema:
@@ -66,6 +70,11 @@ def _message(error: Mapping[str, Any]) -> str:
         return "this field is required"
     if kind == "extra_forbidden":
         return "there is no such field; check the spelling"
+    if kind == "string_pattern_mismatch" and error["ctx"]["pattern"] == MODEL_NAME:
+        return (
+            f"{reprlib.repr(value)} will not do; use up to 128 letters, digits and signs of _.~-, "
+            "and start with a letter, a digit or _"
+        )
     if kind == "value_error":
         return str(error["msg"]).removeprefix("Value error, ")
     if isinstance(value, float) and not abs(value) <= LARGEST:

@@ -2,7 +2,7 @@
 
 from pydantic import BaseModel, Field, StrictBool
 
-from invlp.schemas.common import Body, InputValues, Value
+from invlp.schemas.common import Answer, Body, InputValues, Value
 from invlp.schemas.models import Strategy
 
 
@@ -35,7 +35,7 @@ class Alternative(BaseModel):
     index: int | None = Field(None, description="Its place among the caller's candidates")
 
 
-class Suggestion(Alternative):
+class Suggestion(Alternative, Answer):
     strategy: Strategy
     version: int
     alternatives: list[Alternative]

@@ -88,8 +88,9 @@ def about_experiments(
         message = (
             f"{len(contradicting):,} of the {count:,} experiments contradict the others by more "
             "than noise in the observations explains, so the decider seems to have no single "
-            "cost. Set the model's behavior to varying. Validation (invlp validate, or invlp fit "
-            "--validate) shows which behavior predicts these data better."
+            "cost. Set the model's behavior to varying (--behavior varying, for invlp fit or invlp "
+            "edit). Validation (invlp validate, or invlp fit --validate) shows which behavior "
+            "predicts these data better."
         )
         notices.append(_notice("varying_decisions", message, contradicting))
     outside = {key: list(r.experiment.far_outside) for key, r in flagged.items() if r.poor_fit}

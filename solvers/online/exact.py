@@ -5,19 +5,23 @@ from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 from functools import partial
 
-from solvers.admissible import ranges
+import numpy as np
+
+from solvers.admissible import order, ranges
 from solvers.admissible.admission import check_polyhedron
 from solvers.admissible.closest import closest_cost
 from solvers.admissible.cone import Cone, separator
+from solvers.admissible.cone_program import ConeProgram
 from solvers.admissible.cost_space import CostSpace
 from solvers.admissible.hidden import unfelt_weights
 from solvers.admissible.posterior import ConePosterior
+from solvers.admissible.sampling import sample
 from solvers.admissible.vertex import Vertex
 from solvers.arrays import Floats
 from solvers.deadline import Deadline
 from solvers.denoise import notices
 from solvers.denoise.loss import LOSSES
-from solvers.estimator import Change, Outlook, Posterior, Progress, objective, outlook_of
+from solvers.estimator import DRAWS, Change, Outlook, Posterior, Progress, objective, outlook_of
 from solvers.geometry.scaled import Scaled
 from solvers.method.interface import Method
 from solvers.method.joint import Ties
@@ -33,6 +37,7 @@ from solvers.results import Checkpoint, ConeReport, Estimate, Fit, Solution, Sol
 from solvers.varying.posterior import GaussianPosterior, moods_of
 
 MOST_SEPARATED = 15_000  # variables of all vertices that each sample must be checked at, by LP
+ORDER_SECONDS = 2  # after which comparisons that need an LP are left open
 SHADOW_SECONDS = 10  # for a question, which must not take as long as a large fit may
 
 
@@ -163,7 +168,24 @@ class ExactEstimator:
         report = ranges.report(self._state.cone, self._state.vertices, self.estimate.cost, deadline)
         weighted = any(record.polyhedron.criteria for record in self._state.records.values())
         hidden = report.hidden if weighted else None
-        return replace(report, warnings=notices.about_ranges(self.estimate, hidden))
+        report = replace(report, warnings=notices.about_ranges(self.estimate, hidden))
+        return self._ordered(report, Deadline(ORDER_SECONDS))
+
+    def _ordered(self, report: ConeReport, deadline: Deadline) -> ConeReport:
+        """Samples show what is worth proving, and an LP over the cone proves it."""
+        state, space, cone = self._state, self.space, self._state.cone
+        thetas = sample(cone.center(), DRAWS, np.random.default_rng(0))
+        costs, center = np.array([space.cost(theta) for theta in thetas]), self.estimate.center
+        program = ConeProgram(cone.rows, separator=separator(space, state.ledger.lazy))
+        program.seed(cone.theta)
+        hopeful = order.usually_below(center[None] if state.ledger.lazy else costs, 1)
+        proved = order.proved_below(space, program, hopeful, deadline)
+        # Ranges that lie apart need no LP.
+        pairs, below = order.established(
+            center, hopeful, lambda i, j: bool(report.upper[i] <= report.lower[j]) or proved(i, j)
+        )
+        wanted = order.most_useful(costs, report.lower, report.upper, below)
+        return replace(report, order=pairs, most_useful=wanted if state.records else None)
 
     def solutions(self, limit: int, deadline: Deadline) -> Solutions:
         """Algorithm 1. A model that is not proved has only its accepted vertices to show."""

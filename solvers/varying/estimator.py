@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterable, Mapping
 
 import numpy as np
 
+from solvers.admissible import order
 from solvers.admissible.admission import check_polyhedron
 from solvers.admissible.cost_space import CostSpace
 from solvers.admissible.hidden import hidden_directions, unfelt_weights
@@ -205,13 +206,16 @@ class VaryingEstimator:
         thetas = interval_draws(self._fit, np.random.default_rng(0))
         hidden = hidden_directions(space, (each.region for each in self._fit.decisions.values()))
         tails = (1 - LEVEL) / 2, (1 + LEVEL) / 2
-        lower, upper = np.quantile([self._as_shown(theta) for theta in thetas], tails, axis=0)
+        costs = np.array([self._as_shown(theta) for theta in thetas])
+        lower, upper = np.quantile(costs, tails, axis=0)
+        hopeful = order.usually_below(costs, tails[1])
         if self._weighted:  # The prior's spread is an assumption, and no finding.
-            open_, signs = hidden.any(axis=0), space.prior.signs(space.n)
+            open_, signs = np.asarray(hidden.any(axis=0)), space.prior.signs(space.n)
             far = np.inf if space.anchored else np.abs(cost).sum()
             lower = np.where(open_, np.where(signs > 0, 0, -far), lower)
             upper = np.where(open_, np.where(signs < 0, 0, far), upper)
-        rows = prior_inequalities(space)
+            hopeful &= ~(open_ | open_[:, None])
+        rows, (pairs, below) = prior_inequalities(space), order.established(cost, hopeful)
         return ConeReport(
             rows,
             np.zeros(rows.shape[0], dtype=np.intp),
@@ -222,6 +226,8 @@ class VaryingEstimator:
             scale_in_words(space, cost),
             level=LEVEL,
             warnings=notices.about_ranges(self.estimate, hidden if self._weighted else None),
+            order=pairs,
+            most_useful=order.most_useful(costs, lower, upper, below) if self._records else None,
         )
 
     def solutions(self, limit: int, deadline: Deadline) -> Solutions:

@@ -1,0 +1,80 @@
+"""A model's edit, worked out in full before anything is stored."""
+
+from collections.abc import Mapping, Set
+from datetime import UTC, datetime
+
+import orjson
+
+import solvers
+from app import packing
+from app.schemas import Step
+from app.tasks import updates
+from app.tasks.copies import Copy
+from invlp.editing import Edit
+from invlp.errors import BadInput
+from invlp.limits import Limits
+from invlp.model import blaming
+from invlp.schemas import Notice, PriorSpec, parse_json
+from storage.records import ChangeRow, EditedModel, ExperimentData
+
+
+def step() -> Step:
+    return Step(cause="edit", created_at=datetime.now(UTC))
+
+
+def edited_spec(spec: bytes, body: bytes, limits: Limits) -> tuple[bytes, bool]:
+    """The new model, and whether it must be fitted again."""
+    edit = _edit(spec, body, limits)
+    edit.new.check()
+    return packing.pack_model(edit.new), edit.refits
+
+
+def refit(
+    spec: bytes,
+    body: bytes,
+    limits: Limits,
+    stored: Mapping[int, ExperimentData],
+    accepted: Set[int],
+    set_aside: list[ChangeRow],
+) -> tuple[EditedModel, list[Notice]]:
+    edit, data, experiments = _edit(spec, body, limits), {}, {}
+    model = edit.new
+    for id_, old in stored.items():
+        with blaming(f"experiment {id_}"):
+            conditions, samples = packing.unpack_arrays(edit.old, old)
+            conditions, samples = edit.conditions(conditions), edit.samples(samples)
+            if id_ in accepted:
+                experiments[id_] = model.experiment(conditions, samples)
+                model.check_experiment(experiments[id_])
+        details = orjson.loads(old.details) | {"inputs": model.inputs.shown(conditions.inputs)}
+        arrays = map(packing.pack, (conditions.inputs, conditions.rows, samples))
+        if (new := ExperimentData(len(samples), orjson.dumps(details), *arrays)) != old:
+            data[id_] = new
+    payloads = {change.id: _payload(edit, change) for change in set_aside if change.payload}
+    copy = Copy(model, model.learner(), 0, {k: each.polyhedron for k, each in experiments.items()})
+    try:
+        copy.learner.update(experiments)
+    except solvers.InvalidProblem as error:
+        with blaming(f"experiment {error.experiment}" if error.experiment else ""):
+            raise
+    solved = updates.report(copy, experiments, step(), 0)
+    edited = EditedModel(model.spec.name, packing.pack_model(model), solved, data, payloads)
+    return edited, edit.warnings if stored else []
+
+
+def _edit(spec: bytes, body: bytes, limits: Limits) -> Edit:
+    if not isinstance(patch := parse_json(body, limits), dict):
+        raise BadInput("the body: input should be an object with the fields to replace")
+    return Edit(packing.unpack_model(spec, limits), patch)
+
+
+def _payload(edit: Edit, change: ChangeRow) -> bytes:
+    """It may yet be retried."""
+    assert change.payload is not None
+    with blaming(f"change {change.id}, which was set aside and can be discarded"):
+        if change.kind == "prior":
+            prior = PriorSpec.model_validate(orjson.loads(change.payload)["prior"])
+            return packing.pack_model(edit.new.with_prior(prior))
+        return packing.pack(
+            edit.samples(packing.unpack(change.payload, -1, len(edit.old.variables)))
+        )

@@ -1,0 +1,168 @@
+"""What is said about each kind of answer."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import singledispatch
+
+from invlp import schemas
+from invlp.display.text import Sheet, counted, number
+
+MOST_CHAINS, LONGEST_CHAIN = 4, 12
+_STATUS = {
+    "optimal": "The fit is proved best: its loss is {loss}.",
+    "feasible": "The fit is consistent, but not proved best: its loss is {loss}, and none is "
+    "below {bound}.",
+    "fitted": "The costs vary by about {variation} from one decision to the next.",
+    "empty": "These costs come from the prior alone.",
+}
+
+
+@singledispatch
+def sheet_of(answer: object) -> Sheet:
+    raise TypeError(f"{type(answer).__name__} has no table")
+
+
+def sizes(spec: schemas.ModelSpec) -> str:
+    parts = [counted(len(getattr(spec, f"{n}s")), n) for n in ("variable", "constraint", "input")]
+    return ", ".join(
+        parts + [counted(len(spec.criteria), "criterion", "criteria")] * bool(spec.criteria)
+    )
+
+
+@sheet_of.register(schemas.Estimate)
+def of_estimate(
+    estimate: schemas.Estimate,
+    cone: schemas.Cone | None = None,
+    notes: Sequence[schemas.Notice] = (),
+    *,
+    weighted: bool = False,
+) -> Sheet:
+    noise = 1e-9 * max(map(abs, estimate.cost.values()))
+    header = ["criterion", "weight"] if weighted else ["variable", "cost"]
+    rows = [[name, _shown(cost, noise)] for name, cost in estimate.cost.items()]
+    uninformed = estimate.status == "fitted" and estimate.variation is None
+    status = _STATUS["empty" if uninformed else estimate.status].format(
+        loss=number(estimate.loss if estimate.loss > 1e-9 else 0),
+        bound=number(estimate.loss_bound),
+        variation=number(100 * (estimate.variation or 0), 2) + "%",
+    )
+    lines = [f"{counted(estimate.experiments, 'experiment')}. {status}"]
+    lines += [f"Not applied yet: {counted(estimate.pending, 'change')}."] * bool(estimate.pending)
+    warnings = [*notes, *estimate.warnings]
+    if cone is not None:
+        header += ["lowest", "highest"]
+        rows = [row + _ends(cone.ranges[row[0]], noise) for row in rows]
+        if estimate.experiments:
+            lines += _finding(cone, weighted=weighted)
+        lines += _about_ranges(estimate, cone)
+        if unrevealed := [each for each in cone.warnings if each.code == "unrevealed"]:
+            warnings = [each for each in warnings if each.code != "unrevealed"] + unrevealed
+    return Sheet(header, rows, lines, list(map(str, warnings)))
+
+
+def _shown(value: float, noise: float) -> str:
+    return number(value if abs(value) > noise else 0)
+
+
+def _ends(span: schemas.Range, noise: float) -> list[str]:
+    missing = ("-inf", "inf") if span.known else ("?", "?")
+    ends = zip((span.lower, span.upper), missing, strict=True)
+    return [word if end is None else _shown(end, noise) for end, word in ends]
+
+
+def _finding(cone: schemas.Cone, *, weighted: bool) -> Iterator[str]:
+    """Weights are in different units, so that their order says little."""
+    found = [] if weighted else chains(cone.order)
+    if found:
+        shown = [chain[:LONGEST_CHAIN] for chain in found[:MOST_CHAINS]]
+        rest = len(cone.order) - sum(len(chain) - 1 for chain in shown)
+        more = f"; and {counted(rest, 'further comparison')}" if rest else ""
+        yield f"Established: {'; '.join(' < '.join(chain) for chain in shown)}{more}."
+    if cone.most_useful:
+        kind = "weight" if weighted else "cost"
+        yield f"It would help most to know the {kind} of {cone.most_useful}."
+
+
+def chains(order: Sequence[tuple[str, str]]) -> list[list[str]]:
+    """The pairs, joined end to end, the longest first. They come in the order of their higher."""
+    found: list[list[str]] = []
+    ending: dict[str, list[list[str]]] = {}
+    for lower, higher in order:
+        waiting = sorted(ending.get(lower, []), key=len)
+        chain = waiting.pop() if waiting else [lower]
+        found += [chain] * (len(chain) == 1)
+        chain.append(higher)
+        ending[lower] = waiting
+        ending.setdefault(higher, []).append(chain)
+    return sorted(found, key=len, reverse=True)
+
+
+def _about_ranges(estimate: schemas.Estimate, cone: schemas.Cone) -> Iterator[str]:
+    yield cone.scale
+    if cone.level:
+        yield f"Each cost lies within its range with a chance of {cone.level:.0%}."
+    elif any(each.code == "varying_decisions" for each in estimate.warnings):
+        yield "The ranges are far too narrow, since the fit overrules many experiments."
+    elif estimate.status == "feasible":
+        yield "The ranges hold for this fit only. A longer time limit may find a better one."
+    if cone.hidden and estimate.experiments:
+        yield "Some changes of the costs alter no decision; known costs would pin them down."
+        if cone.level:
+            yield "Until then the ranges and the variation rest in part on the prior."
+    if not cone.exact:
+        yield "The ranges may be wider than they need be."
+
+
+@sheet_of.register
+def _of_cone(cone: schemas.Cone) -> Sheet:
+    rows = [[name, *_ends(span, 1e-12)] for name, span in cone.ranges.items()]
+    lines = [*_finding(cone, weighted=False), cone.scale]
+    return Sheet(["", "lowest", "highest"], rows, lines, list(map(str, cone.warnings)))
+
+
+@sheet_of.register
+def _of_outcome(outcome: schemas.Outcome) -> Sheet:
+    sheet = of_estimate(outcome.estimate, notes=outcome.warnings)
+    added = [f"Added {counted(len(outcome.experiments), 'experiment')}."] * bool(
+        outcome.experiments
+    )
+    return replace(sheet, lines=[*added, *sheet.lines])
+
+
+@sheet_of.register
+def _of_prediction(prediction: schemas.Prediction) -> Sheet:
+    rows = [[name, number(round(value, 9), 6)] for name, value in prediction.decision.items()]
+    lines = [
+        f"{prediction.agreement:.0%} of the costs that fit the data lead to this decision.",
+        f"The chance that it is the next one made is {prediction.confidence:.0%}.",
+    ]
+    return Sheet(["variable", "decision"], rows, lines, list(map(str, prediction.warnings)))
+
+
+@sheet_of.register
+def _of_validation(validation: schemas.Validation) -> Sheet:
+    scores = ((name, getattr(validation, name)) for name in ("exact", "varying", "baseline"))
+    rows = [[name, f"{s.wrong:.0%}", number(round(s.error, 9))] for name, s in scores if s]
+    return Sheet(["predicted by", "wrong", "mean error"], rows, [validation.message])
+
+
+@sheet_of.register
+def _of_suggestion(suggestion: schemas.Suggestion) -> Sheet:
+    choices = [suggestion, *suggestion.alternatives]
+    titles = [f"choice {k + 1}" for k in range(len(choices))] if choices[1:] else ["value"]
+    rows = [[name, *(number(c.inputs[name], 6) for c in choices)] for name in suggestion.inputs]
+    bits = ", ".join(f"{choice.information:.2f}" for choice in choices)
+    lines = [f"Expected information: {bits} bits (strategy {suggestion.strategy})."]
+    return Sheet(["input", *titles], rows, [*lines, *filter(None, [suggestion.message])])
+
+
+@sheet_of.register
+def _of_replay(replay: schemas.Replay) -> Sheet:
+    rows = []
+    for each in replay.experiments:
+        seen = {name: value for name, value in each.observed.items() if value is not None}
+        name = max(seen, key=lambda name: abs(seen[name] - each.predicted[name]))
+        rows.append(
+            [str(each.id), name, *(number(round(x[name], 9)) for x in (seen, each.predicted))]
+        )
+    return Sheet(["experiment", "furthest off", "observed", "predicted"], rows)

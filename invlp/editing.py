@@ -1,0 +1,95 @@
+"""An edit of a model, and what it makes of the experiments. They follow by name."""
+
+from collections import Counter
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from invlp.errors import BadInput
+from invlp.model import Conditions, Model
+from invlp.names import Floats, listed
+from invlp.schemas import Carrying, ModelSpec, Notice, validate
+
+# What a service shows beside a model's fields, so that its answer can be sent back edited.
+_SHOWN = ("created_at", "updated_at", "version", "experiments", "pending", "status")
+_NO_REFIT = {"name", "description", "strategy"}
+
+
+class Edit:
+    """Each field of `patch` replaces the whole of that field. None gives it its default."""
+
+    def __init__(self, old: Model, patch: Mapping[str, Any]) -> None:
+        fields = {name: value for name, value in patch.items() if name not in _SHOWN}
+        given = {name: fields.pop(name) or {} for name in Carrying.model_fields if name in fields}
+        carrying, document = validate(Carrying, given), old.spec.model_dump() | fields
+        if "behavior" not in fields and document["behavior"] == "exact":
+            del document["behavior"]  # Integer variables then bring their own.
+        known = ModelSpec.model_fields
+        document = {k: v for k, v in document.items() if v is not None or k not in known}
+        self.old, self.new = old, Model(validate(ModelSpec, document), old.limits)
+        self._renames, self._fill = carrying.renames, carrying.fill
+        self._check_names()
+        names = {self._renamed(name): place for place, name in enumerate(old.variables)}
+        self._sources = np.array([names.get(name, -1) for name in self.new.variables])
+        self._lost = np.setdiff1d(np.arange(len(old.variables)), self._sources)
+
+    def _renamed(self, name: str) -> str | None:
+        return self._renames.get(name, name)
+
+    def _check_names(self) -> None:
+        for name, new in self._renames.items():
+            kinds = "inputs" if name in self.old.inputs else "variables"
+            getattr(self.old, kinds).place(name, "renames")
+            if new is not None:
+                getattr(self.new, kinds).place(new, f"renames.{name}")
+        targets = [self._renamed(name) for name in (*self.old.inputs, *self.old.variables)]
+        if twice := [name for name, count in Counter(targets).items() if name and count > 1]:
+            raise BadInput(f"renames: two would be called {twice[0]!r}", code="duplicate_name")
+        for name, value in self._fill.items():
+            self.new.inputs.number(name, value, "fill")
+
+    @property
+    def refits(self) -> bool:
+        before, after = (each.spec.model_dump(exclude=_NO_REFIT) for each in (self.old, self.new))
+        return before != after or bool(self._renames)
+
+    @property
+    def warnings(self) -> list[Notice]:
+        names = [self.new.variables[place] for place in np.flatnonzero(self._sources < 0)]
+        message = f"Taken as not observed in the experiments so far: {listed(names)}."
+        return [Notice(code="unobserved", message=message)] if names else []
+
+    def conditions(self, old: Conditions) -> Conditions:
+        values = dict(self._fill)
+        for name, value in self.old.inputs.shown(old.inputs).items():
+            if (new := self._renamed(name)) in self.new.inputs:
+                values[str(new)] = value
+            elif new is not None:
+                raise _would_lose("a value of the input", name)
+        if missing := [name for name in self.new.inputs if name not in values]:
+            raise BadInput(
+                f"it has no value for the new input {listed(missing)}; say what that was with "
+                "the option 'fill', or what it was called with the option 'renames'",
+                code="missing_input",
+            )
+        if len(used := self._lost[old.rows[:, self._lost].any(axis=0)]):
+            name = self.old.variables[used[0]]
+            raise BadInput(f"its own rows A use the variable {name!r}", code="unknown_name")
+        rows = np.where(self._sources < 0, 0.0, old.rows[:, self._sources])
+        point = self.new.inputs.point(values, "inputs")
+        return Conditions(point, np.column_stack([rows, old.rows[:, -1]]))
+
+    def samples(self, old: Floats) -> Floats:
+        for place in self._lost[~np.isnan(old[:, self._lost]).all(axis=0)]:
+            if self._renamed(name := self.old.variables[place]) is not None:
+                raise _would_lose("observations of the variable", name)
+        return np.where(self._sources < 0, np.nan, old[:, self._sources])
+
+
+def _would_lose(what: str, name: str) -> BadInput:
+    return BadInput(
+        f"it has {what} {name!r}, which the model would lack; with the option 'renames', give "
+        "its new name, or none to drop it",
+        code="unknown_name",
+    )
