@@ -3,11 +3,20 @@
 from datetime import datetime
 from typing import Any
 
-from pydantic import BaseModel, Field, create_model
-from pydantic.fields import FieldInfo
+from pydantic import BaseModel, ConfigDict, Field
 
 from invlp.schemas import Carrying, Estimate, ModelSpec, Notice
 from invlp.schemas.models import Status
+
+
+def _all_optional(schema: dict[str, Any]) -> None:
+    del schema["required"]
+    for name, field in schema["properties"].items():
+        field.pop("default", None)
+        schema["properties"][name] = {
+            "description": field.pop("description", ""),
+            "anyOf": [field, {"type": "null"}],
+        }
 
 
 class ModelSummary(BaseModel):
@@ -29,16 +38,10 @@ class EditedView(ModelView):
     warnings: list[Notice] = Field(description="About the edit")
 
 
-def _optional(field: FieldInfo) -> Any:
-    return field.rebuild_annotation() | None, Field(None, description=field.description)
+class ModelPatch(ModelSpec, Carrying):
+    """Each field that is given replaces the whole of the model's. Null is its default."""
 
-
-ModelPatch = create_model(
-    "ModelPatch",
-    __base__=Carrying,
-    __doc__="Each field that is given replaces the whole of the model's. Null is its default.",
-    **{name: _optional(field) for name, field in ModelSpec.model_fields.items()},
-)
+    model_config = ConfigDict(json_schema_extra=_all_optional)
 
 
 class ModelPage(BaseModel):
