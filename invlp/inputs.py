@@ -41,6 +41,8 @@ class Inputs(Names):
             if not isinstance(value, str):  # Such as zone=01, as a command line reads it.
                 alike = [word for word in words if parse_number(word, "point") == value]
                 value = alike[0] if len(alike) == 1 else f"{value:.15g}"
+            alike = [word for word in words if word.casefold() == value.casefold()]
+            value = alike[0] if len(alike) == 1 else value
             return words.place(value, f"{field}.{name}")
         if isinstance(value, str):
             raise BadInput(f"{field}.{name}: input should be a valid number, got {value[:80]!r}")

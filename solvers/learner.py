@@ -280,7 +280,9 @@ class Learner:
         space = program.inputs.fix(fixed) if fixed else program.inputs
         probe = self._probe(program, draws(space, MOST_DRAWS, random))
         posterior = self._estimator.posterior(probe, deadline.within(deadline.left / 2))
-        adviser = Adviser(posterior, program, probe, strategy, exact, random, deadline)
+        adviser = Adviser(
+            posterior, program, probe, strategy, exact, random, deadline, self.estimate.unrevealed
+        )
         usual = max(self._criteria, FEWEST_CANDIDATES) if self._criteria else self.n
         return adviser.suggest(space, candidates or usual, count, seconds)
 
@@ -300,7 +302,9 @@ class Learner:
         probe = program.scaled_at(usable_inputs(program, points, Deadline(math.inf)), None)
         random, deadline = self._random(seed), Deadline(RANK_SECONDS)
         posterior = self._estimator.posterior(probe, deadline.within(deadline.left / 2))
-        adviser = Adviser(posterior, program, probe, strategy, exact, random, deadline)
+        adviser = Adviser(
+            posterior, program, probe, strategy, exact, random, deadline, self.estimate.unrevealed
+        )
         return adviser.rank(points, count)
 
     def _random(self, seed: int) -> np.random.Generator:

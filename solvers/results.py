@@ -44,6 +44,11 @@ class Estimate:
     warnings: tuple[Notice, ...]
     variation: float | None = None
 
+    @property
+    def unrevealed(self) -> tuple[int, ...]:
+        """The weights of criteria that have never differed between decisions."""
+        return next((each.weights for each in self.warnings if each.code == "unrevealed"), ())
+
 
 @dataclass(frozen=True, eq=False)
 class Fit:

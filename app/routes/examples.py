@@ -15,14 +15,14 @@ router = APIRouter(tags=["examples"])
 
 
 class ExampleSummary(BaseModel):
-    name: str
-    title: str
-    description: str | None
+    name: str = Field(description="The model's, once it is loaded")
+    title: str = Field(description="For people")
+    description: str | None = Field(description="Of the model")
     truth: dict[str, float] = Field(description="The cost that its decisions are simulated from")
 
 
 class ExampleList(BaseModel):
-    examples: list[ExampleSummary]
+    examples: list[ExampleSummary] = Field(description="All of them")
 
 
 @router.get("/examples")

@@ -124,6 +124,7 @@ async def retract_experiments(
 
 @router.get("/experiments/{id}", response_model=schemas.ExperimentView)
 async def get_experiment(name: str, id: IdPath, service: ServiceDep) -> Response:
+    """With its observations."""
     return JsonResponse(await experiments.show(service, name, id))
 
 
@@ -171,6 +172,7 @@ async def list_changes(
 
 @router.get("/changes/{id}", response_model=schemas.Change)
 async def get_change(name: str, id: IdPath, service: ServiceDep) -> Response:
+    """To be polled after a 202."""
     return JsonResponse(await changes.show(service, name, id))
 
 

@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal
 from fastapi import APIRouter, Query, Request, Response
 from fastapi.concurrency import run_in_threadpool
 from fastapi.responses import StreamingResponse
+from pydantic import Field
 
 from app.routes.common import JsonResponse, ServiceDep
 from app.schemas import ModelView
@@ -24,7 +25,7 @@ _CSV = "text/csv; charset=utf-8"
 
 
 class UploadedModel(ModelView):
-    warnings: list[Notice]
+    warnings: list[Notice] = Field(description="About the file")
 
 
 def _file(*media_types: str) -> dict[str, Any]:

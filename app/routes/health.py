@@ -47,6 +47,7 @@ async def readiness(service: WatchedDep) -> schemas.Health:
 @router.head("/metrics", include_in_schema=False)
 @router.get("/metrics", response_class=PlainTextResponse)
 async def get_metrics(service: WatchedDep) -> Response:
+    """For Prometheus."""
     with contextlib.suppress(Unreachable):
         metrics.PENDING.set(await service.count_pending())
     media_type = prometheus_client.CONTENT_TYPE_LATEST

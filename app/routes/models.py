@@ -48,6 +48,7 @@ async def import_model(
 
 @router.get("/{name}", response_model=schemas.ModelView)
 async def get_model(name: str, service: ServiceDep) -> Response:
+    """Its fields, and how far it has got."""
     return JsonResponse(await models.show(service, name))
 
 

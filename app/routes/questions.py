@@ -3,6 +3,7 @@
 from typing import Annotated
 
 from fastapi import APIRouter, Query, Request, Response
+from pydantic import Field
 
 from app import schemas
 from app.routes.common import JsonResponse, Limit, ServiceDep, takes
@@ -12,7 +13,7 @@ router = APIRouter(tags=["questions"])
 
 
 class SuggestQuery(schemas.SuggestOptions):
-    model: str
+    model: str = Field(description="The model's name")
 
 
 @router.get("/models/{name}/suggest", response_model=schemas.Suggestion)

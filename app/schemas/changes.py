@@ -14,54 +14,60 @@ ChangeKind = Literal["experiments", "retraction", "observations", "prior"]
 
 
 class ExperimentView(Fit):
-    id: int
-    status: ExperimentStatus
+    id: int = Field(description="Never used again within the model")
+    status: ExperimentStatus = Field(description="Whether the model uses it")
     reason: str | None = Field(None, description="Why it was set aside")
     change: int | None = Field(description="The change that brought it; null after an import")
-    inputs: InputValues
-    samples: int
-    label: str | None
-    observed_at: str | None
-    created_at: datetime
-    observations: list[dict[str, float | None]] | None = None
-    A: list[list[float]] | None = None
-    b: list[float] | None = None
+    inputs: InputValues = Field(description="A number, or a category's word, for each input")
+    samples: int = Field(description="The number of its observations")
+    label: str | None = Field(description="As it was given")
+    observed_at: str | None = Field(description="As it was given")
+    created_at: datetime = Field(description="When it was stored")
+    observations: list[dict[str, float | None]] | None = Field(
+        None, description="Null in a list, unless they were asked for"
+    )
+    A: list[list[float]] | None = Field(
+        None, description="Its own further rows A x <= b, shown with the observations"
+    )
+    b: list[float] | None = Field(None, description="Their right-hand sides")
 
 
 class ExperimentPage(BaseModel):
-    experiments: list[ExperimentView]
-    next: str | None
+    experiments: list[ExperimentView] = Field(description="One page of them")
+    next: str | None = Field(description="Pass it as `cursor` for the next page; null on the last")
 
 
 class Change(BaseModel):
     """One entry in a model's queue of work."""
 
-    id: int
-    kind: ChangeKind
-    status: ChangeStatus
-    experiments: list[int]
+    id: int = Field(description="Its place in the queue")
+    kind: ChangeKind = Field(description="What it does")
+    status: ChangeStatus = Field(description="`set_aside` if it could not be applied")
+    experiments: list[int] = Field(description="The ids of those that it adds, extends or retracts")
     version: int | None = Field(description="The version of the estimate that it led to")
     code: str | None = Field(description="Why it was set aside")
-    reason: str | None
+    reason: str | None = Field(description="Why it was set aside, in words")
 
 
 class ChangePage(BaseModel):
-    changes: list[Change]
-    next: str | None
+    changes: list[Change] = Field(description="One page of them")
+    next: str | None = Field(description="Pass it as `cursor` for the next page; null on the last")
 
 
 class Outcome(BaseModel):
     """With status 202 the change is still pending, and the estimate is the one before it."""
 
-    change: Change
-    estimate: Estimate
+    change: Change = Field(description="This request's entry in the queue")
+    estimate: Estimate = Field(description="After the change, unless that is pending")
     warnings: list[Notice] = Field(description="About this request")
 
 
 class ExperimentOutcome(Outcome):
-    experiment: ExperimentView
-    suggestion: Suggestion | None = None
+    experiment: ExperimentView = Field(description="With its accepted vertex")
+    suggestion: Suggestion | None = Field(
+        None, description="The next experiment; null if it was not asked for or not found"
+    )
 
 
 class BatchOutcome(Outcome):
-    experiments: list[ExperimentView]
+    experiments: list[ExperimentView] = Field(description="Each with its accepted vertex")

@@ -16,10 +16,12 @@ Cause = Literal[
 class Step(BaseModel):
     """What one update did."""
 
-    cause: Cause
-    created_at: datetime
+    cause: Cause = Field(description="What brought it about")
+    created_at: datetime = Field(description="When it was made")
     subjects: list[Id] = Field([], description="The experiments added, extended or retracted")
-    repaired: bool = False
+    repaired: bool = Field(
+        False, description="The nearest vertices contradicted each other or the prior"
+    )
     changed: list[Id] = Field([], description="Earlier experiments whose vertex moved")
     predicted: dict[int, bool] = Field(
         {}, description="For each new experiment: had the previous estimate predicted it?"
@@ -35,17 +37,17 @@ class HistoryEntry(Step, Estimate):
 class PredictionError(BaseModel):
     """Shares of wrong predictions. `estimate` is the one to stop on."""
 
-    estimate: float | None
+    estimate: float | None = Field(description="The share to expect now; null if nothing tells")
     reducible: float | None = Field(description="The part of it that more data would cure")
     irreducible: float | None = Field(description="The part that the decider's variation leaves")
     over_ranges: float | None = Field(description="For inputs drawn evenly from their ranges")
     sampled: float | None = Field(description="Over the input ranges, by the admissible costs")
     missed: float | None = Field(description="Of the recent experiments, before each was known")
     contradicted: float | None = Field(description="Recent experiments that no cost explained")
-    recent: int
+    recent: int = Field(description="The number of recent experiments")
 
 
 class History(BaseModel):
-    history: list[HistoryEntry]
-    next: str | None
-    prediction_error: PredictionError | None
+    history: list[HistoryEntry] = Field(description="One page of updates, oldest first")
+    next: str | None = Field(description="Pass it as `cursor` for the next page; null on the last")
+    prediction_error: PredictionError | None = Field(description="Null if it was not asked for")

@@ -20,13 +20,13 @@ def _all_optional(schema: dict[str, Any]) -> None:
 
 
 class ModelSummary(BaseModel):
-    name: str
-    created_at: datetime
-    updated_at: datetime
-    version: int
-    experiments: int
-    pending: int
-    status: Status
+    name: str = Field(description="The model's")
+    created_at: datetime = Field(description="When it was created")
+    updated_at: datetime = Field(description="When its estimate last changed")
+    version: int = Field(description="Counts the updates")
+    experiments: int = Field(description="How many are in use")
+    pending: int = Field(description="Changes that are stored but not yet applied")
+    status: Status = Field(description="That of its estimate")
 
 
 class ModelView(ModelSummary, ModelSpec):
@@ -45,8 +45,8 @@ class ModelPatch(ModelSpec, Carrying):
 
 
 class ModelPage(BaseModel):
-    models: list[ModelSummary]
-    next: str | None
+    models: list[ModelSummary] = Field(description="One page of them")
+    next: str | None = Field(description="Pass it as `cursor` for the next page; null on the last")
 
 
 class Preview(BaseModel):

@@ -143,7 +143,10 @@ def _check_order(archive: Archive) -> None:
         (ids == sorted(set(ids)), "experiments: their ids must rise"),
         (versions == sorted(set(versions)), "history: the versions must rise"),
         (statuses == sorted(statuses, reverse=True), "changes: the pending ones must come last"),
-        (waiting == brought, "changes: they must list exactly the experiments not accepted"),
+        (
+            waiting == sorted(brought),
+            "changes: they must list exactly the experiments not accepted",
+        ),
     ):
         if not holds:
             raise BadInput(f"{rule}; import the file as it was exported")

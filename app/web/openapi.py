@@ -13,6 +13,7 @@ from pydantic.json_schema import models_json_schema
 from app import schemas
 from app.routes.common import REFERENCE
 from app.web import problems
+from invlp.files.tables import TableOptions
 
 # Workers parse these, so FastAPI does not learn of them from the routes' signatures.
 _BODIES = (
@@ -27,6 +28,24 @@ _BODIES = (
     schemas.Problem,
     schemas.RankBody,
 )
+# For parameters that mean the same on every route that does not say otherwise.
+_PARAMETERS = {
+    "name": "The model's name",
+    "model": "The model's name",
+    "example": "The example's name",
+    "id": "That of the experiment or the change",
+    "limit": "The most to list",
+    "status": "List only those with this one",
+    "overruled": "List only those that are overruled, or that are not",
+    "order": "Which come first",
+    "observations": "Whether to show each one's observations",
+    "suggest": "Whether to answer with the next experiment, which takes longer",
+    "prediction_error": "Whether to work out the share of wrong predictions",
+    "inequalities": "Whether to list the inequalities",
+    "format": "Of the file",
+    "using": "Which of the estimate's costs is the objective",
+    **{name: field.description for name, field in TableOptions.model_fields.items()},
+}
 _ERRORS = {"4XX": "The request is refused, and nothing has changed", "503": "Try again later"}
 
 
@@ -67,6 +86,9 @@ def _completed(document: dict[str, Any]) -> dict[str, Any]:
     for operations in document["paths"].values():
         for operation in operations.values():
             operation["responses"].pop("422", None)
+            for parameter in operation.get("parameters", ()):
+                if words := _PARAMETERS.get(parameter["name"]):
+                    parameter.setdefault("description", words)
             for status, description in _ERRORS.items():
                 operation["responses"][status] = {"description": description, "content": content}
     return document

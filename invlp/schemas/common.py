@@ -80,9 +80,9 @@ class Answer(BaseModel):
 class Notice(BaseModel):
     """A warning in plain words, with the first few experiments that it is about."""
 
-    code: str
-    message: str
-    experiments: list[int] = []
+    code: str = Field(description="Stable, for programs")
+    message: str = Field(description="For people")
+    experiments: list[int] = Field([], description="The ids of the first few that it is about")
 
     def __str__(self) -> str:
         return self.message

@@ -9,17 +9,31 @@ from invlp.schemas.models import Status
 
 
 class Estimate(Answer):
-    version: int = Field(ge=0, le=LARGEST_ID // 2)
-    experiments: int
+    version: int = Field(ge=0, le=LARGEST_ID // 2, description="Counts the updates")
+    experiments: int = Field(description="How many are in use")
     pending: int = Field(0, description="Changes that are stored but not yet applied")
-    status: Status
-    loss: float
-    loss_bound: float
-    cost: Named
-    center: Named
-    closest: Named | None
-    reference_distance: float | None
-    warnings: list[Notice]
+    status: Status = Field(
+        description="`optimal` is proved, `feasible` is not, `fitted` is of decisions that "
+        "vary, and `empty` has no data"
+    )
+    loss: float = Field(
+        description="The total distance of the observations from their accepted vertices"
+    )
+    loss_bound: float = Field(description="A proved lower bound on the least possible loss")
+    cost: Named = Field(
+        description="The one to use, by variable or criterion: `closest` if there is one, "
+        "else `center`"
+    )
+    center: Named = Field(
+        description="A cost deep inside the admissible set, or the posterior mean"
+    )
+    closest: Named | None = Field(
+        description="The admissible cost nearest to the reference, if there is one"
+    )
+    reference_distance: float | None = Field(
+        description="The Euclidean distance from the reference, if there is one"
+    )
+    warnings: list[Notice] = Field(description="Reasons to look at the data or the model")
     variation: float | None = Field(
         None, description="The disturbance's size relative to the cost, if the behavior is varying"
     )
@@ -28,22 +42,28 @@ class Estimate(Answer):
 class Setting(Body):
     """The circumstances of one decision: the inputs, and further rows A x <= b."""
 
-    inputs: dict[str, Value] = {}
-    A: list[Numbers] | None = Field(None, fail_fast=True)
-    b: Numbers | None = None
+    inputs: dict[str, Value] = Field(
+        {}, description="A number, or a category's word, for each input"
+    )
+    A: list[Numbers] | None = Field(
+        None, fail_fast=True, description="Further rows A x <= b, for this decision alone"
+    )
+    b: Numbers | None = Field(None, description="The right-hand side of each row of `A`")
 
 
 class PredictBody(Setting):
-    using: Literal["cost", "center", "closest"] = "cost"
+    using: Literal["cost", "center", "closest"] = Field(
+        "cost", description="Which of the estimate's costs decides"
+    )
 
 
 class Prediction(Answer):
-    decision: Named
+    decision: Named = Field(description="The optimum under the estimate")
     confidence: float = Field(description="The chance that the next decision here is this one")
     agreement: float = Field(description="The share of the costs that fit, which lead to it")
     expected: Named = Field(description="The mean decision")
-    version: int
-    warnings: list[Notice] = []
+    version: int = Field(description="The version of the estimate that this is about")
+    warnings: list[Notice] = Field([], description="Reasons to doubt it")
     gap: float = Field(
         0.0, description="If an integer program was cut short: the most that it could still gain"
     )
@@ -52,26 +72,28 @@ class Prediction(Answer):
 class Inequality(BaseModel):
     """Σ coefficients × cost >= lower, learned from `experiment`."""
 
-    coefficients: Named
-    lower: float = 0.0
-    experiment: int
+    coefficients: Named = Field(description="By variable or criterion")
+    lower: float = Field(0.0, description="Always 0")
+    experiment: int = Field(description="The id of the one that it comes from, or 0 for the prior")
 
 
 class Range(BaseModel):
     """A side is null if it is unbounded, or if time ran out: then `known` is false."""
 
-    lower: float | None
-    upper: float | None
-    known: bool = True
+    lower: float | None = Field(description="The least value")
+    upper: float | None = Field(description="The greatest value")
+    known: bool = Field(True, description="False if time ran out")
 
 
 class Cone(Answer):
-    version: int
-    inequalities: list[Inequality] | None
-    complete: bool
-    ranges: dict[str, Range]
-    exact: bool
-    scale: str
+    version: int = Field(description="The version of the estimate that this is about")
+    inequalities: list[Inequality] | None = Field(
+        description="What each cost must satisfy; null if they were not asked for"
+    )
+    complete: bool = Field(description="False if degenerate vertices have further edges")
+    ranges: dict[str, Range] = Field(description="For each cost alone")
+    exact: bool = Field(description="Whether the ends of the ranges are attained")
+    scale: str = Field(description="The normalisation of the ranges, in words")
     hidden: list[Named] = Field(description="Directions that the data cannot reveal")
     level: float | None = Field(
         None, description="If not null, `ranges` are intervals at this level"
@@ -84,16 +106,22 @@ class Cone(Answer):
 
 
 class Solution(BaseModel):
-    vertices: list[Named]
-    closest: Named | None
-    reference_distance: float | None
+    vertices: list[Named] = Field(description="One for each experiment")
+    closest: Named | None = Field(
+        description="The cost nearest to the reference that explains them"
+    )
+    reference_distance: float | None = Field(
+        description="Its Euclidean distance from the reference"
+    )
 
 
 class Solutions(BaseModel):
-    version: int
+    version: int = Field(description="The version of the estimate that this is about")
     experiments: list[int] = Field(description="The ids that `vertices` are in the order of")
-    solutions: list[Solution]
-    complete: bool
+    solutions: list[Solution] = Field(description="Nearest to the reference first")
+    complete: bool = Field(
+        description="False if the limit or time cut the list, or the fit is not proved"
+    )
 
 
 class Accuracy(BaseModel):
@@ -104,24 +132,30 @@ class Accuracy(BaseModel):
 class Validation(Answer):
     """Cross-validation. A behavior is null if it cannot be fitted to these experiments."""
 
-    version: int
-    exact: Accuracy | None = None
-    varying: Accuracy | None = None
+    version: int = Field(description="The version of the estimate that this is about")
+    exact: Accuracy | None = Field(None, description="Under the behavior exact")
+    varying: Accuracy | None = Field(None, description="Under the behavior varying")
     baseline: Accuracy = Field(description="Of the best guess that needs no program")
-    best: Literal["exact", "varying", "baseline"]
+    best: Literal["exact", "varying", "baseline"] = Field(
+        description="The one with the fewest misses"
+    )
     guess: str = Field(description="What the baseline is")
     held_out: int = Field(description="The number of decisions that were predicted")
-    message: str
+    message: str = Field(description="The verdict in words")
 
 
 class Replayed(BaseModel):
-    id: int
-    observed: dict[str, float | None]
-    predicted: Named
+    id: int = Field(description="The experiment's")
+    observed: dict[str, float | None] = Field(
+        description="The mean of its observations; null where there is none"
+    )
+    predicted: Named = Field(description="The optimum under the estimate")
 
 
 class Replay(Answer):
     """What the estimate decides in the latest experiments. It was fitted to them."""
 
-    version: int
-    experiments: list[Replayed]
+    version: int = Field(description="The version of the estimate that this is about")
+    experiments: list[Replayed] = Field(
+        description="Oldest first. Those whose program is unbounded are left out"
+    )

@@ -9,9 +9,12 @@ from invlp.schemas.estimates import Estimate, Setting
 
 
 class ExperimentBody(Setting):
-    observations: Observations
-    label: str | None = Field(None, max_length=1000)
-    observed_at: datetime | None = None
+    observations: Observations = Field(
+        description="Samples of the decision, each by variable or in their order. Null is "
+        "not observed"
+    )
+    label: str | None = Field(None, max_length=1000, description="Any text")
+    observed_at: datetime | None = Field(None, description="When it was observed")
 
     @field_validator("observed_at", mode="before")
     @classmethod
@@ -23,23 +26,30 @@ class ExperimentBody(Setting):
 
 
 class BatchBody(Body):
-    experiments: list[ExperimentBody] = Field(min_length=1, fail_fast=True)
+    experiments: list[ExperimentBody] = Field(
+        min_length=1, fail_fast=True, description="One bad one rejects them all"
+    )
 
 
 class ObservationsBody(Body):
-    observations: Observations
+    observations: Observations = Field(
+        description="Samples of the decision, each by variable or in their order. Null is "
+        "not observed"
+    )
 
 
 class Fit(BaseModel):
     """The vertex accepted for an experiment. All is null until it is applied."""
 
-    vertex: Named | None = None
-    loss: float | None = None
-    nearest_loss: float | None = None
+    vertex: Named | None = Field(None, description="The decision that is taken to be the true one")
+    loss: float | None = Field(None, description="Its distance from the observations")
+    nearest_loss: float | None = Field(None, description="That of the nearest vertex")
     active: list[str] | None = Field(None, description="Constraints that are tight at the vertex")
-    overruled: bool | None = None
-    near_tie: bool | None = None
-    poor_fit: bool | None = None
+    overruled: bool | None = Field(
+        None, description="Other experiments or the prior forced a vertex other than the nearest"
+    )
+    near_tie: bool | None = Field(None, description="Another vertex fits almost as well")
+    poor_fit: bool | None = Field(None, description="The observations are far from every vertex")
     outlier: bool | None = Field(None, description="A varying model discounts it as a blunder")
 
 

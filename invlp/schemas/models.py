@@ -28,8 +28,10 @@ Behavior = Literal["exact", "varying"]
 class Affine(Body):
     """A constant plus multiples of inputs."""
 
-    constant: Number = 0.0
-    inputs: dict[str, Number] = {}
+    constant: Number = Field(0.0, description="The part that does not vary")
+    inputs: dict[str, Number] = Field(
+        {}, description="A factor for each input, or for `INPUT=WORD`"
+    )
 
 
 Quantity = Annotated[
@@ -39,20 +41,27 @@ Quantity = Annotated[
 
 
 class Variable(Body):
-    name: Name
-    lower: Quantity | None = 0.0
-    upper: Quantity | None = None
-    integer: StrictBool = False
+    name: Name = Field(description="No other variable or input may have it")
+    lower: Quantity | None = Field(0.0, description="Null for no bound")
+    upper: Quantity | None = Field(None, description="Null for no bound")
+    integer: StrictBool = Field(
+        False, description="Takes whole values only. The model's behavior is then `varying`"
+    )
 
 
 class Input(Body):
     """The values that a suggestion may give an input: a range, those listed, or words."""
 
-    low: Number | None = None
-    high: Number | None = None
-    integer: StrictBool = False
-    values: Annotated[Numbers, Field(min_length=1)] | None = None
-    categories: Annotated[list[Name], Field(min_length=1, fail_fast=True)] | None = None
+    low: Number | None = Field(None, description="The least value to suggest")
+    high: Number | None = Field(None, description="The greatest value to suggest")
+    integer: StrictBool = Field(False, description="Suggest whole numbers only")
+    values: Annotated[Numbers, Field(min_length=1)] | None = Field(
+        None, description="The only numbers to suggest"
+    )
+    categories: Annotated[list[Name], Field(min_length=1, fail_fast=True)] | None = Field(
+        None,
+        description="The words that it takes. In the model, `NAME=WORD` is 1 if so and 0 if not",
+    )
 
     @field_validator("categories", mode="before")
     @classmethod
@@ -98,11 +107,13 @@ class Input(Body):
 
 
 class Constraint(Body):
-    name: Name | None = None
-    coefficients: dict[str, Quantity]
-    lower: Quantity | None = None
-    upper: Quantity | None = None
-    equals: Quantity | None = None
+    name: Name | None = Field(None, description="By default c1, c2 and so on")
+    coefficients: dict[str, Quantity] = Field(description="By variable")
+    lower: Quantity | None = Field(None, description="The least that the sum may be")
+    upper: Quantity | None = Field(None, description="The most that the sum may be")
+    equals: Quantity | None = Field(
+        None, description="What the sum must be, in place of `lower` and `upper`"
+    )
 
     @model_validator(mode="after")
     def _has_sides(self) -> Self:
@@ -114,10 +125,14 @@ class Constraint(Body):
 class Restriction(Constraint):
     """A constraint with plain numbers, on the costs or on the inputs."""
 
-    coefficients: dict[str, Number]  # type: ignore[assignment]
-    lower: Number | None = None
-    upper: Number | None = None
-    equals: Number | None = None
+    coefficients: dict[str, Number] = Field(
+        description="By cost in a prior, and by input among the inputs"
+    )  # type: ignore[assignment]
+    lower: Number | None = Field(None, description="The least that the sum may be")
+    upper: Number | None = Field(None, description="The most that the sum may be")
+    equals: Number | None = Field(
+        None, description="What the sum must be, in place of `lower` and `upper`"
+    )
 
 
 class PriorSpec(Body):
@@ -129,37 +144,71 @@ class PriorSpec(Body):
             either("one word for all variables, or an object by variable"),
         ]
         | None
-    ) = None
-    known: dict[str, Number] = {}
-    constraints: list[Restriction] = Field([], fail_fast=True)
-    reference: Vector | None = None
+    ) = Field(
+        None, description="One for all costs, or by name. `positive` and `negative` are strict"
+    )
+    known: dict[str, Number] = Field(
+        {}, description="Costs by name. One that is not 0 sets the scale"
+    )
+    constraints: list[Restriction] = Field(
+        [], fail_fast=True, description="Linear restrictions on the costs"
+    )
+    reference: Vector | None = Field(
+        None, description="A guess at the whole cost, which the data may overrule"
+    )
 
 
 class ModelSpec(Body):
-    name: str = Field(pattern=MODEL_NAME)
-    description: str | None = Field(None, max_length=10_000)
-    sense: Literal["min", "max"] = "min"
+    name: str = Field(
+        pattern=MODEL_NAME, description="Up to 128 letters, digits and signs of `_.~-`"
+    )
+    description: str | None = Field(None, max_length=10_000, description="Free text")
+    sense: Literal["min", "max"] = Field(
+        "min", description="Whether the decider minimises a cost or maximises a value"
+    )
     variables: list[
         Annotated[
             Annotated[Name, Tag(TEXT)] | Annotated[Variable, Tag(OBJECT)],
             either("a name, or an object with name, lower and upper"),
         ]
-    ] = Field(min_length=1, fail_fast=True)
-    inputs: dict[Name, Input] = {}
-    input_constraints: list[Restriction] = Field([], fail_fast=True)
-    constraints: list[Constraint] = Field([], fail_fast=True)
-    prior: PriorSpec = PriorSpec()
-    criteria: dict[Name, Annotated[dict[str, Quantity], Field(min_length=1)]] = {}
+    ] = Field(
+        min_length=1,
+        fail_fast=True,
+        description="What is decided. A bare name is a variable that is at least 0",
+    )
+    inputs: dict[Name, Input] = Field(
+        {}, description="What differs from one experiment to the next, by name"
+    )
+    input_constraints: list[Restriction] = Field(
+        [], fail_fast=True, description="Restrictions between inputs, which suggestions obey"
+    )
+    constraints: list[Constraint] = Field(
+        [], fail_fast=True, description="What limits the decision. Any number may be an input"
+    )
+    prior: PriorSpec = Field(PriorSpec(), description="What is known about the cost")
+    criteria: dict[Name, Annotated[dict[str, Quantity], Field(min_length=1)]] = Field(
+        {},
+        description="By name, each a number by variable. The cost is their weighted sum, and "
+        "it is the weights that are learned",
+    )
     behavior: Behavior = Field(
         "exact",
         description="`exact`: one cost, and all noise in the observations. `varying`: each "
         "decision is optimal for the cost plus a disturbance of its own",
     )
-    loss: Literal["l1", "l2", "linf", "squared"] = "l1"
-    ties: Literal["forbid", "allow"] = "forbid"
-    method: Literal["search", "kkt"] = "search"
-    strategy: Strategy = "asp"
-    time_limit: Number = Field(10.0, gt=0)
+    loss: Literal["l1", "l2", "linf", "squared"] = Field(
+        "l1", description="The distance from an observation to a vertex"
+    )
+    ties: Literal["forbid", "allow"] = Field(
+        "forbid", description="`forbid`: some cost must make each accepted vertex the only optimum"
+    )
+    method: Literal["search", "kkt"] = Field(
+        "search", description="`kkt` solves the paper's big-M programs, which is far slower"
+    )
+    strategy: Strategy = Field("asp", description="How suggestions are chosen")
+    time_limit: Number = Field(
+        10.0, gt=0, description="Seconds for one update, plus a little for each experiment"
+    )
 
     @field_validator("prior", mode="before")
     @classmethod

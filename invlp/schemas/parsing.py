@@ -17,6 +17,10 @@ Schema = TypeVar("Schema", bound=BaseModel)
 
 _MOST_FAULTS = 20
 _CODES = {"missing": "missing_field", "extra_forbidden": "unknown_field"}
+_INSTEAD = {
+    "binary": "write integer: true and upper: 1",
+    "objective": "the objective is what is learned; a guess goes in prior.reference",
+}
 _NOT_STRUCTURE = bytes(set(range(256)) - set(b'[]{},"'))
 _STEPS = bytes.maketrans(b"[{]}", b"\x01\x01\xff\xff")
 # Fields whose length is checked before validation makes an object of each item.
@@ -69,7 +73,7 @@ def _message(error: Mapping[str, Any]) -> str:
     if kind == "missing":
         return "this field is required"
     if kind == "extra_forbidden":
-        return "there is no such field; check the spelling"
+        return f"there is no such field; {_INSTEAD.get(error['loc'][-1], 'check the spelling')}"
     if kind == "string_pattern_mismatch" and error["ctx"]["pattern"] == MODEL_NAME:
         return (
             f"{reprlib.repr(value)} will not do; use up to 128 letters, digits and signs of _.~-, "

@@ -8,7 +8,7 @@ from invlp.schemas.models import Strategy
 
 class Choice(Body):
     strategy: Strategy | None = Field(None, description="Default: the model's")
-    seed: int = Field(0, ge=0, lt=2**63)
+    seed: int = Field(0, ge=0, lt=2**63, description="Another seed gives another draw")
     count: int = Field(1, ge=1, le=100, description="Further ones go in `alternatives`")
     exact: bool = Field(False, description="The exact η, for small models")
 
@@ -20,36 +20,45 @@ class SuggestOptions(Choice):
 
 
 class Candidate(Body):
-    inputs: dict[str, Value]
+    inputs: dict[str, Value] = Field(description="A number, or a category's word, for each input")
 
 
 class RankBody(Choice):
-    candidates: list[Candidate] = Field(min_length=1, fail_fast=True)
-    exact: StrictBool = False
+    candidates: list[Candidate] = Field(
+        min_length=1, fail_fast=True, description="The situations to choose among"
+    )
+    exact: StrictBool = Field(False, description="The exact η, for small models")
 
 
 class Alternative(BaseModel):
-    inputs: InputValues
-    eta: float
+    inputs: InputValues = Field(description="A number, or a category's word, for each input")
+    eta: float = Field(
+        description="The paper's η: how far an admissible cost can lie from explaining the "
+        "predicted decision"
+    )
     information: float = Field(description="Expected information, in bits")
     index: int | None = Field(None, description="Its place among the caller's candidates")
 
 
 class Suggestion(Alternative, Answer):
-    strategy: Strategy
-    version: int
-    alternatives: list[Alternative]
-    tried: int
+    strategy: Strategy = Field(description="The one that chose it")
+    version: int = Field(description="The version of the estimate that this is about")
+    alternatives: list[Alternative] = Field(
+        description="Further suggestions, if `count` asked for them"
+    )
+    tried: int = Field(description="How many inputs were compared")
     exhausted: bool = Field(description="None of the inputs tried can teach anything more")
-    message: str | None
+    message: str | None = Field(description="Says why, if `exhausted`")
 
 
 class Score(BaseModel):
-    index: int
-    feasible: bool
-    eta: float | None
-    information: float | None
+    index: int = Field(description="Its place among the candidates")
+    feasible: bool = Field(description="Whether its program has an optimum")
+    eta: float | None = Field(description="As in a suggestion; null unless it is feasible")
+    information: float | None = Field(
+        description="Expected information, in bits; null unless it is feasible"
+    )
 
 
 class Ranking(Suggestion):
-    scores: list[Score]
+    scores: list[Score] = Field(description="One for each candidate")

@@ -1,6 +1,6 @@
 """The changes of a cost that no decision can reveal."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from solvers.arrays import Floats, Sparse, compress, null_space, row_norms, scal
 from solvers.geometry.scaled import Scaled
 from solvers.tolerances import ACCUMULATED, DUST, TINY, VANISHED
 
+VAGUENESS = 2.0  # nine in ten draws are then within a factor of 27
 READABLE_PIVOT = 1e-4  # a smaller one would blow up the other entries of a direction
 
 
@@ -57,6 +58,27 @@ def unfelt_weights(space: CostSpace, regions: Iterable[Scaled]) -> list[int]:
             break
         unfelt &= ~region.felt
     return [] if unfelt is None else np.flatnonzero(unfelt).tolist()
+
+
+def vaguer(
+    space: CostSpace, weights: Floats, unfelt: Sequence[int], region: Scaled | None = None
+) -> Floats:
+    """Draws in which these weights range over orders of size, unless the prior speaks of theirs.
+
+    In a `region` that feels them, they are then as likely to outweigh all others as not.
+    """
+    if not len(unfelt) or space.reference is not None:
+        return weights
+    mentions = np.count_nonzero(space.prior.homogeneous(space.n)[1][:, :-1], axis=0)
+    free = [j for j in unfelt if mentions[j] == abs(space.cost_signs[j])]
+    factors = np.random.default_rng(0).lognormal(0, VAGUENESS, (len(weights), len(free)))
+    if region is not None:
+        sizes = np.median(np.abs(weights), axis=0) * region.leverage(region.unit[: region.n])
+        others = np.delete(sizes, unfelt).sum()
+        factors *= [others / sizes[j] if others * sizes[j] else 1 for j in free]
+    weights = weights.copy()
+    weights[:, free] *= factors
+    return weights
 
 
 def _echelon(rows: Floats) -> Floats:

@@ -25,7 +25,7 @@ def report(
 ) -> ConeReport:
     space, separate = cone.space, separator(cone.space, vertices)
     if space.anchored:
-        ranges, exact = _anchored(cone, separate, deadline), True
+        ranges, exact = anchored_ranges(cone, separate, deadline), True
     else:
         ranges, exact = _on_sphere(cone, separate, deadline)
         ranges *= float(np.abs(cost).sum()) or 1.0
@@ -106,7 +106,7 @@ def _section(
     return program
 
 
-def _anchored(cone: Cone, separate: Separator | None, deadline: Deadline) -> Floats:
+def anchored_ranges(cone: Cone, separate: Separator | None, deadline: Deadline) -> Floats:
     maps = cone.space.to_cost.toarray()
     costs, tau = maps[:-1], maps[-1]
     size = np.abs(tau).max()

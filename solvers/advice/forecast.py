@@ -1,10 +1,12 @@
 """Decisions under the estimate, and how often they will come true."""
 
 from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
+from solvers.admissible.hidden import vaguer
 from solvers.advice.calibration import Calibration
 from solvers.advice.tally import IntegerTally, Tally
 from solvers.advice.ties import Optimality, holding, most_habitual
@@ -36,6 +38,13 @@ class Forecaster:
     def __init__(self, estimator: Estimator, region: Scaled) -> None:
         self._estimator, self._outlook, self._n = estimator, estimator.outlook(region), region.n
 
+    def _on(self, draws: Draws, region: Scaled) -> Floats:
+        """As costs by variable."""
+        space, unfelt = self._estimator.space, self._estimator.estimate.unrevealed
+        return replace(draws, weights=vaguer(space, draws.weights, unfelt, region)).on(
+            region.criteria
+        )
+
     def predict(self, polyhedron: Polyhedron, using: str, seconds: float) -> Prediction:
         """`seconds` are for the optimum of an integer program."""
         estimator, outlook, region = self._estimator, self._outlook, polyhedron.scaled
@@ -52,7 +61,7 @@ class Forecaster:
         optimality = _optimality(region, tally)
         stated, center = (criteria.cost(sign * getattr(estimate, k)) for k in (using, "center"))
         costs, tied, equals = (
-            outlook.costs.on(criteria),
+            self._on(outlook.costs, region),
             not tally.gap and optimality.ties(stated),
             1,
         )
@@ -67,7 +76,7 @@ class Forecaster:
             chance = agreement / equals
         else:
             agreement = tally.share(costs)
-            chance, expected = tally.share_and_mean(moods := outlook.moods.next.on(criteria))
+            chance, expected = tally.share_and_mean(moods := self._on(outlook.moods.next, region))
             chance = float(self._calibration(chance))
             if tied and criteria and not criteria.priced.all():  # No disturbance parts those.
                 chance /= 1 + optimality.level(moods[0])
@@ -80,6 +89,8 @@ class Forecaster:
         warnings = (
             [notices.cut_short(tally.gap)] if tally.gap else [notices.TIED_OPTIMUM] * bool(tied)
         )
+        if guessed := [j for j in estimate.unrevealed if region.felt[j]]:
+            warnings.append(replace(notices.RESTS_ON_GUESS, weights=tuple(guessed)))
         return Prediction(
             tally.decision,
             chance * outlook.at_vertex,
@@ -99,7 +110,7 @@ class Forecaster:
         """Of the predictions in situations on record, uncalibrated."""
         moods = self._outlook.moods
         assert moods is not None
-        return _shares(self._on_record(), objective(self._estimator), moods.next)
+        return self._shares(self._on_record(), objective(self._estimator), moods.next)
 
     @cached_property
     def _calibration(self) -> Calibration:
@@ -120,10 +131,14 @@ class Forecaster:
             return 1 - at_vertex * float(self._calibration(chances).mean())
 
         sampled, over_ranges, floor = None, None, 1 - at_vertex
-        if len(agreeing := _shares(drawn(), cost, outlook.costs)):
+        if len(agreeing := self._shares(drawn(), cost, outlook.costs)):
             sampled = 1 - float(agreeing.mean())
-            over_ranges = wrong(agreeing if moods is None else _shares(drawn(), cost, moods.next))
-            if moods is not None and len(informed := _shares(drawn(), moods.mean, moods.informed)):
+            over_ranges = wrong(
+                agreeing if moods is None else self._shares(drawn(), cost, moods.next)
+            )
+            if moods is not None and len(
+                informed := self._shares(drawn(), moods.mean, moods.informed)
+            ):
                 floor = min(wrong(informed), over_ranges)
         if moods is None or not len(self._own_chances):
             total = over_ranges if over_ranges is not None or not floor else floor
@@ -133,9 +148,27 @@ class Forecaster:
         if over_ranges is not None:
             weight = RANGES_WEIGHT / (RANGES_WEIGHT + len(self._estimator.ids))
             total += weight * (over_ranges - total)
-        informed = _shares(self._on_record(), moods.mean, moods.informed)
+        informed = self._shares(self._on_record(), moods.mean, moods.informed)
         irreducible = min(wrong(informed), total) if len(informed) else total
         return ErrorRates(total, irreducible, over_ranges, sampled, True, floor)
+
+    def _shares(self, polyhedra: Iterable[Polyhedron], weights: Floats, draws: Draws) -> Floats:
+        """In each polyhedron with an optimum, the share of draws that agree with the weights."""
+        deadline, shares, forward = Deadline(RATE_SECONDS), list[float](), None
+        solved = 0
+        for polyhedron in polyhedra:
+            region, cost = polyhedron.scaled, polyhedron.criteria.cost(weights)
+            forward = forward or ForwardSolver(region)
+            forward.switch(region)
+            hurry = HURRIED_SECONDS
+            if region.pointed and (tally := _tally(polyhedron, forward, cost, hurry, hurry)):
+                shares.append(tally.share(self._on(draws, region)))
+                solved += 0 if tally.complete else region.n
+                if isinstance(tally, IntegerTally) and not tally.complete and len(shares) == 1:
+                    deadline = deadline.within(RATE_SECONDS / 3)
+            if len(shares) >= TRIED or solved >= TRIED_VARIABLES or (shares and deadline.passed):
+                break
+        return np.array(shares)
 
 
 def _tally(
@@ -155,22 +188,3 @@ def _optimality(region: Scaled, tally: Tally | IntegerTally) -> Optimality:
     return Optimality(
         region, tally.z, tally.edges, tally.complete or isinstance(tally, IntegerTally)
     )
-
-
-def _shares(polyhedra: Iterable[Polyhedron], weights: Floats, draws: Draws) -> Floats:
-    """In each polyhedron with an optimum, the share of the draws that agree with the weights."""
-    deadline, shares, forward = Deadline(RATE_SECONDS), list[float](), None
-    solved = 0
-    for polyhedron in polyhedra:
-        region, cost = polyhedron.scaled, polyhedron.criteria.cost(weights)
-        forward = forward or ForwardSolver(region)
-        forward.switch(region)
-        hurry = HURRIED_SECONDS
-        if region.pointed and (tally := _tally(polyhedron, forward, cost, hurry, hurry)):
-            shares.append(tally.share(draws.on(region.criteria)))
-            solved += 0 if tally.complete else region.n
-            if isinstance(tally, IntegerTally) and not tally.complete and len(shares) == 1:
-                deadline = deadline.within(RATE_SECONDS / 3)
-        if len(shares) >= TRIED or solved >= TRIED_VARIABLES or (shares and deadline.passed):
-            break
-    return np.array(shares)

@@ -1,9 +1,11 @@
 """Which experiment to run next."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
+from solvers.admissible.hidden import vaguer
 from solvers.advice.candidates import MOST_DRAWS, draws
 from solvers.advice.eta_meter import EtaMeter, SampledEtaMeter
 from solvers.advice.strategies import STRATEGIES, Workshop
@@ -33,6 +35,7 @@ class Adviser:
         exact: bool,
         random: np.random.Generator,
         deadline: Deadline,
+        unrevealed: Sequence[int],
     ) -> None:
         if strategy not in STRATEGIES:
             names = tuple(STRATEGIES)
@@ -40,7 +43,12 @@ class Adviser:
         kind, posterior = STRATEGIES[strategy], posterior.bounded_on(probe)
         self._space, self._random, self._deadline = posterior.space, random, deadline
         samples = posterior.samples(kind.draws, random)
-        whole, costs = bool(len(program.base.integer)), self._space.objective(samples)
+        whole = bool(len(program.base.integer))
+        costs = vaguer(self._space, self._space.objective(samples), unrevealed)
+        if len(unrevealed):
+            samples = np.array(
+                [self._revalued(theta, cost) for theta, cost in zip(samples, costs, strict=True)]
+            )
         bench = (IntegerBench if whole else Bench)(program, probe, posterior, costs, deadline)
         self._bench = bench
         self._center = self._space.objective(posterior.center + NUDGE * samples[0])
@@ -49,6 +57,13 @@ class Adviser:
         simplex = None if whole or probe.criteria else bench.forward.simplex
         self._meter = meter(posterior, samples, simplex, exact, random, deadline)
         self._strategy = kind(Workshop(bench, self._meter, self._center, random, deadline))
+
+    def _revalued(self, theta: Floats, weights: Floats) -> Floats:
+        """The θ that has these weights to be minimised, and the τ of this one."""
+        space = self._space
+        return np.asarray(
+            space.from_cost @ np.append(space.sign * weights, (space.to_cost @ theta)[-1])
+        )
 
     def _try(self, inputs: Floats, index: int | None = None) -> Trial | None:
         cost = self._strategy.cost

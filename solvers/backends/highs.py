@@ -21,6 +21,13 @@ _RETRIES = (
     {"simplex_scale_strategy": 2, "simplex_strategy": 4},
     {"presolve": "on", "simplex_scale_strategy": 2},
 )
+_LUXURIES = (
+    "allow_restart",
+    *(
+        f"heuristic_run_{name}"
+        for name in ("feasibility_jump", "rins", "rens", "root_reduced_cost")
+    ),
+)
 NO_LIMIT = 2**31 - 1
 _ALWAYS = {
     "output_flag": False,
@@ -117,8 +124,14 @@ class LinearProgram:
         *,
         nodes: int = NO_LIMIT,
         solutions: int = NO_LIMIT,
+        lean: bool = False,
     ) -> Literal["optimal", "feasible", "infeasible"] | None:
-        """With these variables whole. None if a limit was met with nothing to show."""
+        """With these variables whole. None if a limit was met with nothing to show.
+
+        `lean` leaves out heuristics and restarts, which are most of the time of a small search.
+        """
+        if lean:
+            self._configure({f"mip_{name}": False for name in _LUXURIES})
         columns = _indices(np.flatnonzero(integer))
         self._highs.changeColsIntegrality(len(columns), columns, np.ones(len(columns), np.uint8))
         gaps = {"mip_rel_gap": 0.0, "mip_abs_gap": MIP_GAP}

@@ -44,6 +44,10 @@ TIED_OPTIMUM = Notice(
     "The optimum is not unique: under the estimate, other decisions are as good as this one. It "
     "was chosen as the one that the data speak for most.",
 )
+RESTS_ON_GUESS = Notice(
+    "unrevealed",
+    "A criterion matters here that has mattered in no experiment, so its weight is a guess.",
+)
 REFERENCE_REJECTED = Notice(
     "reference_rejected",
     "The data reject the reference: the admissible cost nearest to it makes all decisions "

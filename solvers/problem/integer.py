@@ -15,6 +15,7 @@ from solvers.geometry.simplex import Simplex
 from solvers.problem.polyhedron import Polyhedron
 from solvers.tolerances import BIG_M_ACCURACY, SAME_POINT
 
+FEW_INTEGERS = 24  # up to which branching alone is quickest
 FIRST_SECONDS = 10  # to find any decision at all, however little time is left
 
 
@@ -83,7 +84,11 @@ class IntegerSolver:
             return Optimum(x)
         size, bounds = np.abs(cost).max() or 1, (self.polyhedron.lower, self.polyhedron.upper)
         program = self._program(cost / size, bounds)
-        verdict = program.solve_mixed(self.whole, max(deadline.left, LEAST_SECONDS))
+        verdict = program.solve_mixed(
+            self.whole,
+            max(deadline.left, LEAST_SECONDS),
+            lean=len(self.polyhedron.integer) <= FEW_INTEGERS,
+        )
         if verdict is None:
             program = self._program(cost / size, bounds)
             verdict = program.solve_mixed(self.whole, FIRST_SECONDS, solutions=1)
@@ -117,7 +122,9 @@ class IntegerSolver:
         lower, upper = p.lower.copy(), p.upper.copy()
         lower[held] = upper[held] = x[held]
         program = self._program(cost / (np.abs(cost).max() or 1), (lower, upper))
-        verdict = program.solve_mixed(self.whole, max(deadline.left, LEAST_SECONDS), x, nodes=nodes)
+        verdict = program.solve_mixed(
+            self.whole, max(deadline.left, LEAST_SECONDS), x, nodes=nodes, lean=True
+        )
         return self.completed(cost, program.x if verdict in ("optimal", "feasible") else x)
 
     def _program(self, cost: Floats, bounds: tuple[Floats, Floats]) -> LinearProgram:

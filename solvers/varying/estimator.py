@@ -2,14 +2,13 @@
 
 import math
 from collections.abc import Collection, Iterable, Mapping
+from dataclasses import replace
 
 import numpy as np
 
-from solvers.admissible import order
 from solvers.admissible.admission import check_polyhedron
 from solvers.admissible.cost_space import CostSpace
 from solvers.admissible.hidden import hidden_directions, unfelt_weights
-from solvers.admissible.ranges import prior_inequalities, scale_in_words
 from solvers.arrays import Floats
 from solvers.deadline import ALLOWANCE, Deadline
 from solvers.denoise import notices
@@ -34,8 +33,7 @@ from solvers.varying.frame import CriteriaFrame
 from solvers.varying.intervals import interval_draws
 from solvers.varying.posterior import GaussianPosterior, moods_of
 from solvers.varying.propagation import Propagation
-
-LEVEL = 0.9  # of the intervals
+from solvers.varying.report import interval_report
 
 
 class VaryingEstimator:
@@ -202,33 +200,15 @@ class VaryingEstimator:
         return Fit(vertex.x, vertex.loss, vertex.loss, *record.flags, outlier)
 
     def ranges(self, deadline: Deadline) -> ConeReport:
-        space, cost = self.space, self.estimate.cost
-        thetas = interval_draws(self._fit, np.random.default_rng(0))
-        hidden = hidden_directions(space, (each.region for each in self._fit.decisions.values()))
-        tails = (1 - LEVEL) / 2, (1 + LEVEL) / 2
-        costs = np.array([self._as_shown(theta) for theta in thetas])
-        lower, upper = np.quantile(costs, tails, axis=0)
-        hopeful = order.usually_below(costs, tails[1])
-        if self._weighted:  # The prior's spread is an assumption, and no finding.
-            open_, signs = np.asarray(hidden.any(axis=0)), space.prior.signs(space.n)
-            far = np.inf if space.anchored else np.abs(cost).sum()
-            lower = np.where(open_, np.where(signs > 0, 0, -far), lower)
-            upper = np.where(open_, np.where(signs < 0, 0, far), upper)
-            hopeful &= ~(open_ | open_[:, None])
-        rows, (pairs, below) = prior_inequalities(space), order.established(cost, hopeful)
-        return ConeReport(
-            rows,
-            np.zeros(rows.shape[0], dtype=np.intp),
-            True,
-            np.minimum(lower, cost),
-            np.maximum(upper, cost),
-            hidden,
-            scale_in_words(space, cost),
-            level=LEVEL,
-            warnings=notices.about_ranges(self.estimate, hidden if self._weighted else None),
-            order=pairs,
-            most_useful=order.most_useful(costs, lower, upper, below) if self._records else None,
+        hidden = hidden_directions(
+            self.space, (each.region for each in self._fit.decisions.values())
         )
+        unrevealed = hidden if self._weighted else None
+        costs = np.array(
+            [self._as_shown(theta) for theta in interval_draws(self._fit, np.random.default_rng(0))]
+        )
+        report = interval_report(self._fit, self.estimate.cost, costs, hidden, deadline)
+        return replace(report, warnings=notices.about_ranges(self.estimate, unrevealed))
 
     def solutions(self, limit: int, deadline: Deadline) -> Solutions:
         """Each experiment keeps its nearest vertex, so there is one assignment."""

@@ -34,31 +34,31 @@ def _with_tails(fit: Propagation, points: Floats, random: np.random.Generator) -
     heeds the floor a hundred times over is far too narrow above it. This step lets such a cost
     range up to its prior, and hardly moves the others.
     """
-    rows, noise = _walls(fit)
+    rows, noise = walls(fit)
     prior, points = fit.gaussian.prior, points.T.copy()
     # Each chain has its own prior: the fitted one rests on few costs, and on none in its tails.
     spread = random.lognormal(0, SPREAD_DOUBT, points.shape[1])
     levels = LEVEL_DOUBT * random.normal(size=points.shape[1])
     heights = rows @ points
-    slack = _between(heights, noise[:, None], 0, np.inf, random)
+    slack = between(heights, noise[:, None], 0, np.inf, random)
     columns = sparse.csc_array(stack([rows, fit.gaussian.rows]))
     slack = np.vstack([slack, fit.gaussian.rows @ points]).clip(min=0)
     for j in np.concatenate([random.permutation(len(points)) for _ in range(GIBBS_SWEEPS)]):
         span = slice(*columns.indptr[j : j + 2])
-        walls, rates = columns.indices[span], columns.data[span]
-        reach = -slack[walls] / rates[:, None]
+        met, rates = columns.indices[span], columns.data[span]
+        reach = -slack[met] / rates[:, None]
         low = reach[rates > 0].max(axis=0, initial=-np.inf)
         high = reach[rates < 0].min(axis=0, initial=np.inf)
         precision = prior.precision[j, j]
         shift = spread * (prior.shift[j] + levels * fit.space.signs[j])
         pull = (shift - prior.precision[j] @ points) / precision
-        step = _between(pull, spread * precision**-0.5, low, high, random)
+        step = between(pull, spread * precision**-0.5, low, high, random)
         points[j] += step
-        slack[walls] = (slack[walls] + rates[:, None] * step).clip(min=0)
+        slack[met] = (slack[met] + rates[:, None] * step).clip(min=0)
     return np.asarray(points.T)
 
 
-def _walls(fit: Propagation) -> tuple[Sparse, Floats]:
+def walls(fit: Propagation) -> tuple[Sparse, Floats]:
     """The directions of all decisions but blunders as rows over θ, with their disturbances."""
     frame, size = fit.frame, len(fit.frame.basis)
     blocks, variances = [sparse.csr_array((0, size))], [np.zeros(0)]
@@ -74,7 +74,7 @@ def _walls(fit: Propagation) -> tuple[Sparse, Floats]:
     return rows[tightest], noise[tightest]
 
 
-def _between(
+def between(
     mean: Floats,
     deviation: Floats | float,
     low: Floats | float,

@@ -105,6 +105,8 @@ def misaligned(
             moved = False
         if moved:
             message = f"the header has {width} cells, this row {len(cells)}"
+            if width < len(cells) <= len(titles):
+                message = f"the header ends after {width} cells, and this row has values beyond"
             faults.append((number, None, message + _hint(len(cells) - width, len(lengths), grid)))
         elif len(cells) != usual:
             uneven.append(number)

@@ -9,7 +9,7 @@ from itertools import islice
 from invlp.errors import InvlpError
 from invlp.files.errors import refusal, refusal_at, too_large
 from invlp.files.tables.body import is_rule
-from invlp.files.tables.grid import Cell, Grid, Row, TableLimits
+from invlp.files.tables.grid import Cell, Grid, Row, TableLimits, is_number
 from invlp.files.tables.header import HEADER_WITHIN
 from invlp.files.tables.headings import Headings
 from invlp.files.tables.spaced import is_spaced, spaced_rows
@@ -72,10 +72,13 @@ def _rows(text: str, delimiter: str, *, strict: bool) -> Iterator[Row]:
     reader = csv.reader(
         io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=strict
     )
-    number = 0
+    number = line = 0
     try:
         for number, fields in enumerate(reader, 1):
             cells: list[Cell] = [field.strip() for field in fields]
+            if strict and reader.line_num > line + 1:
+                _check_lines(number, fields, delimiter)
+            line = reader.line_num
             if any(cells):
                 yield number, cells
     except csv.Error:
@@ -84,3 +87,17 @@ def _rows(text: str, delimiter: str, *, strict: bool) -> Iterator[Row]:
             'inside a quoted cell write it twice ("")'
         )
         raise refusal_at("bad_table", [(number + 1, None, message)]) from None
+
+
+def _check_lines(number: int, fields: list[str], delimiter: str) -> None:
+    """Two ditto marks, or a stray quotation mark and an inch sign, quote all that lies between."""
+    for field in fields:
+        lines = [line.split(delimiter) for line in field.split("\n")] if "\n" in field else []
+        # The cell would be the end of one row and the start of another, and any between.
+        fits = lines and len(lines[0]) + len(lines[-1]) > len(fields) > 1
+        if fits and any(is_number(cell.strip()) for line in lines for cell in line):
+            message = (
+                "a quotation mark opens a cell that swallows the next row; in place of a ditto "
+                "mark repeat the word, and write a real quotation mark twice"
+            )
+            raise refusal_at("bad_table", [(number, None, message)])

@@ -36,6 +36,7 @@ def layout_of(number: int, titles: list[str], headings: Headings, places: Places
     extras = extra_columns(number, titles, set(named.values()), places)
     used = {*named.values(), *extras.values()}
     unknown = [title for k, title in enumerate(titles) if title and k not in used]
+    unknown = [title for title in unknown if not title.startswith(("fit:", "vertex:"))]  # our own
     if missing := [name for name in columns.inputs if name not in named]:
         others = f"; its other headings are {listed(unknown)}" if unknown else ""
         faults = [

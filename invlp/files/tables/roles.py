@@ -15,7 +15,7 @@ CHOICE_TITLES = {"choice", "chosen", "choose", "selected", "picked", "decision",
 _ANSWERS = {
     **dict.fromkeys(("1", "1.0", "1,0", "true", "t", "yes", "y", "x", "ja", "wahr", "oui"), True),
     **dict.fromkeys(("0", "0.0", "0,0", "false", "f", "no", "n", "", "nein", "falsch"), False),
-    "non": False,
+    **dict.fromkeys(("non", "-"), False),
 }
 _MOST_KEYS = 8  # columns that are tried in pairs
 
@@ -129,17 +129,27 @@ def choice_column(
     headings: Headings,
 ) -> int | None:
     """The column that marks one row of each group, or repeats the name of one."""
-    ranks = {}
+    ranks, unclear = {}, list[int]()
     for column, cells in free.items():
         marks = chosen_rows(cells, names, headings)
         titled = fold(titles[column]) in CHOICE_TITLES
         if marks.count(None) > len(marks) / 4 or not (any(marks) or titled):
+            unclear += [column] * titled
             continue
         single = sum(sum(bool(marks[k]) for k in group) == 1 for group in groups)
         # A constant of one alternative also marks one row of each group.
         varies = len(set(zip(names, marks, strict=True))) > len(set(names))
         ranks[column] = titled, 2 * single >= len(groups), varies, single
     best = [column for column, rank in ranks.items() if rank == max(ranks.values())]
+    if best and not ranks[best[0]][0]:
+        # Another column may stand in only if nothing speaks against it.
+        if unclear:
+            marks_seen = listed(sorted({as_text(cell) for cell in free[unclear[0]]}))
+            message = f"the column {titles[unclear[0]]!r} holds {marks_seen}"
+            raise refusal("bad_table", f"{message}; mark the choice with 1 and 0")
+        if not ranks[best[0]][2] and len(groups) > 1:
+            message = f"the column {titles[best[0]]!r} always marks the same alternative"
+            raise refusal("ambiguous_table", f"{message}; head the right column 'choice'")
     if len({tuple(chosen_rows(free[k], names, headings)) for k in best}) > 1:
         message = f"the columns {listed([titles[k] for k in best])} could each mark the choice"
         raise refusal("ambiguous_table", f"{message}; head the right one 'choice'")

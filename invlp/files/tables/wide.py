@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 from invlp.files.errors import CellFault, warning
 from invlp.files.tables import body
-from invlp.files.tables.grid import Grid, Places, Row, has_number
+from invlp.files.tables.grid import Grid, Places, Row, as_text, has_number
 from invlp.files.tables.header import Header, all_headers
 from invlp.files.tables.headings import Headings
 from invlp.files.tables.layout import Layout, layout_of
@@ -72,7 +72,15 @@ def _add_section(
     width = max([len(titles), *(len(cells) for _, cells in kept)])
     kept = [(number, cells + [""] * (width - len(cells))) for number, cells in kept]
     blank = [k for k in range(row_names, width) if k >= len(titles) or not titles[k]]
+    if blank[:1] == [0] and _counts_rows(kept):
+        del blank[0]
     if untitled := [k for k in blank if any(cells[k] != "" for _, cells in kept)]:
         message = f"cells without a heading were ignored: {table.places.columns(untitled)}"
         table.warnings.append(warning("unknown_columns", message))
     table.sections.append(Section(layout, kept))
+
+
+def _counts_rows(rows: list[Row]) -> bool:
+    """Whether the first column is only the index that pandas or R writes."""
+    firsts = [as_text(cells[0]) for _, cells in rows]
+    return len(rows) > 2 and any(firsts == [str(k + s) for k in range(len(rows))] for s in (0, 1))

@@ -97,6 +97,12 @@ def test_a_weight_that_never_mattered_is_named(client, name):
     assert (warning["code"], warning["message"][-15:]) == ("unrevealed", "Look at 'rain'.")
     assert model.get("cone")["ranges"]["rain"] == {"lower": 0, "upper": None, "known": True}
     assert model.get("suggest", strategy="design", seconds=0.5)["inputs"]["weather"] == "wet"
+    dry, wet = (
+        ok(model.post("predict", {"inputs": {"jam": 35, "fare": 3, "weather": weather}}))
+        for weather in ("dry", "Wet")
+    )
+    assert (dry["warnings"], wet["warnings"][0]["code"]) == ([], "unrevealed")
+    assert wet["confidence"] < 0.8 < dry["confidence"]
 
 
 @pytest.mark.parametrize(

@@ -140,3 +140,36 @@ def test_help_and_version_load_no_heavy_library(arguments):
     assert "typer" in loaded
     assert not loaded & {"numpy", "app.schemas", "fastapi", "httpx", "sqlalchemy", "solvers"}
     assert done.stdout.startswith(("Usage: invlp", f"invlp {__version__}\n"))
+
+
+@pytest.mark.parametrize("suffix", ["csv", "xlsx"])
+def test_a_blank_table_replaces_a_blank_one_but_none_with_rows(tmp_path, suffix):
+    model, path = EXAMPLES / "commuter/model.yaml", tmp_path / f"table.{suffix}"
+    assert [invlp("table", model, "-o", path).status for _ in range(2)] == [0, 0]
+    path.write_bytes(
+        data := (PURCHASES if suffix == "csv" else EXAMPLES / "planner/plans.xlsx").read_bytes()
+    )
+    assert "--force" in invlp("table", model, "-o", path).error()
+    assert path.read_bytes() == data
+    assert (invlp("table", model, "-o", path, "--force").status, path.read_bytes() == data) == (
+        0,
+        False,
+    )
+
+
+def test_an_output_does_not_replace_its_own_input(kiosk):
+    model, text = kiosk[0], kiosk[0].read_text()
+    for command in (
+        ["fit", *kiosk, "--at", "price=2", "--write"],
+        ["convert", model, "-o"],
+        ["table", model, "-o"],
+    ):
+        assert "is also an input" in invlp(*command, model.parent / "." / model.name).error()
+    assert model.read_text() == text
+
+
+def test_fit_takes_json_and_names_its_own_options(kiosk):
+    kiosk[1].write_text('[{"inputs": {"price": 2}, "observations": [[3, 0]]}]')
+    assert invlp("fit", *kiosk).cells("tea")[1:] == ["2", "inf"]
+    kiosk[1].write_text("price;tea;milk\n2;1.234;0\n")
+    assert "set --decimal to point or comma" in invlp("fit", *kiosk).error()

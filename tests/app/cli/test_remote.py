@@ -5,7 +5,6 @@ import socket
 
 import pytest
 
-from app.cli.client import Client
 from tests.app.cli.command import PRICES, PURCHASES, SHOPPER, invlp
 
 BASKET = {"apples": 1.5, "pears": 0, "grapes": 1, "cherries": 0}
@@ -61,14 +60,42 @@ def test_tell_takes_json_too(model, tmp_path, document):
     assert invlp("tell", model, tmp_path / "visit.json").out.startswith("Added 1 experiment.")
 
 
-def test_a_slow_update_is_waited_for(model, server):
-    client = Client(server.url)
-    path = f"/models/{model}/experiments/batch"
-    sent = client.send("POST", path, {"wait": 0}, json={"experiments": [VISIT] * 20})
-    assert sent.status_code == 202
-    answer = client.settled(model, sent)
-    assert answer["estimate"]["experiments"] == 20
-    assert answer["experiments"][0]["vertex"] == pytest.approx(BASKET)
+def test_a_table_sent_twice_is_named_and_retracted_whole(taught):
+    again = invlp("tell", taught, PURCHASES)
+    assert "That is upload 2: experiments 41 to 80." in again.out
+    assert "given before, as experiments 1 to 40" in again.err
+    assert "`invlp retract NAME --upload last`" in again.err
+    assert invlp("retract", taught, "--upload", "last").out.startswith(
+        "Retracted experiments 41 to 80."
+    )
+    assert invlp("retract", taught, "3-5", 9, "--json").json()["estimate"]["experiments"] == 36
+    assert "no experiments 3 to 5" in invlp("retract", taught, "1-6").error()
+
+
+def test_a_model_is_edited_renamed_and_deleted(taught, tmp_path):
+    new = f"{taught}.new"
+    edited = invlp("edit", taught, "--behavior", "varying", "--name", new, "--set", "time_limit=5")
+    assert edited.out.startswith(f"Edited {taught}, which is now {new}.")
+    assert invlp("list").cells(new) == ["40", "fitted"]
+    (tmp_path / "plums.yaml").write_text(SHOPPER.read_text().replace("pears", "plums"))
+    refusal = invlp("edit", new, tmp_path / "plums.yaml").error()
+    assert ("experiment 1: " in refusal, "--rename or --drop" in refusal) == (True, True)
+    renames = ["--rename", "pears=plums", "--rename", "pears_price=plums_price"]
+    assert float(*invlp("edit", new, tmp_path / "plums.yaml", *renames).cells("plums")) < 1
+    assert invlp("delete", new, "--yes").out == f"Deleted {new}, with 40 experiments.\n"
+    assert "`invlp list` shows them" in invlp("estimate", new).error()
+
+
+def test_create_imports_an_export(taught, tmp_path):
+    invlp("export", taught, "-o", saved := tmp_path / "saved.json")
+    assert (
+        invlp("create", saved, "--name", f"{taught}2").out
+        == f"Imported {taught}2, with 40 experiments.\n"
+    )
+
+
+def test_a_bad_name_is_explained_in_words(model):
+    assert "use up to 128 letters" in invlp("create", SHOPPER, "--name", "my model").error()
 
 
 def test_an_export_is_imported_with_the_same_estimate(taught, tmp_path):

@@ -69,7 +69,6 @@ def test_the_command_retries_every_kind_of_change_in_order(server, client, name)
     assert invlp("retry", name, "--url", server.url).out == "Nothing is set aside.\n"
 
 
-@pytest.mark.xfail(strict=True, reason="an import expects changes in the order of experiments")
 def test_an_export_with_a_retry_behind_a_later_change_can_be_imported(client, name):
     model, _ = with_set_aside(client, name, brought(2), brought(3))
     archive = model.get("export")
