@@ -8,6 +8,7 @@ from sqlalchemy import Connection, and_, bindparam, func, select
 
 from storage import experiments
 from storage.database import announce
+from storage.models import COLUMNS, WITH_ESTIMATE
 from storage.records import ChangeRow, ExperimentData, ModelRow
 from storage.tables import changes, models
 
@@ -20,6 +21,11 @@ _ALL = select(*(changes.c[each.name] for each in fields(ChangeRow))).where(
 _ONE = and_(changes.c.model == bindparam("uid"), changes.c.id == bindparam("number"))
 _BY_ID = _ALL.where(changes.c.id == bindparam("number"))
 _BY_KEY = _ALL.where(changes.c.idempotency_key == bindparam("key"))
+_STANDING = (
+    WITH_ESTIMATE.add_columns(*_ALL.selected_columns)
+    .outerjoin(changes, _ONE)
+    .where(models.c.uid == bindparam("uid"))
+)
 _INSERT, _UPDATE = changes.insert(), changes.update().where(_ONE)
 _UPDATE_MODEL = models.update().where(models.c.uid == bindparam("model"))
 
@@ -31,6 +37,19 @@ def get(tx: Connection, uid: str, id_: int) -> ChangeRow | None:
             return ChangeRow(*row)
         id_ = row.version
     return None
+
+
+def standing(tx: Connection, uid: str, id_: int) -> tuple[ModelRow, bytes, ChangeRow | None] | None:
+    """A model with its estimate and one of its changes. None if it has been deleted."""
+    if (row := tx.execute(_STANDING, {"uid": uid, "number": id_}).first()) is None:
+        return None
+    model, estimate, change = (
+        row[: len(COLUMNS)],
+        row[len(COLUMNS)],
+        ChangeRow(*row[len(COLUMNS) + 1 :]),
+    )
+    found = get(tx, uid, id_) if change.status == _MOVED else change if change.id else None
+    return ModelRow(*model), bytes(estimate), found
 
 
 def with_key(tx: Connection, uid: str, key: str) -> ChangeRow | None:
@@ -56,7 +75,11 @@ def count_pending(tx: Connection) -> int:
 
 
 def enqueue(
-    tx: Connection, locked: ModelRow, change: ChangeRow, new: Sequence[ExperimentData] = ()
+    tx: Connection,
+    locked: ModelRow,
+    change: ChangeRow,
+    new: Sequence[ExperimentData] = (),
+    **model: object,
 ) -> ChangeRow:
     """Give the change and its `new` experiments their ids, and store them."""
     data = dict(enumerate(new, locked.last_experiment + 1))
@@ -70,6 +93,7 @@ def enqueue(
         last_experiment=locked.last_experiment + len(data),
         pending=locked.pending + 1,
         **({} if locked.pending else {"due_at": time.time()}),
+        **model,
     )
     return change
 

@@ -2,7 +2,10 @@
 
 import contextlib
 import logging
+import math
+import selectors
 import threading
+import time
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any, BinaryIO, Self
@@ -30,6 +33,7 @@ log = logging.getLogger("invlp.storage")
 # Called with a model's uid, and the change that was settled, if that is all the news there is.
 Listener = Callable[[str, int | None], None]
 _CHANNEL = "invlp"
+_FRESH_SECONDS = 1.0
 _READ_ONLY = "25006"  # PostgreSQL's SQLSTATE
 
 
@@ -98,7 +102,9 @@ class Database:
         turn = self._turn() if self.file else contextlib.nullcontext()
         with turn, self._connect(self._engine) as tx, tx.begin():
             if self.file:
-                _driver(tx).execute(f"PRAGMA synchronous = {'FULL' if durable else 'NORMAL'}")
+                if tx.info.get("durable") != durable:
+                    _driver(tx).execute(f"PRAGMA synchronous = {'FULL' if durable else 'NORMAL'}")
+                    tx.info["durable"] = durable
                 _driver(tx).execute("BEGIN IMMEDIATE")
             elif not durable:
                 tx.exec_driver_sql("SET LOCAL synchronous_commit = off")
@@ -227,7 +233,6 @@ def _postgresql(url: URL) -> Engine:
             pool_size=10,
             max_overflow=5,
             pool_timeout=10,
-            pool_pre_ping=True,
         )
     except ImportError:
         raise Unusable('PostgreSQL needs the extra "cluster": pip install ".[cluster]"') from None
@@ -237,6 +242,25 @@ def _postgresql(url: URL) -> Engine:
         # A process that freezes in a transaction must not hold a model's row for ever.
         connection.execute("SET idle_in_transaction_session_timeout = '60s'")
         connection.commit()
+
+    @event.listens_for(engine, "checkin")
+    def rest(_: object, record: Any) -> None:
+        record.info["rested"] = time.monotonic()
+
+    @event.listens_for(engine, "checkout")
+    def check(connection: Any, record: Any, _: object) -> None:
+        """A ping takes a round trip, so it is for a connection that has rested or been spoken to.
+
+        A server that ends a session says so, but one that vanishes does not.
+        """
+        with selectors.DefaultSelector() as selector:
+            selector.register(connection, selectors.EVENT_READ)
+            spoken_to = bool(selector.select(0))
+        if spoken_to or time.monotonic() - record.info.get("rested", math.inf) > _FRESH_SECONDS:
+            try:
+                engine.dialect.do_ping(connection)
+            except engine.dialect.loaded_dbapi.Error as error:
+                raise exc.InvalidatePoolError from error
 
     @event.listens_for(engine, "handle_error")
     def start_over(context: ExceptionContext) -> None:

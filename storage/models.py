@@ -4,7 +4,7 @@ import time
 import uuid
 from dataclasses import fields
 
-from sqlalchemy import Connection, bindparam, exc, select
+from sqlalchemy import Connection, and_, bindparam, exc, select
 
 from storage import experiments
 from storage.database import announce
@@ -23,6 +23,25 @@ _STATE = select(states.c.state).where(states.c.model == bindparam("uid"))
 _ESTIMATE = select(history.c.estimate).where(
     history.c.model == bindparam("uid"), history.c.version == bindparam("version")
 )
+_ITS_ESTIMATE = and_(history.c.model == models.c.uid, history.c.version == models.c.version)
+WITH_ESTIMATE = select(*COLUMNS, history.c.estimate).join_from(models, history, _ITS_ESTIMATE)
+_OPENED = (
+    WITH_ESTIMATE.add_columns(specs.c.spec)
+    .join(specs, specs.c.model == models.c.uid)
+    .where(models.c.name == bindparam("name"))
+)
+_STORED = (
+    select(*COLUMNS, specs.c.spec, states.c.state)
+    .join_from(models, specs)
+    .join(states, states.c.model == models.c.uid)
+    .where(models.c.uid == bindparam("uid"))
+)
+
+
+def opened(tx: Connection, name: str) -> tuple[ModelRow, bytes, bytes] | None:
+    """With its spec and its estimate."""
+    row = tx.execute(_OPENED, {"name": name}).first()
+    return (ModelRow(*row[:-2]), bytes(row.spec), bytes(row.estimate)) if row else None
 
 
 def find(tx: Connection, name: str) -> ModelRow | None:
@@ -66,13 +85,16 @@ def latest_steps(tx: Connection, model: ModelRow, limit: int) -> list[bytes]:
     return list(tx.scalars(query.order_by(history.c.version.desc()).limit(limit)))
 
 
-def snapshot(tx: Connection, model: ModelRow, held: int | None) -> Snapshot:
-    """What a copy at revision `held` lacks."""
+def snapshot(tx: Connection, uid: str, held: int | None) -> Snapshot | None:
+    """What a copy at revision `held` lacks. None if the model has been deleted."""
+    if (row := tx.execute(_STORED, {"uid": uid}).first()) is None:
+        return None
+    model = ModelRow(*row[:-2])
     if held == model.revision:
-        return Snapshot(model, spec(tx, model), True, None, {})
+        return Snapshot(model, bytes(row.spec), True, None, {})
     since = held if held is not None and model.epoch <= held < model.revision else -1
-    records = experiments.records(tx, model.uid, since)
-    return Snapshot(model, spec(tx, model), since >= 0, state(tx, model), records)
+    records = experiments.records(tx, uid, since) if model.experiments else {}
+    return Snapshot(model, bytes(row.spec), since >= 0, bytes(row.state), records)
 
 
 def create(tx: Connection, whole: WholeModel) -> ModelRow:

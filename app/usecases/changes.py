@@ -14,15 +14,17 @@ import storage.models
 from app import views
 from app.errors import Busy, WorkerLost
 from app.schemas.changes import ChangeKind, ChangeStatus
+from app.settings import Settings
 from app.tasks.intake import Checked, Upload
 from app.usecases import paging
-from app.usecases.models import current, with_spec
+from app.usecases.models import current
 from app.usecases.news import Watcher
-from app.usecases.service import Service, again, find
+from app.usecases.service import Service, again, deleted, find, opened
 from app.views import View
+from app.workers.runner import Handed
 from invlp.errors import BadInput, Conflict, NotFound
-from storage import Transaction, Unreachable
-from storage.records import ChangeRow, ExperimentData, ModelRow
+from storage import Transaction, Unreachable, claims
+from storage.records import ChangeRow, ExperimentRow, ModelRow
 
 __all__ = ["Patience", "Report", "Upload", "discard", "page", "retry", "show", "submit"]
 
@@ -68,19 +70,16 @@ async def submit(
         digest = hashlib.sha256(f"{kind} {change.experiments} {upload.options}".encode())
         digest.update(upload.body)
         change = replace(change, fingerprint=digest.hexdigest())
-    model, spec = await service.glance(with_spec, name)
+    model, spec, estimate = await service.glance(opened, name)
     with service.news.watch(model.uid) as watcher:
-        report = None if patience.key is None else await service.read(_repeat, model, change)
+        report = None if patience.key is None else await service.glance(_repeat, model, change)
         while report is None:
-            _require_room(model, room := service.settings.max_pending)
+            _require_room(model, service.settings.max_pending)
             checked = await check(model, spec)
-            warnings = [warning.model_dump() for warning in checked.warnings]
-            change = replace(change, payload=checked.payload, warnings=warnings)
-            change = replace(change, experiments=checked.subjects or change.experiments)
-            report = await service.write(_enqueue, model, spec, change, checked.new, room)
-            service.dispatch.wake()
-            if report is None:
+            draft = _Draft(model, spec, estimate, change, checked, service.settings)
+            if (report := await service.enqueue(draft.store)) is None:
                 model, spec = await service.glance(current, model)
+                estimate = b""
         report = await _settled(service, watcher, report, patience.wait)
     if report.change.status == "set_aside":
         await _refuse(service, report, keep=report.repeated)
@@ -173,23 +172,47 @@ def _require_room(model: ModelRow, most: int) -> None:
         raise Busy(f"the model has {model.pending:,} changes pending; try again shortly")
 
 
-def _enqueue(
-    tx: Transaction,
-    known: ModelRow,
-    spec: bytes,
-    change: ChangeRow,
-    new: list[ExperimentData],
-    most: int,
-) -> Report | None:
-    """None if the model has been edited since the change was checked against this `spec`."""
-    model = again(tx, known, lock=True)
-    if model.epoch != known.epoch and storage.models.spec(tx, model) != spec:
-        return None
-    if (report := _repeat(tx, model, change)) is not None:
-        return report
-    _require_room(model, most)
-    change = storage.changes.enqueue(tx, model, change, new)
-    return _report(tx, replace(model, pending=model.pending + 1), change)
+@dataclass(frozen=True)
+class _Draft:
+    """A change that was checked against this `spec`. The `estimate` of then may be empty."""
+
+    known: ModelRow
+    spec: bytes
+    estimate: bytes
+    change: ChangeRow
+    checked: Checked
+    settings: Settings
+
+    def store(self, tx: Transaction, may_claim: bool) -> tuple[Report | None, Handed | None]:
+        """There is no report if the model has been edited since."""
+        model, checked = again(tx, self.known, lock=True), self.checked
+        if model.epoch != self.known.epoch and storage.models.spec(tx, model) != self.spec:
+            return None, None
+        if (report := _repeat(tx, model, self.change)) is not None:
+            return report, None
+        _require_room(model, self.settings.max_pending)
+        claim, values = None, dict[str, object]()
+        if may_claim and checked.new and not model.pending:
+            claim, values = claims.fresh(model.uid, self.settings.lease_seconds)
+        change = replace(
+            self.change,
+            experiments=checked.subjects or self.change.experiments,
+            payload=checked.payload,
+            warnings=[warning.model_dump() for warning in checked.warnings],
+        )
+        change = storage.changes.enqueue(tx, model, change, checked.new, **values)
+        model = replace(model, pending=model.pending + 1)
+        if not (checked.new and self.estimate and model.version == self.known.version):
+            report = _report(tx, model, change)
+        data = dict(zip(change.experiments, checked.new, strict=False))
+        rows = (
+            ExperimentRow(id_, "pending", None, each.sample_count, each.details, None, change.id)
+            for id_, each in data.items()
+        )
+        report = report or Report(
+            model, change, views.estimate(model, self.estimate), list(map(views.experiment, rows))
+        )
+        return report, Handed(claim, model, self.spec, change, data) if claim else None
 
 
 def _requeue(tx: Transaction, model: ModelRow, id_: int, most: int) -> Report:
@@ -242,17 +265,17 @@ def _repeat(tx: Transaction, model: ModelRow, change: ChangeRow) -> Report | Non
 
 
 def _progress(tx: Transaction, last: Report) -> Report:
-    model = again(tx, last.model)
-    change = storage.changes.get(tx, model.uid, last.change.id)
+    if (found := storage.changes.standing(tx, last.model.uid, last.change.id)) is None:
+        raise deleted(last.model)
+    model, estimate, change = found
     if change is None:
         raise BadInput("the first request with this Idempotency-Key was refused; so is this one")
     if change.status == "pending":
-        estimate = views.estimate(model, storage.models.estimate(tx, model))
-        return replace(last, model=model, estimate=estimate)
-    return replace(_report(tx, model, change), repeated=last.repeated)
+        return replace(last, model=model, estimate=views.estimate(model, estimate))
+    return replace(_report(tx, model, change, estimate), repeated=last.repeated)
 
 
-def _report(tx: Transaction, model: ModelRow, change: ChangeRow) -> Report:
+def _report(tx: Transaction, model: ModelRow, change: ChangeRow, estimate: bytes = b"") -> Report:
     rows = storage.experiments.among(tx, model.uid, change.experiments)
-    estimate = views.estimate(model, storage.models.estimate(tx, model))
+    estimate = views.estimate(model, estimate or storage.models.estimate(tx, model))
     return Report(model, change, estimate, [views.experiment(row) for row in rows])

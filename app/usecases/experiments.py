@@ -37,7 +37,9 @@ async def add(
     outcome = {"experiment": _only(report), **report.outcome(), "suggestion": None}
     if suggest and report.change.status == "applied" and outcome["experiment"]["inputs"]:
         try:
-            answer = await questions.suggest_for(service, report.model, SuggestOptions())
+            answer = await questions.suggest_for(
+                service, report.model, SuggestOptions(), new=not report.repeated
+            )
             outcome["suggestion"] = orjson.loads(answer)
         except (InvlpError, Unreachable) as error:
             # The experiment has been accepted whatever happens here.

@@ -24,9 +24,11 @@ async def suggest(service: Service, name: str, options: SuggestOptions) -> bytes
     return await suggest_for(service, await service.glance(find, name), options)
 
 
-async def suggest_for(service: Service, model: ModelRow, options: SuggestOptions) -> bytes:
+async def suggest_for(
+    service: Service, model: ModelRow, options: SuggestOptions, *, new: bool = False
+) -> bytes:
     service.limits.require("max_candidates", options.candidates or 0, "candidates")
-    return await recall(service, model, questions.suggest, options)
+    return await recall(service, model, questions.suggest, options, new=new)
 
 
 async def rank(service: Service, name: str, body: bytes, options: Choice) -> bytes:
@@ -65,8 +67,12 @@ async def recall(
     model: ModelRow,
     task: Callable[[Copy, *Arguments], bytes],
     *arguments: *Arguments,
+    new: bool = False,
 ) -> bytes:
-    """Compute an answer once for each version. A time budget would make a second one differ."""
+    """Compute an answer once for each version. A time budget would make a second one differ.
+
+    For a `new` version there is no use in looking for one.
+    """
     question = hashlib.sha256(f"{_ANSWERS} {task.__name__}{arguments!r}".encode()).hexdigest()
 
     async def answer() -> bytes:
@@ -76,7 +82,8 @@ async def recall(
         return found
 
     key = (model.uid, model.version, question)
-    if key not in service.answering and (known := await service.read(answers.get, model, question)):
+    look = not new and key not in service.answering
+    if look and (known := await service.read(answers.get, model, question)):
         return known
     if (shared := service.answering.get(key)) is None:
         shared = service.answering[key] = Answering(asyncio.ensure_future(answer()))

@@ -21,6 +21,7 @@ from app.workers.dispatch import Crew, Dispatch
 from app.workers.link import Tick
 from app.workers.pool import Pool
 from app.workers.process import Worker
+from app.workers.runner import Handed
 from invlp.errors import NotFound, Unavailable
 from invlp.schemas.common import MODEL_NAME
 from storage import Database, Transaction, changes, models
@@ -116,6 +117,26 @@ class Service:
 
         return await self._writes.run(run)
 
+    async def enqueue(
+        self, query: Callable[[Transaction, bool], tuple[Result, Handed | None]]
+    ) -> Result:
+        """Store a change and see that it is worked on. `query` is told whether it may claim it."""
+
+        def run() -> Result:
+            reserved, handed = self.dispatch.reserve(), None
+            try:
+                with self._database.write() as tx:
+                    result, claimed = query(tx, reserved)
+                handed = claimed
+            finally:
+                if reserved:
+                    self.dispatch.hand_over(handed)
+            if handed is None:
+                self.dispatch.wake()
+            return result
+
+        return await self._writes.run(run)
+
     async def check_ready(self) -> None:
         if self.draining:
             raise Unavailable("the service is shutting down")
@@ -145,7 +166,9 @@ class Service:
 
         def job(worker: Worker, tick: Tick) -> Result:
             with self._database.read() as tx:
-                snapshot = models.snapshot(tx, again(tx, model), worker.held.get(model.uid))
+                snapshot = models.snapshot(tx, model.uid, worker.held.get(model.uid))
+            if snapshot is None:
+                raise deleted(model)
             metrics.QUESTIONS.labels(task.__name__).inc()
             seconds = self.settings.question_seconds
             try:
@@ -182,13 +205,29 @@ class Service:
 def find(tx: Transaction, name: str) -> ModelRow:
     model = models.find(tx, name) if re.fullmatch(MODEL_NAME, name) else None
     if model is None:
-        raise NotFound(f"there is no model {name[:128]!r}; list the models to see their names")
+        raise _unknown(name)
     return model
+
+
+def opened(tx: Transaction, name: str) -> tuple[ModelRow, bytes, bytes]:
+    """With its spec and its stored estimate."""
+    found = models.opened(tx, name) if re.fullmatch(MODEL_NAME, name) else None
+    if found is None:
+        raise _unknown(name)
+    return found
+
+
+def _unknown(name: str) -> NotFound:
+    return NotFound(f"there is no model {name[:128]!r}; list the models to see their names")
+
+
+def deleted(model: ModelRow) -> NotFound:
+    return NotFound(f"the model {model.name!r} has been deleted")
 
 
 def again(tx: Transaction, model: ModelRow, *, lock: bool = False) -> ModelRow:
     """The same model as it is now, never another that has been given its name."""
     current = models.get(tx, model.uid, lock=lock)
     if current is None:
-        raise NotFound(f"the model {model.name!r} has been deleted")
+        raise deleted(model)
     return current

@@ -12,6 +12,7 @@ from app.errors import BadSetup
 from app.settings import Settings
 from app.workers.dispatch import Crew
 from app.workers.pool import Pool
+from app.workers.runner import Handed
 from storage import Database
 
 log = logging.getLogger("invlp.workers")
@@ -19,7 +20,8 @@ log = logging.getLogger("invlp.workers")
 # Shows how a worker is doing, for as long as it is entered.
 Monitor = Callable[[Settings, Database, Pool], contextlib.AbstractContextManager[None]]
 
-_TASK = "invlp.wake"
+_TASK, _QUEUE = "invlp.wake", "wake"
+_ENOUGH_CALLS = 2
 
 
 class Broker:
@@ -34,14 +36,28 @@ class Broker:
         with contextlib.suppress(queue.Full):
             self._calls.put_nowait(True)
 
+    def reserve(self) -> bool:
+        return False
+
+    def hand_over(self, handed: Handed | None) -> None:
+        """Nothing is ever reserved."""
+
     def stop(self, seconds: float) -> None:
         """There is nothing to wait for: workers find stored work without a message."""
+
+    def _calls_wait(self) -> bool:
+        """If so all workers are busy, and each looks for more when it is done."""
+        with self._celery.pool.acquire(block=True) as connection:
+            connection.ensure_connection(max_retries=0)
+            waiting = connection.default_channel.queue_declare(_QUEUE).message_count
+        return bool(waiting >= _ENOUGH_CALLS)
 
     def _send(self) -> None:
         reached = True
         while self._calls.get():
             try:
-                self._celery.send_task(_TASK, retry=False)
+                if not self._calls_wait():
+                    self._celery.send_task(_TASK, retry=False)
                 reached = True
             except Exception as error:
                 # The error's text could hold the broker's password.
@@ -98,7 +114,7 @@ def _celery(settings: Settings) -> Any:
         raise BadSetup('a broker needs the extra "cluster": pip install ".[cluster]"') from None
     celery = Celery("invlp", broker=settings.broker.get_secret_value(), set_as_current=False)
     celery.conf.update(
-        task_default_queue="wake",
+        task_default_queue=_QUEUE,
         task_ignore_result=True,
         worker_prefetch_multiplier=1,
         worker_enable_remote_control=False,

@@ -12,7 +12,7 @@ from app.errors import NoWorker
 from app.settings import Settings
 from app.workers.nursery import NURSERY
 from app.workers.pool import Pool
-from app.workers.runner import Runner
+from app.workers.runner import Handed, Runner
 from invlp.errors import Unavailable
 from storage import Database, Unreachable, claims
 
@@ -27,6 +27,12 @@ _LONG_SECONDS = 0.5
 class Dispatch(Protocol):
     def wake(self) -> None:
         """A change has been stored. Never blocks and never fails."""
+
+    def reserve(self) -> bool:
+        """Keep a thread that is free for a change that is about to be stored, if there is one."""
+
+    def hand_over(self, handed: Handed | None) -> None:
+        """Ends a reservation, with the change if it was claimed."""
 
     def stop(self, seconds: float) -> None:
         """Take no more work, and allow that long for what is in hand."""
@@ -46,6 +52,8 @@ class Crew:
         self._stopping, self._held_up = threading.Event(), threading.Event()
         # `_calls` counts the wakes that no thread has answered yet.
         self._changed, self._calls, self._resting = threading.Condition(), 1, settings.workers
+        # Of those at rest, `_reserved` wait for what is `_handed`.
+        self._reserved, self._handed = 0, list[Handed]()
         self._busy_since = [math.inf] * settings.workers
         loops: list[Callable[[], None]] = [partial(self._apply, k) for k in range(settings.workers)]
         loops += [self._overtake] + [self._improve] * (settings.idle_seconds > 0)
@@ -59,6 +67,21 @@ class Crew:
             self._changed.notify_all()
         if self._crowded():
             self._held_up.set()
+
+    def reserve(self) -> bool:
+        with self._changed:
+            free = self._resting > self._reserved + self._calls
+            free = free and NURSERY.sound and not self._stopping.is_set()
+            self._reserved += free
+        return free
+
+    def hand_over(self, handed: Handed | None) -> None:
+        with self._changed:
+            if handed is None:
+                self._reserved -= 1
+            else:
+                self._handed.append(handed)
+            self._changed.notify()
 
     def await_room(self) -> None:
         """Block until another `wake` would be answered at once."""
@@ -84,15 +107,25 @@ class Crew:
             self._pool.close()
 
     def _apply(self, place: int) -> None:
+        def wanted() -> bool:
+            return bool(self._handed or (self._calls and self._resting > self._reserved))
+
         while not self._stopping.is_set():
             with self._changed:
-                self._changed.wait_for(
-                    lambda: self._calls or self._stopping.is_set(), SWEEP_SECONDS
-                )
-                self._calls, self._resting = max(self._calls - 1, 0), self._resting - 1
+                self._changed.wait_for(lambda: wanted() or self._stopping.is_set(), SWEEP_SECONDS)
+                if self._handed:
+                    step = partial(self._runner.apply_handed, self._handed.pop(0))
+                    self._reserved -= 1
+                elif self._resting > self._reserved:
+                    step = partial(self._runner.apply_next, likely=bool(self._calls))
+                    self._calls = max(self._calls - 1, 0)
+                else:
+                    continue
+                self._resting -= 1
             self._busy_since[place] = time.monotonic()
-            while self._attempt(self._runner.apply_next):
+            while self._attempt(step):
                 self._busy_since[place] = time.monotonic()
+                step = partial(self._runner.apply_next, likely=step.func == self._runner.apply_next)
             self._busy_since[place] = math.inf
             with self._changed:
                 self._resting += 1

@@ -5,6 +5,7 @@ import logging
 import math
 import time
 from collections.abc import Iterator
+from dataclasses import dataclass
 
 from app import metrics
 from app.errors import WorkerLost
@@ -14,14 +15,35 @@ from app.workers.link import Tick
 from app.workers.pool import Pool
 from app.workers.process import Worker
 from invlp.errors import InvlpError, Unavailable
-from storage import ClaimLost, Database, Unreachable, changes, claims, commits, experiments, models
-from storage.records import ChangeRow, Claim, ExperimentData, Snapshot
+from storage import (
+    ClaimLost,
+    Database,
+    Transaction,
+    Unreachable,
+    changes,
+    claims,
+    commits,
+    experiments,
+    models,
+)
+from storage.records import ChangeRow, Claim, ExperimentData, ModelRow, Snapshot
 
 log = logging.getLogger("invlp.workers")
 
 _IDLE_SPELL = 10.0
 # What an update may take when it overtakes, and more for each experiment that must be loaded.
 _SHORT_SECONDS, _LOAD_SECONDS = 2.0, 0.005
+
+
+@dataclass(frozen=True)
+class Handed:
+    """New experiments that were claimed as they were stored, so that nothing need be read again."""
+
+    claim: Claim
+    model: ModelRow
+    spec: bytes
+    change: ChangeRow
+    data: dict[int, ExperimentData]
 
 
 class _NotShortError(Exception):
@@ -36,9 +58,17 @@ class Runner:
         # Changes that fell due until then have had their chance to overtake.
         self._tried_until = 0.0
 
-    def apply_next(self) -> bool:
-        """Work on one change, of the model that has waited longest. False if there is none."""
-        with self._claim(idle=False) as claim:
+    def apply_handed(self, handed: Handed) -> bool:
+        with self._holding(handed.claim), self._pool.worker(handed.claim.uid) as worker:
+            self._apply(handed.claim, worker, handed=handed)
+        return True
+
+    def apply_next(self, *, likely: bool = False) -> bool:
+        """Work on one change, of the model that has waited longest. False if there is none.
+
+        Unless one is `likely`, a look that takes no lock comes first.
+        """
+        with self._claim(idle=False, look=not likely) as claim:
             if claim is not None:
                 with self._pool.worker(claim.uid) as worker:
                     self._apply(claim, worker)
@@ -68,27 +98,34 @@ class Runner:
         self._idle_pool.close()
 
     @contextlib.contextmanager
-    def _claim(self, idle: bool, after: float = 0) -> Iterator[Claim | None]:
-        with self._database.read() as tx:
-            available = claims.available(tx, idle=idle, after=after)
-            available = available and not (idle and claims.any_pending(tx))
-        claim = None
+    def _claim(self, idle: bool, after: float = 0, *, look: bool = True) -> Iterator[Claim | None]:
+        claim, available = None, not look
+        if look:
+            with self._database.read() as tx:
+                available = claims.available(tx, idle=idle, after=after)
+                available = available and not (idle and claims.any_pending(tx))
         if available:
             with self._database.write(durable=False) as tx:
                 claim = claims.take(tx, self._settings.lease_seconds, idle=idle, after=after)
-        try:
+        with self._holding(claim) if claim else contextlib.nullcontext():
             yield claim
+
+    @contextlib.contextmanager
+    def _holding(self, claim: Claim) -> Iterator[None]:
+        try:
+            yield
         except ClaimLost:
             log.debug("dropped work on a model that was deleted or taken over")
         except BaseException:
-            if claim is not None:
-                with contextlib.suppress(Unreachable), self._database.write(durable=False) as tx:
-                    claims.release(tx, claim)
+            with contextlib.suppress(Unreachable), self._database.write(durable=False) as tx:
+                claims.release(tx, claim)
             raise
 
-    def _apply(self, claim: Claim, worker: Worker, limit: float = math.inf) -> None:
+    def _apply(
+        self, claim: Claim, worker: Worker, limit: float = math.inf, handed: Handed | None = None
+    ) -> None:
         started = time.monotonic()
-        snapshot, change, data = self._load(claim, worker)
+        snapshot, change, data = self._load(claim, worker, handed)
         model = snapshot.model
         if change is None:
             raise ClaimLost
@@ -129,13 +166,15 @@ class Runner:
         metrics.UPDATE_SECONDS.observe(time.monotonic() - started)
 
     def _load(
-        self, claim: Claim, worker: Worker
+        self, claim: Claim, worker: Worker, handed: Handed | None
     ) -> tuple[Snapshot, ChangeRow | None, dict[int, ExperimentData] | None]:
         """The data are None for a correction to an experiment that is not in the model."""
+        if handed and worker.held.get(claim.uid) == handed.model.revision:
+            return Snapshot(handed.model, handed.spec, True, None, {}), handed.change, handed.data
         with self._database.read() as tx:
-            if (model := models.get(tx, claim.uid)) is None:
-                raise ClaimLost
-            snapshot = models.snapshot(tx, model, worker.held.get(model.uid))
+            model = (snapshot := _snapshot(tx, claim, worker)).model
+            if handed:
+                return snapshot, handed.change, handed.data
             change = changes.next_in_line(tx, model)
             if change is None or change.kind == "prior":
                 return snapshot, change, {}
@@ -168,9 +207,7 @@ class Runner:
 
     def _improve(self, claim: Claim, worker: Worker) -> None:
         with self._database.read() as tx:
-            if (model := models.get(tx, claim.uid)) is None:
-                raise ClaimLost
-            snapshot = models.snapshot(tx, model, worker.held.get(model.uid))
+            model = (snapshot := _snapshot(tx, claim, worker)).model
         budget, started = self._settings.idle_seconds, time.monotonic()
         spell = min(_IDLE_SPELL, budget - model.idle_spent)
         heartbeat = self._heartbeat(claim, self._idle_pool)
@@ -209,3 +246,9 @@ class Runner:
             return pool.check_open()
 
         return tick
+
+
+def _snapshot(tx: Transaction, claim: Claim, worker: Worker) -> Snapshot:
+    if (snapshot := models.snapshot(tx, claim.uid, worker.held.get(claim.uid))) is None:
+        raise ClaimLost
+    return snapshot

@@ -57,9 +57,12 @@ class CostSpace:
             equal = np.vstack([equal, tau])
         equal, above = self._unit_rows(equal), self._unit_rows(above)
         self._span(equal)
-        rows, free = normalised(compress(above) @ self.basis)
+        # Where only τ is left out, the rows stay as they are.
+        rows, free = normalised(
+            compress(above[:, :n]) if self._plain else compress(above) @ self.basis
+        )
         if (np.diff(rows.indptr) == 1).all() and len(set(rows.indices)) == rows.shape[0]:
-            inside = np.asarray(rows.sum(axis=0), dtype=float)
+            inside = np.bincount(rows.indices, rows.data, self.p).astype(float)
         else:
             _, point, positive = relative_interior(rows)
             free[free] = positive
@@ -67,7 +70,7 @@ class CostSpace:
             self._span(np.vstack([equal, above[~free]]))
             inside = point @ self.basis
             rows, _ = normalised(compress(above[free]) @ self.basis)
-        if (strict & ~free).any() or not self.basis[:n].nnz:
+        if (strict & ~free).any() or not self.basis.indptr[n]:
             raise self._empty()
         self.rows, self.strict, self.inside = rows, strict[free], inside
         single = rows.indptr[:-1][np.diff(rows.indptr) == 1]
@@ -109,11 +112,21 @@ class CostSpace:
         basis[np.flatnonzero(~involved), np.arange(plain)] = 1
         basis[involved, plain:] = block
         self.basis = compress(basis)
-        self._plain = plain == self.p == self.n
-        # (c, τ) = to_cost θ, and a row r over θ is the row r from_cost over (c, τ).
-        self.to_cost = scale_rows(self.basis, 1 / self._units)
-        self.from_cost = sparse.csr_array(scale_rows(self.basis, self._units).T)
-        self._edge_basis = self.basis[: self.n]
+        self._plain = plain == self.p == self.n and bool(equal[:, -1].any())
+
+    @cached_property
+    def to_cost(self) -> Sparse:
+        """(c, τ) = to_cost θ."""
+        return scale_rows(self.basis, 1 / self._units)
+
+    @cached_property
+    def from_cost(self) -> Sparse:
+        """A row r over θ is the row r from_cost over (c, τ)."""
+        return sparse.csr_array(scale_rows(self.basis, self._units).T)
+
+    @cached_property
+    def _edge_basis(self) -> Sparse:
+        return self.basis[: self.n]
 
     def inequalities(self, effects: Sparse) -> tuple[Sparse, Floats]:
         """The rows that say that no edge improves the cost, and the factor that made each.

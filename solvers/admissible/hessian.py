@@ -13,6 +13,7 @@ from scipy.linalg import lapack
 from solvers.arrays import Bools, Floats, Sparse, row_of_entries
 
 SPARSE_COST = 40  # of a multiplication in a sparse product, in dense ones
+SPARSE_CALLS = 400_000  # dense multiplications in the time that scipy takes to begin any
 FEW_SPOKES = 50  # eliminating fewer saves less than numpy's overhead for it
 
 
@@ -55,7 +56,7 @@ class Hessian:
         lengths = np.diff(rows.indptr).astype(np.intp)
         self.order, self._spokes = np.arange(p), 0
         self._pairs: Sparse | None = None
-        if SPARSE_COST * (lengths**2).sum() >= k * p**2:
+        if SPARSE_COST * (lengths**2).sum() + SPARSE_CALLS >= k * p**2:
             self.rows = rows.toarray()
         else:
             if eliminate and p > FEW_SPOKES and (spokes := spokes_of(rows)).sum() >= FEW_SPOKES:

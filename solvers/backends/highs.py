@@ -1,7 +1,7 @@
 """The one adapter to HiGHS: linear programs that stay warm between solves, and model files."""
 
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any, ClassVar, Literal
 
 import highspy
 import numpy as np
@@ -45,9 +45,20 @@ def _indices(values: Ints) -> Any:
 class LinearProgram:
     """min cost·x subject to row_lower <= matrix x <= row_upper and lower <= x <= upper."""
 
+    # An instance takes longer to make than a small program to solve, so a few are used again.
+    _spare: ClassVar[list[Any]] = []
+
     def __init__(self) -> None:
-        self._highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
+        try:
+            self._highs: Any = self._spare.pop()
+        except IndexError:
+            self._highs = highspy.Highs()  # type: ignore[no-untyped-call]
         self._configure(_ALWAYS | _FAST)
+
+    def __del__(self) -> None:
+        if len(self._spare) < 4 and hasattr(self, "_highs"):
+            self._highs.clear()
+            self._spare.append(self._highs)
 
     def _configure(self, options: dict[str, Any]) -> None:
         for name, value in options.items():

@@ -1,6 +1,7 @@
 """What has been learned so far."""
 
 from enum import Enum, auto
+from functools import cached_property
 
 import numpy as np
 
@@ -28,9 +29,14 @@ class State:
         self.space, self.loss, self.ties = space, loss, ties
         self.records: dict[int, Record] = {}
         self.ledger = Ledger()
-        self.cone, self.standing = Cone.of_prior(space), Standing.CURRENT
+        self.standing, self._first_space = Standing.CURRENT, space
         self.bound, self.proved = 0.0, True
         self.closest: Floats | None = None
+
+    @cached_property
+    def cone(self) -> Cone:
+        """The prior's until another is set. A learner that checks or is restored needs none."""
+        return Cone.of_prior(self._first_space)
 
     @property
     def vertices(self) -> dict[int, Vertex]:

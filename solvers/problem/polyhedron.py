@@ -116,8 +116,15 @@ class Polyhedron:
         rows = np.flatnonzero(tight[:, n:].any(axis=0))
         return Active(rows, np.flatnonzero(tight[0, :n]), np.flatnonzero(tight[1, :n]))
 
+    def _holds_a_corner(self) -> bool:
+        """Whether a corner of the bounds meets every row outright, which spares an LP."""
+        ends = np.array([np.clip(0, self.lower, self.upper), self.upper])
+        activity = ends[np.isfinite(ends).all(axis=1)] @ self.A.T
+        inside = (activity >= self.row_lower) & (activity <= self.row_upper)
+        return bool(inside.all(axis=1).any() and (self.lower <= self.upper).all())
+
     def check_feasible(self) -> None:
-        if not Simplex(self.scaled).feasible():
+        if not self._holds_a_corner() and not Simplex(self.scaled).feasible():
             raise InvalidProblem(
                 "empty_polyhedron",
                 "the polyhedron is empty: no decision satisfies all constraints and bounds, "
@@ -125,7 +132,8 @@ class Polyhedron:
             )
 
     def check_pointed(self) -> None:
-        if not self.scaled.pointed:
+        free = np.isinf(self.lower) & np.isinf(self.upper)
+        if free.any() and not self.scaled.pointed:
             raise InvalidProblem(
                 "no_vertex",
                 "the polyhedron has no vertex, because it contains a whole line; "

@@ -17,7 +17,8 @@ from solvers.varying.posterior import GaussianPosterior
 from solvers.varying.propagation import Propagation
 
 LEVEL = 0.9
-DISTURBANCES = 5  # draws of all decisions' own, over which the median is taken
+# Draws of all decisions' disturbances, over which the median is taken. Each takes two LPs a cost.
+FEWEST_DRAWS, MOST_DRAWS, DRAWN_LPS = 5, 25, 400
 LIMIT_SECONDS = 3  # for the LPs on them
 
 
@@ -77,7 +78,8 @@ def _data_limits(
     space, (rows, noise), found = fit.space, walls(fit), []
     tau = space.to_cost[[space.n]].toarray()[0]
     prior = Cone.of_prior(space)
-    for theta in GaussianPosterior.of(fit).samples(1, random)[: 2 * DISTURBANCES : 2]:
+    draws = min(max(DRAWN_LPS // (2 * space.n), FEWEST_DRAWS), MOST_DRAWS)
+    for theta in GaussianPosterior.of(fit).samples(1, random)[: 2 * draws : 2]:
         heights = rows @ theta
         shifts = between(heights, noise, 0, np.inf, random) - heights
         moved = rows + compress(shifts[:, None]) @ compress(tau[None] / (tau @ theta))

@@ -116,7 +116,7 @@ def test_a_copy_is_sent_only_what_it_lacks_until_something_is_retracted(database
 
     def sent(held):
         with database.read() as tx:
-            snapshot = models.snapshot(tx, models.get(tx, uid), held)
+            snapshot = models.snapshot(tx, uid, held)
         return snapshot.partial, list(snapshot.records)
 
     assert [sent(held) for held in (None, 2, 3)] == [(False, [1, 2, 3]), (True, [3]), (True, [])]

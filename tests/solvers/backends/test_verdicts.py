@@ -52,7 +52,7 @@ def test_an_empty_polyhedron_is_named_even_if_highs_gives_no_verdict(monkeypatch
         Polyhedron([[1, 1]], row_lower=3, upper=1).check_feasible()
     failures.append(SolverFailure("HiGHS ended with kUnknown"))
     with pytest.raises(SolverFailure):
-        Polyhedron([[1, 1]], row_lower=1, upper=1).check_feasible()
+        Polyhedron([[1, 1]], row_lower=1, row_upper=1.5, upper=1).check_feasible()
 
 
 def test_it_solves_after_the_users_own_highs_has_run_on_several_threads():
