@@ -5,9 +5,9 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-import httpx
 import numpy as np
 
+import invlp
 from benchmarks.heldout import Calls, bands, fitted, stated_error
 from benchmarks.server import serve
 from benchmarks.session import Session
@@ -33,13 +33,13 @@ CONTRADICTORY: dict[str, tuple[Callable[..., Study], int]] = {
 }
 
 
-def _measure(client: httpx.Client, studies: list[Study], count: int) -> dict[str, Any]:
+def _measure(client: invlp.Client, studies: list[Study], count: int) -> dict[str, Any]:
     calls, stated = {mark: Calls() for mark in MARKS}, {mark: list[float]() for mark in MARKS}
     for study in studies:
         with Session(client, study) as session:
             for mark in MARKS:
                 session.run(mark - len(session.seconds))
-                stated[mark].append(stated_error(client, session.path))
+                stated[mark].append(stated_error(session.fit))
                 calls[mark].ask(session, count)
     return {
         "confidence, share right, predictions": bands(Calls(itertools.chain(*calls.values()))),
@@ -50,12 +50,12 @@ def _measure(client: httpx.Client, studies: list[Study], count: int) -> dict[str
 
 
 def _batch(
-    client: httpx.Client, studies: list[Study], size: int, count: int, behavior: str
+    client: invlp.Client, studies: list[Study], size: int, count: int, behavior: str
 ) -> dict[str, Any]:
     calls, stated = Calls(), []
     for study in studies:
         with fitted(client, study, size, behavior=behavior) as session:
-            stated.append(stated_error(client, session.path))
+            stated.append(stated_error(session.fit))
             calls.ask(session, count)
     figures = {
         "confidence": calls.confidence,
@@ -69,7 +69,7 @@ def _batch(
 
 def run(quick: bool) -> dict[str, Any]:
     seeds, count = (range(1), 5) if quick else (range(10), 50)
-    with serve(INVLP_IDLE_SECONDS="0") as server, server.client() as client:
+    with serve(INVLP_IDLE_SECONDS="0") as server, server.library() as client:
         results = {
             name: _measure(client, [make(seed=seed) for seed in seeds], count)
             for name, make in STUDIES.items()

@@ -5,13 +5,11 @@ each with model.json, train.csv and test.csv.
 """
 
 import csv
-import json
 import os
 from pathlib import Path
 from typing import Any
 
-import httpx
-
+import invlp
 from benchmarks.heldout import Calls, bands, stated_error
 from benchmarks.server import ROOT, serve
 
@@ -20,22 +18,18 @@ FOLDER = Path(os.environ.get("CHOICES_DIR", ROOT.parent / "shared" / "data"))
 LOGIT = {"fishing": 0.397, "heating": 0.641}
 
 
-def _measure(client: httpx.Client, folder: Path, behavior: str, most: int | None) -> dict[str, Any]:
-    spec = json.loads((folder / "model.json").read_text())
-    path = f"/models/{spec['name']}"
-    client.post("/models", json=spec | {"behavior": behavior})
-    table, headers = (folder / "train.csv").read_bytes(), {"Content-Type": "text/csv"}
-    client.post(f"{path}/experiments/batch?wait=100", content=table, headers=headers)
-    calls = Calls()
+def _measure(client: invlp.Client, folder: Path, behavior: str, most: int | None) -> dict[str, Any]:
+    fit, calls = client.create(folder / "model.json", behavior=behavior), Calls()
+    fit.tell(folder / "train.csv")
+    inputs = list(fit.spec.inputs)
     for row in list(csv.DictReader((folder / "test.csv").read_text().splitlines()))[:most]:
-        inputs = {name: float(row[name]) for name in spec["inputs"]}
-        answer = client.post(f"{path}/predict", json={"inputs": inputs}).json()
-        seen = {name: value for name, value in answer["decision"].items() if name in row}
+        answer = fit.predict({name: float(row[name]) for name in inputs})
+        seen = {name: value for name, value in answer.decision.items() if name in row}
         right = all(abs(value - float(row[name])) < 1e-6 for name, value in seen.items())
-        calls.append((answer["confidence"], right))
+        calls.append((answer.confidence, right))
     figures = {"right": calls.right, "confidence": calls.confidence}
-    figures["error stated"] = stated_error(client, path)
-    client.delete(path)
+    figures["error stated"] = stated_error(fit)
+    fit.delete()
     return {name: round(value, 3) for name, value in figures.items()} | {"bands": bands(calls)}
 
 
@@ -43,7 +37,7 @@ def run(quick: bool) -> dict[str, Any]:
     if not all((FOLDER / name).is_dir() for name in LOGIT):
         return {"skipped": "set CHOICES_DIR"}
     results: dict[str, Any] = {}
-    with serve(INVLP_IDLE_SECONDS="0") as server, server.client() as client:
+    with serve(INVLP_IDLE_SECONDS="0") as server, server.library() as client:
         for name, logit in LOGIT.items():
             results[name] = {"logit": logit}
             for behavior in ("exact", "varying"):

@@ -4,9 +4,9 @@ import time
 from dataclasses import replace
 from typing import Any
 
-import httpx
 import numpy as np
 
+import invlp
 from benchmarks.heldout import Calls, bands, fitted
 from benchmarks.peers import invopt_costs
 from benchmarks.server import serve
@@ -23,7 +23,7 @@ def _mean(values: Any, digits: int = 3) -> float:
     return round(float(np.mean(values)), digits)
 
 
-def _binaries(client: httpx.Client, count: int, seeds: range) -> dict[str, Any]:
+def _binaries(client: invlp.Client, count: int, seeds: range) -> dict[str, Any]:
     errors, seconds, theirs, calls = [], [], [], Calls()
     for seed in seeds:
         study = binaries(seed=seed)
@@ -44,7 +44,7 @@ def _binaries(client: httpx.Client, count: int, seeds: range) -> dict[str, Any]:
     }
 
 
-def _features(client: httpx.Client, seed: int, paths: int) -> dict[str, float]:
+def _features(client: invlp.Client, seed: int, paths: int) -> dict[str, float]:
     study = replace(features(seed=seed), test_count=paths)
     with fitted(client, study, paths) as session:
         regret, floor = (round(100 * each, 2) for each in study.regrets(session.cost()))
@@ -55,7 +55,7 @@ def _features(client: httpx.Client, seed: int, paths: int) -> dict[str, float]:
         }
 
 
-def _lots(client: httpx.Client, seed: int, plans: int, tests: int) -> dict[str, Any]:
+def _lots(client: invlp.Client, seed: int, plans: int, tests: int) -> dict[str, Any]:
     study, results = replace(lot_sizing(seed=seed), test_count=tests), dict[str, Any]()
     experiments = [study.experiment() for _ in range(plans)]
     for limit in (10, 100):
@@ -91,7 +91,7 @@ def _cbc_over_highs(count: int) -> float:
 
 def run(quick: bool) -> dict[str, Any]:
     results: dict[str, Any] = {"CBC's time over HiGHS's": _cbc_over_highs(1 if quick else 8)}
-    with serve(INVLP_IDLE_SECONDS="0") as server, server.client() as client:
+    with serve(INVLP_IDLE_SECONDS="0") as server, server.library() as client:
         for count in (20, 100):
             results[f"10 binaries, {count}"] = _binaries(client, count, range(1 if quick else 10))
         seeds, paths = (range(1), 100) if quick else (range(5), 1000)

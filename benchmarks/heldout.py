@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-import httpx
 import numpy as np
 
+import invlp
 from benchmarks.session import Session
 from examples.studies.study import Study
 
@@ -20,11 +20,10 @@ class Calls(list[tuple[float, bool]]):
         study = session.study
         for _ in range(count):
             inputs = study.draw()
-            body = {"inputs": study.model.inputs.shown(inputs)}
-            answer = session.client.post(f"{session.path}/predict", json=body).json()
+            answer = session.fit.predict(study.model.inputs.shown(inputs))
             truth = study.decide(study.model.program.at(inputs), study.mood())
-            error = np.abs(list(answer["decision"].values()) - truth).max()
-            self.append((answer["confidence"], bool(error <= 1e-3)))
+            error = np.abs(list(answer.decision.values()) - truth).max()
+            self.append((answer.confidence, bool(error <= 1e-3)))
 
     @property
     def confidence(self) -> float:
@@ -44,7 +43,7 @@ def bands(calls: Calls) -> list[str]:
 
 @contextmanager
 def fitted(
-    client: httpx.Client, study: Study, experiments: int, **options: Any
+    client: invlp.Client, study: Study, experiments: int, **options: Any
 ) -> Iterator[Session]:
     """A model that has been given random experiments as one batch."""
     with Session(client, study, **options) as session:
@@ -52,5 +51,5 @@ def fitted(
         yield session
 
 
-def stated_error(client: httpx.Client, path: str) -> float:
-    return float(client.get(f"{path}/history?limit=1").json()["prediction_error"]["estimate"])
+def stated_error(fit: invlp.RemoteFit) -> float:
+    return float(fit.get("history", limit=1)["prediction_error"]["estimate"])

@@ -11,9 +11,9 @@ from functools import partial
 from multiprocessing import get_context
 from typing import Any
 
-import httpx
 import numpy as np
 
+import invlp
 from benchmarks.curves import draw
 from benchmarks.server import serve
 from benchmarks.session import RESULTS, Session
@@ -61,15 +61,14 @@ def _instance(url: str, curve: Curve, marks: list[int], seed: int) -> dict[str, 
         reference = np.random.default_rng([seed, 7, 7]).uniform(1, 1000, len(study.cost))
         prior = prior | {"reference": (reference / (1 if planning else reference.sum())).tolist()}
         errors["closest"] = []
-    hooks = {"response": [httpx.Response.raise_for_status]}
     with (
-        httpx.Client(base_url=url, timeout=120, trust_env=False, event_hooks=hooks) as client,
+        invlp.Client(url, key="") as client,
         Session(client, study, prior=prior, strategy=curve.strategy) as session,
     ):
         for count in range(1, marks[-1] + 1):
             inputs, started = None, time.perf_counter()
             if curve.strategy != "random":
-                inputs = client.get(f"{session.path}/suggest").json()["inputs"]
+                inputs = session.fit.suggest().inputs
             seconds.append(time.perf_counter() - started)
             session.post(inputs)
             for field, values in errors.items() if count in marks else ():

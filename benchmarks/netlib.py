@@ -11,13 +11,11 @@ from typing import Any
 
 import numpy as np
 
+import invlp
 import solvers
 from app.demo.decider import Decider
-from invlp.files.models import ModelOptions, read_model
-from invlp.files.reports import csv_header, csv_rows
-from invlp.files.tables import Columns, read_table
 from invlp.model import Model
-from invlp.schemas import ModelSpec, Setting, validate
+from invlp.schemas import Setting
 
 FOLDER = Path(os.environ.get("NETLIB_DIR", Path(__file__).parents[2] / "shared" / "data"))
 PROGRAMS = ("afiro", "adlittle")
@@ -27,39 +25,29 @@ SAME = 1e-6  # relative
 
 def imported(path: Path, ties: str = "forbid") -> tuple[Model, dict[str, float]]:
     """The program with each nonzero right-hand side as an input, and its own objective."""
-    body = path.read_bytes()
-    plain, _ = read_model(body, ModelOptions(filename=path.name, reference=True))
+    plain = Model(path, reference=True).spec
     assert isinstance(plain.prior.reference, dict)
     marks = [f"rhs:{row.name}" for row in plain.constraints if row.lower or row.upper or row.equals]
-    spec, _ = read_model(body, ModelOptions(filename=path.name, input=marks))
-    return Model(validate(ModelSpec, dict(spec) | {"ties": ties})), plain.prior.reference
+    return Model(path, inputs=marks, ties=ties), plain.prior.reference
 
 
 def _at(model: Model, inputs: dict[str, float | str]) -> solvers.Polyhedron:
     return model.polyhedron(model.conditions(Setting(inputs=inputs)))
 
 
-def _observed(model: Model, decider: Decider, count: int) -> list[solvers.Experiment]:
-    """By way of a CSV file, as a user's would come."""
-    rows: list[list[float | str]] = []
-    for _ in range(count):
-        inputs = decider.situation()
-        rows += [[*inputs.values(), *seen] for seen in decider.observe(inputs, SAMPLES)]
-    body = csv_header([*model.inputs, *model.variables]) + csv_rows(rows)
-    table = read_table(body, "text/csv", Columns.of(model.spec))
-    return [
-        solvers.Experiment(_at(model, each.inputs), np.array(each.observations, dtype=float))
-        for each in table.experiments
-    ]
+def _observed(decider: Decider, count: int) -> list[dict[str, Any]]:
+    situations = (decider.situation() for _ in range(count))
+    return [{"inputs": each, "observations": decider.observe(each, SAMPLES)} for each in situations]
 
 
 def _score(
-    learner: solvers.Learner, tests: list[solvers.Polyhedron], cost: np.ndarray[Any, Any]
+    fit: invlp.LocalFit, tests: list[dict[str, float | str]], cost: np.ndarray[Any, Any]
 ) -> dict[str, float]:
     """Both objectives have ties, so a prediction can be optimal without being the same."""
     same, gaps = [], []
-    for polyhedron in tests:
-        best, predicted = solvers.solve(polyhedron, cost), learner.predict(polyhedron).decision
+    for inputs in tests:
+        best = solvers.solve(_at(fit.model, inputs), cost)
+        predicted = np.array(list(fit.predict(inputs).decision.values()))
         same.append(np.abs(predicted - best).max() <= SAME * np.abs(best).max())
         gaps.append(abs(cost @ (predicted - best)) / abs(cost @ best))
     return {
@@ -75,14 +63,14 @@ def round_trip(
     """The quality of the predictions after each of `counts` experiments."""
     model, objective = imported(path, ties)
     decider, cost = Decider(model, objective, noise), model.variables.vector(objective, "objective")
-    tests = [_at(model, decider.situation()) for _ in range(held_out)]
-    experiments = dict(enumerate(_observed(model, decider, max(counts)), 1))
-    learner, curve = model.learner(), []
+    tests = [decider.situation() for _ in range(held_out)]
+    experiments, fit, curve = _observed(decider, max(counts)), invlp.fit(model), []
     for before, count in zip([0, *counts], counts, strict=False):
-        new = {key: experiments[key] for key in range(before + 1, count + 1)}
-        status = learner.update(new).estimate.status
-        curve.append({"experiments": count, "status": status} | _score(learner, tests, cost))
-    tight = (test.active(solvers.solve(test, cost)) for test in tests)
+        status = fit.tell(experiments[before:count]).estimate.status
+        curve.append({"experiments": count, "status": status} | _score(fit, tests, cost))
+    tight = (
+        test.active(solvers.solve(test, cost)) for test in (_at(model, each) for each in tests)
+    )
     return {
         "program": path.stem,
         "ties": ties,

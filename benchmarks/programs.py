@@ -23,7 +23,7 @@ STUDIES: dict[str, tuple[Callable[..., Study], int]] = {
 
 def run(quick: bool) -> dict[str, Any]:
     results = {}
-    with serve() as server, server.client() as client:
+    with serve() as server, server.library() as client:
         for name, (make, instances) in STUDIES.items():
             studies = [make(seed=seed) for seed in range(1 if quick else instances)]
             size = {"variables": len(studies[0].cost)}

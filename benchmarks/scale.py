@@ -12,7 +12,7 @@ from examples.studies.customer import customer
 def _long_run(marks: list[int]) -> list[dict[str, float]]:
     """A post's time is taken over the 100 that lie around a mark."""
     rows = []
-    with serve() as server, server.client() as client, Session(client, customer(25)) as session:
+    with serve() as server, server.library() as client, Session(client, customer(25)) as session:
         empty = stored_bytes(server)
         for mark in marks:
             session.run(mark + 50 - len(session.seconds))
@@ -29,7 +29,7 @@ def _long_run(marks: list[int]) -> list[dict[str, float]]:
 
 
 def run(quick: bool) -> dict[str, Any]:
-    with serve() as server, server.client() as client:
+    with serve() as server, server.library() as client:
         wide = runs(client, [customer(1000)], 5 if quick else 100)
     long = _long_run([100, 300] if quick else [100, 1000, 2500, 5000])
     return {

@@ -18,6 +18,7 @@ import httpx
 import psutil
 from sqlalchemy import make_url, text
 
+import invlp
 from storage import Database
 
 Found = TypeVar("Found")
@@ -102,6 +103,9 @@ class Server(Process):
     @property
     def database(self) -> str:
         return self.env["INVLP_DATABASE"]
+
+    def library(self) -> invlp.Client:
+        return invlp.Client(self.url, key="")
 
     def client(self, *, strict: bool = True, **options: Any) -> httpx.Client:
         """A `strict` one raises on any answer but 2xx."""

@@ -5,10 +5,10 @@ import uuid
 from types import TracebackType
 from typing import Any, Self
 
-import httpx
 import numpy as np
 import orjson
 
+import invlp
 from benchmarks.server import ROOT
 from examples.studies.study import Floats, Study
 
@@ -17,12 +17,11 @@ Body = dict[str, Any]
 
 
 class Session:
-    """`seconds` has the time of each post, from the encoded body to the last byte of the answer."""
+    """`seconds` has the time of each post, from the encoded body to the decoded answer."""
 
-    def __init__(self, client: httpx.Client, study: Study, **options: Any) -> None:
-        name = uuid.uuid4().hex
-        client.post("/models", json=study.spec | options | {"name": name})
-        self.client, self.study, self.path = client, study, f"/models/{name}"
+    def __init__(self, client: invlp.Client, study: Study, **options: Any) -> None:
+        self.fit = client.create(study.spec | options, name=uuid.uuid4().hex)
+        self.study = study
         self.seconds: list[float] = []
         self.unproved = 0
         self.estimate: Body = {}
@@ -33,7 +32,7 @@ class Session:
     def __exit__(
         self, kind: type[BaseException] | None, error: object, trace: TracebackType | None
     ) -> None:
-        self.client.delete(self.path)
+        self.fit.delete()
 
     def post(self, inputs: dict[str, float | str] | None = None, *, suggest: bool = False) -> Body:
         """Run an experiment at these inputs, or at random ones."""
@@ -47,16 +46,12 @@ class Session:
 
     def _send(self, route: str, document: Body, **query: bool) -> Body:
         body, started = orjson.dumps(document), time.perf_counter()
-        response = self.client.post(
-            f"{self.path}/{route}",
-            params={"wait": 100, **query},
-            content=body,
-            headers={"Content-Type": "application/json"},
+        answer: Body = self.fit.connection.change(
+            "POST", self.fit.name, route, {"wait": 300, **query}, body
         )
         self.seconds.append(time.perf_counter() - started)
-        answer: Body = response.json()
         self.estimate = answer["estimate"]
-        self.unproved += response.status_code != 201 or self.estimate["status"] != "optimal"
+        self.unproved += self.estimate["status"] != "optimal"
         return answer
 
     def run(self, experiments: int) -> Self:
@@ -83,7 +78,7 @@ def summary(sessions: list[Session]) -> Body:
     }
 
 
-def runs(client: httpx.Client, studies: list[Study], experiments: int = 100) -> Body:
+def runs(client: invlp.Client, studies: list[Study], experiments: int = 100) -> Body:
     """Random experiments, one post each, for each of these studies."""
     sessions = []
     for study in studies:

@@ -17,7 +17,7 @@ PUBLISHED = {
 
 def run(quick: bool) -> dict[str, Any]:
     cells = []
-    with serve() as server, server.client() as client:
+    with serve() as server, server.library() as client:
         for n, times in PUBLISHED.items():
             for (sigma, samples), published in zip(NOISE, times, strict=True):
                 if quick and samples != 20:

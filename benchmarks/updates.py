@@ -14,7 +14,7 @@ CELL = 100, 0.1, 20
 def run(quick: bool) -> dict[str, Any]:
     instances, early = (1, 3) if quick else (10, 15)
     plain, suggesting = [], []
-    with serve() as server, server.client() as client:
+    with serve() as server, server.library() as client:
         for seed in range(instances):
             with Session(client, customer(*CELL, seed)) as session:
                 plain.append(session.run(100))

@@ -5,9 +5,9 @@ from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
 
-import httpx
 import numpy as np
 
+import invlp
 from benchmarks.heldout import Calls, bands, fitted
 from benchmarks.server import serve
 from benchmarks.session import Session
@@ -43,7 +43,7 @@ PAPER = {
 }
 
 
-def _measure(client: httpx.Client, row: Row, behavior: str, quick: bool) -> dict[str, Any]:
+def _measure(client: invlp.Client, row: Row, behavior: str, quick: bool) -> dict[str, Any]:
     figures, calls = [], Calls()
     for seed in range(1 if quick else row.instances):
         study = replace(row.make(seed=seed), test_count=20 if quick else TESTS)
@@ -55,8 +55,7 @@ def _measure(client: httpx.Client, row: Row, behavior: str, quick: bool) -> dict
             own["batch_s"] = session.seconds[0]
             if behavior == "varying":
                 calls.ask(session, 5 if quick else ASKED * 10 // row.instances)
-                ranges = client.get(f"{session.path}/cone").json()["ranges"].values()
-                lower, upper = np.array([[each["lower"], each["upper"]] for each in ranges]).T
+                lower, upper = np.array(list(session.fit.ranges.values())).T
                 truth = study.cost / np.abs(study.cost).sum()
                 own["covered"] = float(((lower <= truth) & (truth <= upper)).mean())
                 own["variation"] = session.estimate["variation"]
@@ -65,19 +64,19 @@ def _measure(client: httpx.Client, row: Row, behavior: str, quick: bool) -> dict
     return means | ({"confidence, right, predictions": bands(calls)} if calls else {})
 
 
-def _design(client: httpx.Client, seeds: range, marks: tuple[int, ...]) -> dict[int, float]:
+def _design(client: invlp.Client, seeds: range, marks: tuple[int, ...]) -> dict[int, float]:
     errors = []
     for seed in seeds:
         study = replace(fickle_customer(25, 0.05, seed=seed), test_count=TESTS)
         with Session(client, study, behavior="varying", strategy="design") as session:
             for count in range(1, marks[-1] + 1):
-                session.post(client.get(f"{session.path}/suggest").json()["inputs"])
+                session.post(session.fit.suggest().inputs)
                 errors += [study.wrong_share(session.cost())] if count in marks else []
     means = np.reshape(errors, (-1, len(marks))).mean(axis=0).round(3).tolist()
     return dict(zip(marks, means, strict=True))
 
 
-def _stream(client: httpx.Client, late: int) -> dict[str, float]:
+def _stream(client: invlp.Client, late: int) -> dict[str, float]:
     """A post's time is the median of the 100 around a mark."""
     with Session(client, fickle_customer(25, 0.05), behavior="varying") as session:
         seconds = 1000 * np.array(session.run(late + 50).seconds)
@@ -95,7 +94,7 @@ def _stream(client: httpx.Client, late: int) -> dict[str, float]:
 
 def run(quick: bool) -> dict[str, Any]:
     results: dict[str, Any] = {}
-    with serve() as server, server.client() as client:
+    with serve() as server, server.library() as client:
         results["stream"] = _stream(client, 150 if quick else 2000)
         for name, row in ROWS.items():
             results[name] = _measure(client, row, "varying", quick)

@@ -4,6 +4,7 @@ The data are those of Jain, Vilcassim and Chintagunta (1994), and not part of in
 names a folder with yogurt.csv, yogurt-model.json and the right answers, yogurt-expected.json.
 """
 
+import csv
 import json
 import os
 import time
@@ -11,22 +12,15 @@ from collections import defaultdict
 from pathlib import Path
 from typing import Any
 
-import httpx
-
+import invlp
 from benchmarks.server import ROOT, serve
 
 FOLDER = Path(os.environ.get("YOGURT_DIR", ROOT.parent / "shared" / "data"))
 
 
-def _fit(client: httpx.Client, name: str, lines: list[str]) -> dict[str, Any]:
-    model = json.loads((FOLDER / "yogurt-model.json").read_text())
-    client.post("/models", json=model | {"name": name})
-    response = client.post(
-        f"/models/{name}/experiments/batch?wait=100",
-        content="\n".join(lines),
-        headers={"Content-Type": "text/csv"},
-    )
-    return dict(response.json()["estimate"])
+def _fit(client: invlp.Client, name: str, lines: list[str]) -> dict[str, Any]:
+    fit = client.create(FOLDER / "yogurt-model.json", name=name)
+    return dict(fit.tell(list(csv.DictReader(lines))).estimate)
 
 
 def run(quick: bool) -> dict[str, Any]:
@@ -38,7 +32,7 @@ def run(quick: bool) -> dict[str, Any]:
     for line in lines:
         households[line.split(",")[1]].append(line)
     chosen, right = list(households)[: 10 if quick else None], 0
-    with serve() as server, server.client() as client:
+    with serve() as server, server.library() as client:
         started = time.perf_counter()
         for household in chosen:
             estimate = _fit(client, f"household-{household}", [header, *households[household]])

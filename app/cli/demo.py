@@ -7,8 +7,7 @@ import time
 import webbrowser
 from pathlib import Path
 
-import httpx
-
+import invlp
 from app.demo.catalogue import Visitor, examples
 from app.settings import Settings
 from app.web.server import serve
@@ -39,29 +38,26 @@ def run_demo(port: int, pace: float, visits: int, *, browser: bool) -> None:
 
 
 def _perform(url: str, pace: float, visits: int, browser: bool, stop: threading.Event) -> None:
-    live, path = examples()[_LIVE], f"/models/{_LIVE}"
+    live = examples()[_LIVE]
     customer = Visitor(live)
-    hooks = {"response": [httpx.Response.raise_for_status]}
     try:
-        with httpx.Client(base_url=url, timeout=120, trust_env=False, event_hooks=hooks) as client:
-            client.post("/models", json=live.model.model_dump())
-            page = f"{url}/ui{path}"
+        with invlp.Client(url, key="", patience=0) as client:
+            model, page = client.create(live.model), f"{url}/ui/models/{_LIVE}"
             print(f"Watch the estimate at {page} and stop with Ctrl+C.", flush=True)
             if browser:
                 threading.Thread(target=webbrowser.open, args=(page,), daemon=True).start()
             for name in examples().keys() - {_LIVE}:
-                client.post(f"/examples/{name}")
+                client.connection.send("POST", f"/examples/{name}")
             stop.wait(pace)  # for the browser to open on the empty model
             for _ in range(visits):
                 due = time.monotonic() + pace
-                suggestion = client.get(f"{path}/suggest").json()
+                suggestion = model.suggest()
                 if stop.wait(max(due - time.monotonic(), 0)):
                     return
-                if suggestion["exhausted"]:
+                if suggestion.exhausted:
                     break
-                visit = customer.visit(suggestion["inputs"])
-                client.post(f"{path}/experiments", params={"suggest": False}, json=visit)
+                model.tell([customer.visit(suggestion.inputs)])
         print("The customer has gone home. The dashboard stays until Ctrl+C.", flush=True)
-    except httpx.HTTPError as error:
+    except invlp.InvlpError as error:
         if not stop.wait(2):
             print(f"The simulated customer has stopped: {error}", file=sys.stderr)

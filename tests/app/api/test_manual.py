@@ -53,6 +53,7 @@ def codes_in_the_source():
             for maker, code in re.findall(rf'\b{makers}\(\s*(?:code=)?"([a-z_]+)"', text):
                 (errors if maker[0] in "Ir" else warnings).add(code)
             warnings.update(re.findall(r'\{"code": "([a-z_]+)"', text))
+            errors.update(re.findall(r'\.fault\(.*, "([a-z]+_[a-z_]+)"\)', text))
             errors.update(re.findall(r'(?<!Notice\()\bcode(?:=| = (?:\d+, )?)"([a-z_]+)"', text))
     return errors, warnings
 
@@ -60,7 +61,13 @@ def codes_in_the_source():
 def test_the_list_of_error_codes_is_that_of_the_code():
     table = (DOCS / "api.md").read_text().partition("| status | codes |")[2].partition("\n\n")[0]
     listed = set(re.findall(r"`([a-z_]+)`", table))
-    composed = {*parsing._CODES.values(), "missing_input", "missing_variable", "missing_criterion"}
+    composed = {
+        *parsing._CODES.values(),
+        "missing_input",
+        "missing_variable",
+        "missing_criterion",
+        "method_not_allowed",
+    }
     assert listed == codes_in_the_source()[0] | composed
 
 

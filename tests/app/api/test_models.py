@@ -11,7 +11,7 @@ def test_a_new_model_is_spelt_out_and_has_an_empty_estimate(client, name):
     response = client.post("/models", json=market(name))
     created = ok(response, 201)
     assert created == ok(client.get(response.headers["location"]))
-    assert created["variables"][0] == {"name": "tea", "lower": 0, "upper": None}
+    assert created["variables"][0] == {"name": "tea", "lower": 0, "upper": None, "integer": False}
     defaults = {"loss": "l1", "ties": "forbid", "method": "search", "strategy": "asp"}
     assert (defaults | {"time_limit": 10}).items() <= created.items()
     estimate = Remote(client, name).get()

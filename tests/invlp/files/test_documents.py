@@ -75,7 +75,7 @@ def test_the_name_comes_from_the_option_then_the_document_then_the_file():
 
 
 def test_marks_are_refused_where_they_would_be_ignored():
-    with pytest.raises(BadInput, match="options for LP and MPS files"):
+    with pytest.raises(BadInput, match="are for LP and MPS files"):
         read_model(YAML.encode(), ModelOptions(input=["wood"]))
 
 

@@ -195,3 +195,16 @@ def test_alternatives_that_are_spelt_otherwise_are_named():
 def test_a_missing_attribute_is_named_with_the_nearest_column():
     detail = refused(LONG.replace("price", "prize"), commute()).detail
     assert "if the column 'prize' is 'price_car'" in detail
+
+
+CAR_OR_BUS = Columns(["price_car", "price_bus"], ["car", "bus"])
+
+
+@pytest.mark.parametrize(
+    ("title", "marks", "cause"),
+    [("choice", "2112", "mark the choice with 1 and 0"), ("rank", "2112", "always marks the same")],
+)
+def test_an_alternatives_constant_is_never_taken_for_the_choice(title, marks, cause):
+    rows = zip("1122", ["car", "bus"] * 2, marks, "5364", "1010", strict=True)
+    table = "\n".join([f"id,alt,{title},price,asc_car", *map(",".join, rows)])
+    assert cause in refused(table, CAR_OR_BUS).detail

@@ -32,7 +32,7 @@ def fault(name):
         ("spaces.txt", []),
         ("long.csv", []),
         ("named_index.csv", []),
-        ("transposed.csv", ["unknown_columns"]),
+        ("transposed.csv", []),
         ("margins.csv", ["skipped_rows"]),
         ("average-row.xlsx", ["skipped_rows"]),
     ],
@@ -221,3 +221,15 @@ def test_a_formula_may_truly_be_zero(stale, saved, codes):
             xml = source.read(name).replace(b"0.75</f><v>0", b"0.75</f><v>" + saved)
             target.writestr(name, xml if stale else xml.replace(b' fullCalcOnLoad="1"', b""))
     assert list(warnings(read(stream.getvalue(), SHOP))) == codes
+
+
+@pytest.mark.parametrize("labels", [("Aldi", '"', '"'), ('"big', "b", 'c 12"')])
+def test_quotation_marks_that_swallow_a_row_are_an_error(labels):
+    rows = (f"{label},{row}" for label, row in zip(("label", *labels), PLAIN.split(), strict=True))
+    assert "swallows the next row" in refused("\n".join(rows), SHOP).detail
+
+
+def test_a_label_of_several_lines_and_a_row_index_raise_no_alarm():
+    rows = (f'{k},"first, 2\nsecond",{row}' for k, row in enumerate(BODY.split()))
+    table = read("\n".join([f",label,{PLAIN.split()[0]}", *rows]), SHOP)
+    assert (numbers(table), table.warnings) == (THREE, [])
