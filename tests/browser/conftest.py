@@ -6,6 +6,8 @@ from urllib.parse import urlsplit
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+from tests.browser import kiosk
+
 _NAMES = ("chromium", "chromium-browser", "google-chrome", "chrome")
 expect.set_options(timeout=60_000)
 
@@ -36,3 +38,20 @@ def page(browser, server, expected_failures):
         yield context.new_page()
     assert [text for text in logged if not any(words in text for words in expected_failures)] == []
     assert hosts - {None} == {"127.0.0.1"}
+
+
+@pytest.fixture
+def shown(page, client, name):
+    client.post("/models", json=kiosk.model(name)).raise_for_status()
+    kiosk.visit(page, name)
+    return page
+
+
+@pytest.fixture
+def taught(shown, client, name):
+    """Tea is worth between 2 and 3, and the third purchase is a mistake."""
+    kiosk.buy(client, name, 2, 3.1, 0.1)
+    kiosk.buy(client, name, 3, 0, 5.9)
+    kiosk.buy(client, name, 1.5, 1, 4.5, label="typo")
+    expect(kiosk.count(shown)).to_have_text("3")
+    return shown

@@ -1,5 +1,7 @@
 """A model with two variables, small enough to check by hand, and the parts of its page."""
 
+from playwright.sync_api import expect
+
 
 def model(name, tea="tea", milk="milk", price="price"):
     """Tea is bought while its price is below its value, which is counted in milk."""
@@ -23,6 +25,24 @@ def panel(page, title):
     return page.get_by_role("region", name=title, exact=True)
 
 
+def go(page, part):
+    page.get_by_role("navigation", name="Parts").get_by_role("link", name=part).click()
+
+
+def visit(page, name, part=""):
+    page.goto(f"/ui/models/{name}{part}")
+    expect(page.get_by_text("● Live")).to_be_visible()
+
+
+def confirm(page, verb):
+    page.get_by_role("dialog", name="?").get_by_role("button", name=verb).click()
+
+
+def choose(page, label, filename, text):
+    file = {"name": filename, "mimeType": "text/plain", "buffer": text.encode()}
+    page.get_by_label(label, exact=True).set_input_files(file)
+
+
 def count(page):
     return panel(page, "Status").locator(".figure").first
 
@@ -36,6 +56,7 @@ def traces(page, label):
 
 
 def upload(page, content):
+    go(page, "Add data")
     file = {"name": "sales.csv", "mimeType": "text/csv", "buffer": content}
     page.get_by_label("Table file").set_input_files(file)
-    page.get_by_role("button", name="Upload").click()
+    page.get_by_role("button", name="Upload", exact=True).click()

@@ -7,32 +7,16 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser import kiosk
-from tests.browser.kiosk import buy, count, panel, traces, upload
-
-
-@pytest.fixture
-def shown(page, client, name):
-    client.post("/models", json=kiosk.model(name)).raise_for_status()
-    page.goto(f"/ui/models/{name}")
-    expect(page.get_by_text("● Live")).to_be_visible()
-    return page
-
-
-@pytest.fixture
-def taught(shown, client, name):
-    """Tea is worth between 2 and 3, and the third purchase is a mistake."""
-    buy(client, name, 2, 3.1, 0.1)
-    buy(client, name, 3, 0, 5.9)
-    buy(client, name, 1.5, 1, 4.5, label="typo")
-    expect(count(shown)).to_have_text("3")
-    return shown
+from tests.browser.kiosk import buy, count, go, panel, traces, upload
 
 
 def test_a_post_appears_without_a_reload(shown, client, name):
+    go(shown, "Experiments")
     expect(panel(shown, "Experiments")).to_contain_text("No experiments yet. Upload a table")
     shown.evaluate("window.sameDocument = true")
     buy(client, name, 2, 3, 0, label="monday")
     expect(panel(shown, "Experiments")).to_contain_text("monday")
+    go(shown, "Findings")
     tea = panel(shown, "Learned values").get_by_role("row", name="tea")
     expect(tea.locator("td.number")).to_have_text(["2", "2 to ∞", "1"])
     assert shown.evaluate("window.sameDocument")
@@ -40,9 +24,10 @@ def test_a_post_appears_without_a_reload(shown, client, name):
 
 def test_an_overruled_experiment_stands_out_and_its_repair_is_marked(taught):
     expect(taught.get_by_role("list", name="Warnings")).to_contain_text("overrule experiment 3")
-    expect(taught.locator("tr.overruled")).to_contain_text(["typo"])
     expect(panel(taught, "Learning curve").locator(".legend")).to_contain_text("Repair")
     assert [update for update, _ in traces(taught, "Learning curve")["Repair"]] == [3]
+    go(taught, "Experiments")
+    expect(taught.locator("tr.overruled")).to_contain_text(["typo"])
     taught.get_by_label("Only the overruled").check()
     expect(panel(taught, "Experiments").locator("tbody tr")).to_have_count(1)
 
@@ -58,6 +43,7 @@ def test_the_picture_has_the_polygon_the_observations_the_vertex_and_the_cone(ta
 
 
 def test_retraction_waits_for_a_confirmation_and_works_by_keyboard(taught, client, name):
+    go(taught, "Experiments")
     taught.get_by_role("button", name="Retract experiment 3").press("Enter")
     expect(taught.get_by_role("dialog")).to_contain_text("“typo” will be deleted")
     taught.keyboard.press("Enter")
@@ -70,6 +56,7 @@ def test_retraction_waits_for_a_confirmation_and_works_by_keyboard(taught, clien
 
 
 def test_what_if_predicts(taught):
+    go(taught, "Predict")
     what_if = panel(taught, "What if")
     what_if.get_by_label("price").fill("1.2")
     what_if.get_by_label("price").press("Enter")
@@ -79,6 +66,7 @@ def test_what_if_predicts(taught):
 
 def test_the_suggestion_can_be_copied_and_downloaded(shown, client, name):
     inputs = client.get(f"/models/{name}/suggest").json()["inputs"]
+    go(shown, "Add data")
     shown.context.grant_permissions(["clipboard-read", "clipboard-write"])
     shown.get_by_role("button", name="Copy as JSON").click()
     expect(panel(shown, "Next experiment")).to_contain_text("Copied")
@@ -93,24 +81,26 @@ def test_the_suggestion_can_be_copied_and_downloaded(shown, client, name):
 def test_an_upload_is_learned_from_and_paged(shown):
     rows = "".join(f"day {k};1,{k:02};5;0;north\r\n" for k in range(1, 13))
     upload(shown, f"Label;Price;Tea;Milk;Shop\r\n{rows}".encode("utf-16"))
-    expect(panel(shown, "Add experiments")).to_contain_text("Added 12 experiments.")
-    expect(panel(shown, "Add experiments")).to_contain_text("were ignored: 'Shop'")
+    expect(panel(shown, "Upload a table")).to_contain_text("Added 12 experiments.")
+    expect(panel(shown, "Upload a table")).to_contain_text("were ignored: 'Shop'")
+    go(shown, "Experiments")
     lines = panel(shown, "Experiments").locator("tbody tr")
     expect(lines).to_have_count(10)
     expect(lines.first).to_contain_text("day 12")
-    shown.get_by_role("button", name="Older").click()
+    shown.get_by_role("button", name="Next").click()
     expect(lines).to_have_count(2)
 
 
 def test_a_bad_upload_shows_its_row(shown, expected_failures):
     expected_failures.append("status of 422")
     upload(shown, b"price,tea,milk\n2,3,0\n2,lots,0\n")
-    faults = panel(shown, "Add experiments").get_by_role("cell")
+    faults = panel(shown, "Upload a table").get_by_role("cell")
     expect(faults).to_have_text(["3", "tea", "'lots' is not a finite number"])
     expect(count(shown)).to_have_text("0")
 
 
 def test_a_blank_table_can_be_downloaded(shown):
+    go(shown, "Model")
     with shown.expect_download() as saved:
         shown.get_by_role("button", name="Blank CSV").click()
     assert saved.value.path().read_text("utf-8-sig").endswith("price,tea,milk\n")
@@ -125,11 +115,20 @@ def test_names_full_of_markup_stay_text_in_charts_too(page, client, name, expect
     polygon = page.get_by_role("img", name="Polygon")
     expect(polygon.locator(".xtitle, .ytitle")).to_have_text([tea, milk])
     expect(panel(page, "Learned values").get_by_role("rowheader")).to_have_text([tea, milk])
+    replay = page.get_by_role("img", name="Observed against predicted")
+    expect(replay.locator(".legendtext")).to_have_text([tea, milk])
+    go(page, "Model")
+    expect(panel(page, "The program")).to_contain_text(f"{price} × {tea} + {milk} ≤ 6")
+    go(page, "Experiments")
     expect(panel(page, "Experiments")).to_contain_text(label)
+    page.get_by_role("button", name="Open experiment 1").click()
+    expect(page.get_by_role("dialog").get_by_role("rowheader")).to_have_text([tea, milk])
+    page.keyboard.press("Escape")
+    go(page, "Add data")
     expect(panel(page, "Next experiment")).to_contain_text(price)
     expected_failures.append("status of 422")
     upload(page, f"{price},{tea}\n2,<b>x</b>\n".encode())
-    expect(panel(page, "Add experiments")).to_contain_text("'<b>x</b>' is not")
+    expect(panel(page, "Upload a table")).to_contain_text("'<b>x</b>' is not")
     assert page.locator("main :is(img, b, script, a, #label)").count() == 0
 
 
@@ -151,7 +150,11 @@ def test_nothing_sticks_out_at_the_width_of_a_phone(taught):
     taught.reload()
     expect(panel(taught, "Learned values").locator(".caption").first).to_have_text("2 to 3")
     traces(taught, "Polygon")
-    assert taught.evaluate("document.documentElement.scrollWidth") == 340
+    for part in ("Findings", "Add data", "Experiments", "Predict", "Model", "Edit"):
+        go(taught, part)
+        expect(taught.locator(".tabs [aria-current]")).to_have_text(part)
+        expect(taught.locator(".state:visible")).to_have_count(0)
+        assert taught.evaluate("document.documentElement.scrollWidth") == 340, part
 
 
 def test_the_theme_follows_the_system_until_it_is_chosen(taught):

@@ -3,7 +3,7 @@
 from playwright.sync_api import expect
 
 from tests import nginx
-from tests.browser.kiosk import count
+from tests.browser.kiosk import count, go
 
 
 def test_the_dashboard_and_the_api_page_stay_under_the_prefix(browser, start):
@@ -21,6 +21,13 @@ def test_the_dashboard_and_the_api_page_stay_under_the_prefix(browser, start):
         expect(page).to_have_url(f"{url}/invlp/ui/models/workshop")
         expect(page.get_by_text("● Live")).to_be_visible()
         expect(page.locator(".chart svg").first).to_be_visible()
+        # No question may be on its way to the old name.
+        expect(page.get_by_text("held-out decisions")).to_be_visible()
+        go(page, "Edit")
+        page.get_by_label("Name", exact=True).fill("workshop-2")
+        page.get_by_role("button", name="Save").click()
+        expect(page.get_by_text("The changes are saved.")).to_be_visible()
+        expect(page).to_have_url(f"{url}/invlp/ui/models/workshop-2#edit")
         page.get_by_role("link", name="Models").click()
         expect(page.get_by_role("link", name="workshop")).to_be_visible()
 

@@ -4,7 +4,7 @@ from urllib.parse import urlsplit
 
 from playwright.sync_api import expect
 
-from benchmarks.server import ROOT, serve
+from benchmarks.server import serve
 from tests.browser import kiosk
 from tests.browser.kiosk import buy, count, panel
 
@@ -20,22 +20,13 @@ def test_an_empty_service_offers_an_example_which_then_is_listed(page, start):
     page.wait_for_url("**/ui/models/workshop")
 
 
-def test_a_model_is_created_from_an_lp_file(page, name):
-    page.goto("/")
-    page.get_by_label("Model file").set_input_files(ROOT / "examples/planner/mills.lp")
-    page.get_by_label("Name", exact=True).fill(name)
-    page.get_by_label("what varies").fill("paper board")
-    page.get_by_role("button", name="Create").click()
-    expect(panel(page, "What if").locator("label")).to_have_text(["paper", "board"])
-
-
 def test_the_page_resumes_after_the_service_was_down(page, name, tmp_path, expected_failures):
     expected_failures.append("net::ERR_")
     database = f"sqlite:///{tmp_path}/invlp.db"
     with serve(INVLP_DATABASE=database) as first, first.client() as client:
         client.post("/models", json=kiosk.model(name))
         buy(client, name, 2, 3, 0)
-        page.goto(f"{first.url}/ui/models/{name}")
+        page.goto(f"{first.url}/ui/models/{name}#experiments")
         expect(page.get_by_text("● Live")).to_be_visible()
     expect(page.get_by_text("Reconnecting… Is the service running?")).to_be_visible()
     with serve(INVLP_DATABASE=database) as elsewhere, elsewhere.client() as client:
@@ -95,6 +86,14 @@ def test_a_key_is_asked_for_and_a_read_key_only_looks(page, start, name, expecte
     expect(count(page)).to_have_text("1")
     kiosk.upload(page, b"price,tea,milk\n2,3,0\n")
     expect(page.get_by_role("button", name="Enter another key")).to_be_visible()
+    kiosk.go(page, "Experiments")
+    page.get_by_role("button", name="Open experiment 1").click()
+    expect(page.get_by_role("dialog")).to_contain_text("Accepted")
+    page.keyboard.press("Escape")
+    kiosk.go(page, "Edit")
+    page.get_by_label("Description").fill("mine now")
+    page.get_by_role("button", name="Save").click()
+    expect(panel(page, "Edit the model")).to_contain_text("This key can only read")
 
 
 def test_the_api_docs_need_no_internet(page):

@@ -3,7 +3,7 @@
 from playwright.sync_api import expect
 
 from tests.app.cli.command import EXAMPLES, invlp
-from tests.browser.kiosk import panel
+from tests.browser.kiosk import go, panel
 
 
 def canteen(server, name, behavior):
@@ -18,15 +18,18 @@ def test_it_shows_the_variation_intervals_chances_and_the_validation(page, serve
     expect(panel(page, "Status")).to_contain_text("The costs vary by about 1")
     expect(panel(page, "Status")).to_contain_text("More data could bring it to")
     expect(panel(page, "Learned values")).to_contain_text("90% interval")
-    page.get_by_role("button", name="Predict", exact=True).click()
-    expect(panel(page, "What if")).to_contain_text("The chance that it is the next one made is")
-    page.get_by_role("button", name="Validate").click()
     expect(panel(page, "Validation")).to_contain_text("A cost that varies (this model)")
     expect(panel(page, "Validation")).to_contain_text("120 held-out decisions")
+    go(page, "Predict")
+    page.get_by_role("button", name="Predict", exact=True).click()
+    expect(panel(page, "What if")).to_contain_text("The chance that it is the next one made is")
 
 
-def test_the_ranges_of_a_much_overruled_fit_come_with_a_caveat(page, server, name):
+def test_the_ranges_of_a_much_overruled_fit_come_with_a_caveat_and_a_switch(page, server, name):
     canteen(server, name, "exact")
     page.goto(f"/ui/models/{name}")
     expect(panel(page, "Status")).to_contain_text("Set the model's behavior to varying")
     expect(panel(page, "Learned values")).to_contain_text("far too narrow")
+    expect(panel(page, "Status")).not_to_contain_text("invlp")
+    panel(page, "Status").get_by_role("button", name="Switch to a cost that varies").click()
+    expect(panel(page, "Status")).to_contain_text("The costs vary by about")

@@ -19,6 +19,7 @@ export class ApiError extends Error {
 export const hasKey = () => sessionStorage.getItem(KEY) !== null;
 export const setKey = (key) => sessionStorage.setItem(KEY, key);
 export const modelPath = (name) => `/models/${encodeURIComponent(name)}`;
+export const pageAddress = (name) => located(`/ui${modelPath(name)}`);
 
 /** An array in `query` repeats its parameter, and an empty value leaves it out. */
 export async function request(path, { query = {}, json, headers = {}, ...rest } = {}) {

@@ -1,5 +1,7 @@
 // Building the page. Strings become text nodes, never markup.
 
+import { plainly } from "./wording.js";
+
 /** `on...` attributes are listeners. Attributes and children that are false or null are left out. */
 export function h(tag, attributes = {}, ...children) {
   const element = document.createElement(tag);
@@ -27,6 +29,10 @@ export const message = (tone, ...text) => h("div", { class: `message ${tone}` },
 export const field = (label, control) => h("label", { class: "field" }, h("span", {}, label), control);
 export const row = (...children) => h("div", { class: "row" }, children);
 export const statusArea = () => h("div", { class: "stack", role: "status" });
+export const checkbox = (label, control) => h("label", { class: "check note" }, control, label);
+export const numberBox = (value, attributes = {}) => h("input", { type: "number", step: "any", value, ...attributes });
+export const warningsOf = (warnings) => warnings.map((warning) => message("warn", plainly(warning.message)));
+export const step = (title, ...body) => h("div", { class: "stack step", role: "group", "aria-label": title }, h("h3", {}, title), body);
 
 export function card(title, tools, ...body) {
   const head = h("div", { class: "row spread" }, h("h2", {}, title), tools);
@@ -34,7 +40,8 @@ export function card(title, tools, ...body) {
 }
 
 /** `choices` are [value, text] pairs. */
-export const options = (choices) => choices.map(([value, text]) => h("option", { value }, text));
+export const options = (choices, chosen) => choices.map(([value, text]) => h("option", { value, selected: value === chosen }, text));
+export const select = (choices, chosen, attributes = {}) => h("select", attributes, options(choices, chosen));
 
 /** A region that the keyboard can scroll too. */
 export const scroller = (label, kind, ...children) =>

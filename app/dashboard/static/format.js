@@ -1,23 +1,33 @@
 // Numbers, counts and times as words.
 
+const NOISE = 1e-10;
+
 /** A category's word stays as it is. */
 export function number(value, digits = 3) {
   if (typeof value === "string") return value;
   const size = Math.abs(value);
   if (size === Infinity) return value > 0 ? "∞" : "−∞";
   const text =
-    size === 0 ? "0"
+    size < NOISE ? "0"
     : size < 1e-4 || size >= 1e9 ? value.toExponential(1)
     : size >= 10 ** digits ? value.toFixed(0)
     : String(Number(value.toPrecision(digits)));
   return text.replace(/^-/, "−");
 }
 
-/** A formatter that shows a solver's rounding errors beside these values as 0. */
-export function numbersLike(values, digits = 3) {
+/** A function that turns a solver's rounding errors beside these values into 0. */
+export function cleanerLike(values) {
   const noise = 1e-7 * values.filter(Number.isFinite).reduce((most, value) => Math.max(most, Math.abs(value)), 0);
-  return (value) => number(Number.isFinite(value) && Math.abs(value) <= noise ? 0 : value, digits);
+  return (value) => (Number.isFinite(value) && Math.abs(value) <= Math.max(noise, NOISE) ? 0 : value);
 }
+
+export function numbersLike(values, digits = 3) {
+  const clean = cleanerLike(values);
+  return (value) => number(clean(value), digits);
+}
+
+/** A loss or an error, which sums the rounding errors of many values. */
+export const distanceText = (value, digits = 3) => number(value < 1e-6 ? 0 : value, digits);
 
 /** Rounding never claims none or all. */
 export function percent(share) {
@@ -25,10 +35,18 @@ export function percent(share) {
   return share > 0.99 && share < 1 ? ">99%" : `${Math.round(100 * share)}%`;
 }
 
-export const counted = (count, noun) => `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
+export const counted = (count, noun, plural = `${noun}s`) => `${count.toLocaleString("en")} ${count === 1 ? noun : plural}`;
+
+export function sizes({ variables, constraints, criteria }) {
+  const weighted = Object.keys(criteria).length;
+  const parts = [counted(variables.length, "variable"), counted(constraints.length, "constraint")];
+  return [...parts, ...(weighted ? [counted(weighted, "criterion", "criteria")] : [])].join(", ");
+}
 
 export const moment = (time) =>
   new Date(time).toLocaleString([], { dateStyle: "medium", timeStyle: "short" });
+
+export const day = (time) => (/T00:00:00(Z|\+00:00)?$/.test(time) ? time.slice(0, 10) : moment(time));
 
 /** A tone and words for each status of an estimate. */
 export const STATUS = {

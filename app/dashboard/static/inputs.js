@@ -7,6 +7,9 @@ function typical({ low, high, integer, values }) {
   return integer ? Math.round((low + high) / 2) : Number(((low + high) / 2).toPrecision(6));
 }
 
+/** Without the digits that nobody would type. */
+const short = (value) => (typeof value === "string" || Number.isInteger(value) ? value : Number(value.toPrecision(7)));
+
 function control(input) {
   if (input.categories) return h("select", {}, options(input.categories.map((word) => [word, word])));
   const title = `Usually ${input.low} to ${input.high}`;
@@ -17,6 +20,6 @@ function control(input) {
 export function inputControls(model) {
   const boxes = Object.entries(model.inputs).map(([name, input]) => [name, control(input)]);
   const read = () => Object.fromEntries(boxes.map(([name, box]) => [name, box.valueAsNumber ?? box.value]));
-  const write = (values) => boxes.forEach(([name, box]) => (box.value = values[name]));
+  const write = (values) => boxes.forEach(([name, box]) => (box.value = short(values[name])));
   return { boxes, read, write };
 }

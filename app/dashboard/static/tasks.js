@@ -1,11 +1,12 @@
 // Running requests for a panel, and saying what to do when they fail.
 
 import { button, fill, h, message, table } from "./dom.js";
+import { capital, plainly } from "./wording.js";
 
 export function failure(error, retry) {
   const places = (error.errors ?? []).filter((fault) => fault.row != null);
   const rows = places.map((fault) =>
-    h("tr", {}, h("td", {}, fault.row), h("td", {}, fault.column ?? ""), h("td", {}, fault.message)),
+    h("tr", {}, h("td", {}, fault.row), h("td", {}, fault.column ?? ""), h("td", {}, plainly(fault.message))),
   );
   const more = /\(and [\d,]+ more\)$/.test(error.message) && rows.length >= 20;
   const text = rows.length
@@ -14,7 +15,7 @@ export function failure(error, retry) {
   const readOnly = error.code === "read_only";
   return message(
     "bad",
-    h("p", {}, text[0].toUpperCase() + text.slice(1)),
+    h("p", {}, capital(plainly(text))),
     rows.length > 0 && table(["Row", "Column", "What is wrong"], rows),
     readOnly && button("Enter another key", () => dispatchEvent(new Event("needs-key"))),
     retry && !readOnly && button("Try again", retry),

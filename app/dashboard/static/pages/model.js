@@ -1,19 +1,78 @@
-// One model's page: lays the panels out, and tells them when the estimate changes.
+// One model's page: lays the panels out, and tells those in view when the estimate changes.
 
 import { get, located, modelPath } from "../api.js";
-import { badge, card, fill, h, note, statusArea } from "../dom.js";
+import { badge, card, fill, h, message, note, statusArea } from "../dom.js";
+import { currentName, openModel, takeNews } from "../editing.js";
 import { follow } from "../events.js";
+import { weightNames } from "../forms/prior.js";
 import { costsPanel } from "../panels/costs.js";
 import { curvePanel } from "../panels/curve.js";
 import { downloadsPanel } from "../panels/downloads.js";
+import { entryPanel } from "../panels/entry.js";
 import { experimentsPanel } from "../panels/experiments.js";
+import { findingPanel } from "../panels/finding.js";
 import { picturePanel } from "../panels/picture.js";
+import { programPanel } from "../panels/program.js";
+import { replacementPanel } from "../panels/replacement.js";
+import { replayPanel } from "../panels/replay.js";
+import { deletionPanel, settingsPanel } from "../panels/settings.js";
 import { suggestionPanel } from "../panels/suggestion.js";
 import { summaryPanel } from "../panels/summary.js";
 import { uploadPanel } from "../panels/upload.js";
 import { validationPanel } from "../panels/validation.js";
 import { whatIfPanel } from "../panels/what-if.js";
+import { tabs } from "../tabs.js";
 import { refresher } from "../tasks.js";
+import { plainly } from "../wording.js";
+
+/** A model without what changes at every update. */
+const fieldsOf = ({ updated_at, version, experiments, pending, status, ...fields }) => JSON.stringify(fields);
+
+function described(spec, examples) {
+  const names = spec.variables.map((variable) => variable.name);
+  const weights = weightNames(spec);
+  const vector = (named, by = weights) => (named && by.every((key) => Object.hasOwn(named, key)) ? by.map((key) => named[key]) : null);
+  const example = examples.find((each) => each.name === spec.name && each.description === spec.description);
+  const weighted = Object.keys(spec.criteria).length > 0;
+  return { ...spec, path: modelPath(spec.name), names, weights, weighted, vector, truth: vector(example?.truth) };
+}
+
+/** The page's parts, each with the panels that follow the estimate while it is in view. */
+function partsOf(model, onStored) {
+  const [finding, costs, replay, validation, curve] = [findingPanel, costsPanel, replayPanel, validationPanel, curvePanel].map((panel) => panel(model));
+  const flat = model.names.length === 2 && !model.weighted && !model.variables.some((each) => each.integer);
+  const picture = flat ? picturePanel(model) : null;
+  const [whatIf, experiments, entry] = [whatIfPanel(model), experimentsPanel(model), entryPanel(model, onStored)];
+  const suggestion = suggestionPanel(model, whatIf.tryInputs, entry.offer);
+
+  let estimate;
+  const findRanges = refresher(costs.errors, async () => {
+    const shown = estimate;
+    const cone = await get(`${model.path}/cone`, { inequalities: flat });
+    costs.showRanges(cone);
+    finding.showCone(shown, cone);
+    picture?.show(shown, cone);
+  });
+  const ranges = {
+    show(current) {
+      estimate = current;
+      findRanges();
+    },
+  };
+
+  const elements = (...panels) => panels.map((panel) => panel?.element);
+  const group = (kind, ...panels) => ({ element: h("div", { class: kind }, elements(...panels)) });
+  const part = (id, title, followers, ...panels) => ({ id, title, followers, content: elements(...panels) });
+  const parts = [
+    part("findings", "Findings", [costs, ranges, replay, curve, validation], finding, costs, group("columns", replay, validation), picture, curve),
+    part("add", "Add data", [suggestion], group("columns top-aligned", group("stack", uploadPanel(model, onStored), suggestion), entry)),
+    part("experiments", "Experiments", [experiments], experiments),
+    part("predict", "Predict", [whatIf], whatIf),
+    part("model", "Model", [], programPanel(model), downloadsPanel(model)),
+    part("edit", "Edit", [], settingsPanel(model), replacementPanel(model), deletionPanel(model)),
+  ];
+  return { parts, curve, validation };
+}
 
 export async function modelPage(page, name) {
   document.title = `${name} · invlp`;
@@ -26,77 +85,73 @@ export async function modelPage(page, name) {
     throw error;
   }
   const [spec, estimate, { examples }] = loaded;
-  const names = spec.variables.map((variable) => variable.name);
-  const weighted = Object.keys(spec.criteria).length > 0;
-  const weights = weighted ? Object.keys(spec.criteria) : names;
-  const vector = (named, by = weights) => (named ? by.map((key) => named[key]) : null);
-  const example = examples.find((each) => each.name === name && each.description === spec.description);
-  const model = { ...spec, path, names, weights, weighted, vector, truth: vector(example?.truth) };
-
+  const model = described(spec, examples);
   const summary = summaryPanel(model);
-  const costs = costsPanel(model);
-  const curve = curvePanel(model);
-  const picture = names.length === 2 && !weighted && !spec.variables.some((each) => each.integer) ? picturePanel(model) : null;
-  const whatIf = whatIfPanel(model);
-  const suggestion = suggestionPanel(model, whatIf.tryInputs);
-  const experiments = experimentsPanel(model);
-  const validation = validationPanel(model);
-  const [connection, errors] = [h("span", { role: "status" }, badge("plain", "Connecting…")), statusArea()];
-  const columns = (...panels) => h("div", { class: "columns" }, panels.map((panel) => panel.element));
-  fill(
-    page,
-    h(
-      "header",
-      {},
-      h("div", { class: "row spread" }, h("h1", {}, name), connection),
-      spec.description && h("p", { class: "lead" }, spec.description),
-    ),
-    errors,
-    summary.element,
-    h("div", { class: "columns lopsided" }, costs.element, curve.element),
-    picture?.element,
-    columns(suggestion, whatIf),
-    validation.element,
-    experiments.element,
-    columns(uploadPanel(model, () => recheck()), downloadsPanel(model)),
-  );
+  const { parts, curve, validation } = partsOf(model, ({ change }) => change.status === "applied" || recheck());
+  const view = tabs(parts, () => {
+    fill(news);
+    showPart();
+  });
+  const [connection, errors, news] = [h("span", { role: "status" }, badge("plain", "Connecting…")), statusArea(), statusArea()];
+  const header = h("header", {}, h("div", { class: "row spread" }, h("h1", {}, name), connection), spec.description && h("p", { class: "lead" }, spec.description));
+  fill(page, header, errors, news, summary.element, view.elements);
+  fill(news, takeNews().map(([tone, words]) => message(tone, plainly(words))));
+  if (news.children.length) history.scrollRestoration = "manual";
 
   let latest;
-  const findRanges = refresher(costs.errors, async () => {
-    const shown = latest;
-    const cone = await get(`${path}/cone`, { inequalities: Boolean(picture) });
-    costs.showRanges(cone);
-    picture?.show(shown, cone);
-  });
+  let edited = false;
+
+  function showPart() {
+    const part = view.current();
+    if (part.shown === latest) return;
+    part.shown = latest;
+    for (const panel of part.followers) panel.show(latest);
+  }
 
   function show(current) {
     latest = current;
-    for (const panel of [summary, costs, curve, whatIf, suggestion, validation, experiments]) panel.show(current);
-    findRanges();
+    summary.show(current);
+    showPart();
   }
 
-  // Events carry neither the prior nor what is pending, and a model may be replaced during a drop.
+  async function vanished() {
+    await model.changing;
+    const now = await currentName(spec).catch(() => null);
+    if (now) openModel(now, [["good", `The model “${name}” is now called “${now}”.`]]);
+    else gone(page, `The model “${name}” has been deleted`);
+  }
+
+  // Events carry neither the fields nor what is pending, and a model may be replaced during a drop.
   const recheck = refresher(errors, async () => {
-    const [fresh, current] = await Promise.all([get(path), get(`${path}/estimate`)]);
-    if (fresh.created_at !== spec.created_at) return location.reload();
-    model.prior = fresh.prior;
-    if (current.version >= latest.version) show(current);
+    await model.changing;
+    try {
+      if (fieldsOf(await get(path)) !== fieldsOf(spec)) return openModel(name, [["good", "The model has been changed elsewhere. This is how it is now."]]);
+      const current = await get(`${path}/estimate`);
+      edited = false;
+      if (current.version >= latest.version) show(current);
+    } catch (error) {
+      if (error.status !== 404) throw error;
+      await vanished();
+    }
   });
 
   let dropped = false;
   show(estimate);
-  follow(path, estimate.version, {
+  // An edit may have come between the two answers above.
+  follow(path, Math.min(spec.version, estimate.version), {
     onEstimate(entry) {
       curve.add(entry);
-      if (entry.cause === "prior") recheck();
-      if (entry.version > latest.version) show(entry);
+      if (entry.cause === "experiments" && entry.subjects.length > 1) validation.renew();
+      edited ||= entry.cause === "edit" || entry.cause === "prior";
+      if (edited) recheck();
+      else if (entry.version > latest.version) show(entry);
     },
     onConnection(live) {
       if (live && dropped) recheck();
       dropped = !live;
       fill(connection, live ? badge("good", "● Live") : badge("warn", "Reconnecting… Is the service running?"));
     },
-    onDeleted: () => gone(page, `The model “${name}” has been deleted`),
+    onDeleted: vanished,
   });
 }
 

@@ -1,12 +1,12 @@
 // The list of models, or the first steps if there is none.
 
-import { get, located, send } from "../api.js";
-import { badge, button, card, field, fill, h, note, row, scroller, state, statusArea, table } from "../dom.js";
+import { get, pageAddress, send } from "../api.js";
+import { badge, button, fill, h, note, row, scroller, state, statusArea, table } from "../dom.js";
 import { moment, STATUS } from "../format.js";
 import { action, refresher } from "../tasks.js";
+import { creationCard } from "./creation.js";
 
 const PAGE = 100;
-const address = (name) => located(`/ui/models/${encodeURIComponent(name)}`);
 
 export async function modelsPage(page) {
   const cursors = [null];
@@ -37,7 +37,8 @@ export async function modelsPage(page) {
   });
 
   draw();
-  fill(page, h("div", { class: "row spread" }, h("h1", {}, "Models"), opener()), errors, list, offers, creator());
+  const creation = creationCard((drafting) => (list.hidden = offers.hidden = drafting));
+  fill(page, h("div", { class: "row spread" }, h("h1", {}, "Models"), opener()), errors, list, creation, offers);
   setInterval(() => document.hidden || !list.isConnected || refresh(), 4000);
 }
 
@@ -48,7 +49,7 @@ function modelTable(models) {
     h(
       "tr",
       {},
-      h("th", { scope: "row" }, h("a", { href: address(model.name), "data-key": model.name }, model.name)),
+      h("th", { scope: "row" }, h("a", { href: pageAddress(model.name), "data-key": model.name }, model.name)),
       h("td", { class: "number" }, model.experiments.toLocaleString("en")),
       h("td", {}, badge(...STATUS[model.status])),
       h("td", { class: "muted wide-only" }, moment(model.updated_at)),
@@ -61,7 +62,7 @@ function opener() {
   const name = h("input", { type: "search", required: true, placeholder: "Open by name", "aria-label": "Open a model by name" });
   const onsubmit = (event) => {
     event.preventDefault();
-    location.assign(address(name.value.trim()));
+    location.assign(pageAddress(name.value.trim()));
   };
   return h("form", { onsubmit }, name);
 }
@@ -70,40 +71,8 @@ function offer(example) {
   const output = statusArea();
   const load = action(output, async () => {
     await send("POST", `/examples/${encodeURIComponent(example.name)}`);
-    location.assign(address(example.name));
+    location.assign(pageAddress(example.name));
   });
   const control = button(`Load ${example.name}`, load, { "data-key": example.name });
   return h("div", { class: "card" }, h("h3", {}, example.title), note(example.description), output, control);
-}
-
-function creator() {
-  const file = h("input", { type: "file", required: true, accept: ".json,.yaml,.yml,.lp,.mps", "aria-label": "Model file" });
-  const name = h("input", { placeholder: "From the file" });
-  const marks = h("input", { placeholder: "hours cap=upper:steel" });
-  const reference = h("input", { type: "checkbox" });
-  const output = statusArea();
-  const onsubmit = action(output, async () => {
-    const [body] = file.files;
-    const query = {
-      filename: body.name,
-      name: name.value.trim(),
-      input: marks.value.split(/\s+/),
-      reference: reference.checked,
-    };
-    const headers = { "Content-Type": "application/octet-stream" };
-    const model = await send("POST", "/models/upload", { query, body, headers });
-    if (!model.warnings.length) return location.assign(address(model.name));
-    const link = h("a", { href: address(model.name) }, `Open ${model.name}`);
-    return [model.warnings.map((warning) => h("p", { class: "message warn" }, warning.message)), link];
-  });
-  const form = h(
-    "form",
-    { class: "stack", onsubmit },
-    h("div", { class: "drop" }, file),
-    h("div", { class: "tiles" }, field("Name", name), field("LP and MPS: what varies, by constraint name", marks)),
-    h("label", { class: "row note" }, reference, "Take the file's objective as the reference"),
-    row(h("button", { class: "primary" }, "Create")),
-    output,
-  );
-  return card("Create a model", null, note("From an LP, MPS, YAML or JSON file."), form);
 }

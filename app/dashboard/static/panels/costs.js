@@ -1,15 +1,19 @@
 // The cost of each variable, or the weight of each criterion, drawn inside the range that the data allow.
 
-import { card, fill, h, message, note, options, scroller, state, statusArea } from "../dom.js";
-import { number, numbersLike, percent } from "../format.js";
+import { card, checkbox, fill, h, note, options, scroller, state, statusArea, warningsOf } from "../dom.js";
+import { cleanerLike, number, percent } from "../format.js";
+import { linearAxis, logarithmicAxis, spansMagnitudes } from "../gauge-axis.js";
 import { hasUnits, scaledLike } from "../scales.js";
+import { capital, costNoun } from "../wording.js";
 
 const FEW = 5; // variables, which need neither a search nor an order
-const width = (line) => Math.min(line.high - line.low, Number.MAX_VALUE);
+const MANY = 24; // variables, from which the rows are packed
+const width = (line) => (line.open ? Number.MAX_VALUE : Math.min(line.high - line.low, Number.MAX_VALUE / 2));
 const ORDERS = {
   "Model's order": () => 0,
   "Largest first": (a, b) => b.cost - a.cost,
   "Smallest first": (a, b) => a.cost - b.cost,
+  "Most certain first": (a, b) => width(a) - width(b),
   "Least certain first": (a, b) => width(b) - width(a),
   "By name": (a, b) => a.name.localeCompare(b.name, undefined, { numeric: true }),
 };
@@ -37,8 +41,13 @@ export function costsPanel(model) {
   const [head, body, errors, caveats] = [h("tr"), h("tbody"), statusArea(), statusArea()];
   const [legend, scale] = [h("p", { class: "row note legend" }), note("Finding the ranges…")];
   const nothing = state(`No ${kind.toLowerCase()} has such a name. Clear the search to see all.`);
-  const noun = model.weighted ? "Weight" : model.sense === "max" ? "Value" : "Cost";
-  let estimate, cone;
+  const noun = capital(costNoun(model));
+  const chooseAxis = () => {
+    axisChosen = true;
+    draw();
+  };
+  const logarithmic = h("input", { type: "checkbox", onchange: chooseAxis });
+  let estimate, cone, axisChosen;
 
   function arrange() {
     const wanted = search.value.trim().toLowerCase();
@@ -54,14 +63,22 @@ export function costsPanel(model) {
     const comparable = (vector, rescale) => (vector && rescale && !hasUnits(model.prior) ? scaledLike(vector, cost) : vector);
     const reference = comparable(model.vector(model.prior.reference), rejected);
     const truth = comparable(model.truth, true);
+    const clean = cleanerLike(cost);
+    // Where the costs are scaled to add up to 1, a range that reaches 1 has met no limit in the data.
+    const limit = hasUnits(model.prior) || cone?.level ? Infinity : 1 - 1e-6;
     lines.forEach((line, k) => {
       const range = cone?.ranges[line.name];
-      Object.assign(line, { cost: cost[k], low: range?.lower ?? -Infinity, high: range?.upper ?? Infinity, known: range?.known });
+      const [low, high] = [range?.lower ?? -Infinity, range?.upper ?? Infinity].map(clean);
+      const open = range?.known && low < high && [low, high].every((end) => end === 0 || Math.abs(end) >= limit);
+      Object.assign(line, { cost: clean(cost[k]), low, high, known: range?.known, open });
     });
-    const [left, right] = domain(lines, [...cost, ...(reference ?? []), ...(truth ?? [])]);
-    const place = (value) => 100 * Math.min(Math.max((value - left) / (right - left), 0), 1);
-    const slack = 1e-4 * (right - left);
-    const text = numbersLike(cost);
+    const points = [...cost, ...(reference ?? []), ...(truth ?? [])].map(clean);
+    const ends = lines.filter((line) => line.known).flatMap((line) => [line.low, line.high]);
+    if (!axisChosen) logarithmic.checked = spansMagnitudes(points, lines.length > FEW ? ends : []);
+    const { ticks, place, beyond } = (logarithmic.checked ? logarithmicAxis : linearAxis)(points, ends);
+    const text = (value) => number(clean(value));
+    const grid = ticks.map((value) => `linear-gradient(var(--line), var(--line)) ${place(value)}% / 1px 100% no-repeat`);
+    list.style.setProperty("--grid", grid.join());
 
     lines.forEach((line, k) => {
       const { marks, cells, low, high } = line;
@@ -71,8 +88,9 @@ export function costsPanel(model) {
         marks[kind].style.left = `${place(value ?? 0)}%`;
       }
       marks.span.style.width = `${place(high) - place(low)}%`;
-      marks.span.classList.toggle("open-low", low < left - slack);
-      marks.span.classList.toggle("open-high", high > right + slack);
+      marks.span.classList.toggle("open-low", beyond(low));
+      marks.span.classList.toggle("open-high", beyond(high));
+      line.element.classList.toggle("unbounded", Boolean(line.open));
       const range = !line.known ? "…" : text(low) === text(high) ? "fixed" : `${text(low)} to ${text(high)}`;
       fill(cells.cost, text(line.cost));
       fill(cells.range, range);
@@ -82,8 +100,9 @@ export function costsPanel(model) {
       line.gauge.title = `Range: ${range}${truth ? `. True value: ${text(truth[k])}` : ""}`;
     });
 
-    const tick = (value) => {
-      const label = h("span", {}, number(value, 2));
+    const tick = (value, k) => {
+      const inner = k > 0 && k < ticks.length - 1;
+      const label = h("span", { class: inner && "wide-only", hidden: inner && ticks.length > 9 && k % 2 === 1 }, number(value, 2));
       label.style.left = `${place(value)}%`;
       return label;
     };
@@ -92,15 +111,17 @@ export function costsPanel(model) {
       head,
       column("", kind),
       column("number", noun),
-      column("gauge-cell", h("div", { class: "axis" }, tick(left), tick(right))),
+      column("gauge-cell", h("div", { class: "axis" }, ticks.map(tick))),
       column("number wide-only", "Range"),
       reference && column("number", "Reference"),
     );
     const key = (kind, words) => h("span", {}, h("i", { class: kind }), words);
+    const open = lines.filter((line) => line.open).length;
     fill(
       legend,
       key("dot", "Estimate"),
       key("span", cone?.level ? `${percent(cone.level)} interval` : "Range that fits the data"),
+      open > 0 && key("hairline", `Not narrowed by the data: ${open} of ${lines.length}`),
       reference && key("reference", rejected ? "Reference, rescaled" : "Reference"),
       truth && key("truth", "Truth (simulated)"),
     );
@@ -115,23 +136,13 @@ export function costsPanel(model) {
   function showRanges(found) {
     cone = found;
     const hidden = estimate.experiments > 0 && cone.hidden.length > 0 && " Some changes of the costs alter no decision so far, so the data cannot reveal them.";
-    fill(scale, cone.scale, !cone.exact && " The ranges may be wider than they need be.", hidden);
+    fill(scale, cone.scale.replace("The prior's constants fix", "What you gave as known fixes"), !cone.exact && " The ranges may be wider than they need be.", hidden);
     const said = new Set(estimate.warnings.map((warning) => warning.message));
-    fill(caveats, cone.warnings.filter((warning) => !said.has(warning.message)).map((warning) => message("warn", warning.message)));
+    fill(caveats, warningsOf(cone.warnings.filter((warning) => !said.has(warning.message))));
     draw();
   }
 
-  const tools = lines.length > FEW && h("div", { class: "row costs-tools" }, search, order);
-  const list = scroller(`${noun}s`, "", h("table", { class: "costs" }, h("thead", {}, head), body));
+  const tools = h("div", { class: "row costs-tools" }, lines.length > FEW && [search, order], checkbox("Logarithmic", logarithmic));
+  const list = scroller(`${noun}s`, lines.length > MANY ? "packed" : "", h("table", { class: "costs" }, h("thead", {}, head), body));
   return { element: card(`Learned ${noun.toLowerCase()}s`, tools, legend, list, nothing, scale, caveats, errors), show, showRanges, errors };
-}
-
-/** The ends of the axis. A range far wider than the costs fades out, so that they stay apart. */
-function domain(lines, points) {
-  const reach = 1.6 * Math.max(...points.map(Math.abs)) || 1;
-  const ends = lines.filter((line) => line.known).flatMap((line) => [line.low, line.high]);
-  const values = [0, ...points, ...ends.map((end) => Math.min(Math.max(end, -reach), reach))];
-  const step = 10 ** Math.floor(Math.log10(Math.max(...values.map(Math.abs)) || 1)) / 2;
-  const left = Math.floor(Math.min(...values) / step + 1e-6) * step;
-  return [left, Math.max(Math.ceil(Math.max(...values) / step - 1e-6) * step, left + step)];
 }

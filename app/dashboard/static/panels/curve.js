@@ -2,38 +2,40 @@
 
 import { get } from "../api.js";
 import { axis, chart } from "../chart.js";
-import { card, note, state, statusArea } from "../dom.js";
+import { card, note, statusArea } from "../dom.js";
 import { counted } from "../format.js";
 import { distance } from "../scales.js";
 import { refresher } from "../tasks.js";
 import { colour } from "../theme.js";
 
+const FEWEST = 3; // updates with experiments, below which there is no curve to speak of
 const CAUSES = {
   creation: "the prior",
   retraction: "a retraction",
   observations: "more samples",
   prior: "a new prior",
+  edit: "an edit",
   improvement: "a better fit",
 };
 
 export function curvePanel(model) {
   const steps = new Map();
   const { element: canvas, draw } = chart("Learning curve", "grows");
-  const empty = state("Loading the history…");
   const errors = statusArea();
   const legend = note(
     "A surprise is a decision that the estimate before it had not predicted. A repair overrules an experiment so that all agree.",
   );
   let latest = 0;
   let loaded = false;
-  canvas.hidden = legend.hidden = true;
+  const shown = card("Learning curve", null, canvas, legend);
+  shown.hidden = true;
 
   function add(entry) {
     const { version, cause, experiments, repaired } = entry;
     const predicted = Object.values(entry.predicted);
     const hits = predicted.filter(Boolean).length;
     const words = counted(experiments, "experiment") + (CAUSES[cause] ? `, ${CAUSES[cause]}` : "");
-    steps.set(version, { version, cost: model.vector(entry.cost), hits, misses: predicted.length - hits, repaired, words });
+    steps.set(version, { version, experiments, cost: model.vector(entry.cost), hits, misses: predicted.length - hits, repaired, words });
   }
 
   // Events bring each later update, so the history is read again only if one went missing.
@@ -47,11 +49,10 @@ export function curvePanel(model) {
       } while (cursor);
       loaded = true;
     }
-    const ordered = [...steps.values()].sort((a, b) => a.version - b.version);
-    empty.textContent = "The curve starts with the second update. Upload a table below, or post experiments to the API.";
-    empty.hidden = ordered.length > 1;
-    canvas.hidden = legend.hidden = !empty.hidden;
-    if (empty.hidden) await draw(() => figure(ordered, model.truth));
+    // Before an edit the costs may have had other names.
+    const ordered = [...steps.values()].filter((step) => step.cost).sort((a, b) => a.version - b.version);
+    shown.hidden = new Set(ordered.map((step) => step.experiments).filter(Boolean)).size < FEWEST;
+    if (!shown.hidden) await draw(() => figure(ordered, model.truth));
   });
 
   function show(estimate) {
@@ -59,7 +60,7 @@ export function curvePanel(model) {
     refresh();
   }
 
-  return { element: card("Learning curve", null, empty, canvas, legend, errors), show, add };
+  return { element: [shown, errors], show, add };
 }
 
 function figure(steps, truth) {

@@ -1,111 +1,150 @@
-// The experiments, a page at a time, and their retraction.
+// The table of experiments: sorted over all of them, shown a page at a time.
 
-import { get, send } from "../api.js";
-import { badge, button, card, fill, h, message, note, row, scroller, state, statusArea, table } from "../dom.js";
-import { counted, moment, number, numbersLike } from "../format.js";
+import { get } from "../api.js";
+import { button, card, checkbox, fill, h, note, row, scroller, state, statusArea } from "../dom.js";
+import { day, distanceText, number, numbersLike } from "../format.js";
+import { retractOne, retractSeveral } from "../retraction.js";
 import { failure, refresher } from "../tasks.js";
+import { openExperiment, severity, verdict } from "./experiment.js";
 
 const PAGE = 10;
+const FEW = 10; // inputs and variables, which then get a column each
+const collator = new Intl.Collator(undefined, { numeric: true });
 
-function verdict(experiment) {
-  if (experiment.status === "pending") return badge("plain", "Waiting");
-  if (experiment.status === "set_aside") return [badge("bad", "Set aside"), note(experiment.reason)];
-  if (experiment.outlier) return badge("warn", "Outlier", "No likely variation of the cost explains it, so it is discounted");
-  if (experiment.overruled) return badge("warn", "Overruled", "Its nearest vertex contradicts the other experiments");
-  if (experiment.poor_fit) return badge("warn", "Poor fit", "Its observations are far from every vertex");
-  if (experiment.near_tie) return badge("plain", "Near tie", "Two vertices fit almost equally; more samples would help");
-  return h("span", { class: "muted" }, "Agrees");
-}
-
-function digest(named, kind, { skipZeros = false } = {}) {
+function digest(named, { skipZeros = false } = {}) {
   const text = numbersLike(Object.values(named ?? {}));
   const pairs = Object.entries(named ?? {}).map(([name, value]) => [name, text(value)]);
   const kept = skipZeros && pairs.length > 3 ? pairs.filter(([, value]) => value !== "0") : pairs;
-  const words = kept.slice(0, 60).map((pair) => pair.join(": ")).join(", ") || (pairs.length ? "all 0" : "");
-  return h("td", { class: `digest ${kind}`, title: words }, words);
+  return kept.slice(0, 60).map((pair) => pair.join(": ")).join(", ") || (pairs.length ? "all 0" : "");
 }
 
-function confirmed(experiment) {
-  const title = `Retract experiment ${experiment.id}?`;
-  const what = experiment.label ? `“${experiment.label}”` : "It";
-  const dialog = h(
-    "dialog",
-    { "aria-label": title },
-    h(
-      "form",
-      { class: "stack", method: "dialog" },
-      h("h2", {}, title),
-      h("p", {}, `${what} will be deleted with its ${counted(experiment.samples, "observation")}, and the model refitted. This cannot be undone.`),
-      row(h("button", { autofocus: true }, "Keep it"), h("button", { class: "danger", value: "yes" }, "Retract")),
-    ),
-  );
-  document.body.appendChild(dialog).showModal();
-  return new Promise((resolve) => {
-    dialog.addEventListener("close", () => {
-      dialog.remove();
-      resolve(dialog.returnValue === "yes");
-    });
-  });
+/** Each has a `title`, a class, what it shows, and what it sorts `by` if it does. */
+function columnsOf(model) {
+  const column = (title, kind, shows, by, more) => ({ title, kind, shows, by, ...more });
+  const inputs = Object.keys(model.inputs);
+  const decided = (name) => (each) => each.vertex && numbersLike(Object.values(each.vertex), 4)(each.vertex[name]);
+  const values = inputs.length + model.names.length > FEW
+    ? [column("Inputs", "digest muted wide-only", (each) => digest(each.inputs)), column("Accepted decision", "digest wide-only", (each) => digest(each.vertex, { skipZeros: true }))]
+    : [
+      ...inputs.map((name) => column(name, "number muted wide-only", (each) => number(each.inputs[name], 4), (each) => each.inputs[name])),
+      ...model.names.map((name) => column(name, "number wide-only", decided(name), (each) => each.vertex?.[name])),
+    ];
+  return [
+    column("Label", "name", (each) => each.label, (each) => each.label, { optional: true }),
+    column("Date", "date", (each) => each.observed_at && day(each.observed_at), (each) => each.observed_at && Date.parse(each.observed_at), { optional: true }),
+    ...values,
+    column("Loss", "number", (each) => each.loss != null && distanceText(each.loss), (each) => each.loss, { worstFirst: true }),
+    column("Fit", "", verdict, severity, { worstFirst: true }),
+  ];
 }
+
+/** Those that lack the value come last either way. */
+const ordering = (by, direction) => (first, second) => {
+  const [a, b] = [by(first), by(second)];
+  if (a == null || b == null) return (a == null) - (b == null);
+  return direction * (typeof a === "string" ? collator.compare(a, b) : a - b);
+};
 
 export function experimentsPanel(model) {
   const body = h("div", { class: "stack experiments" }, state("Loading the experiments…"));
   const [errors, output] = [statusArea(), statusArea()];
-  let cursors = [null];
-  const turnTo = (pages) => {
-    cursors = pages;
-    show();
-  };
-  const overruled = h("input", { type: "checkbox", onchange: () => turnTo([null]) });
+  const [numbering, columns] = [{ title: "No.", kind: "number", by: (each) => each.id, worstFirst: true }, columnsOf(model)];
+  const picked = new Set();
+  let [sorted, direction, page] = [numbering, -1, 0];
+  let [listed, complete] = [[], false];
+  const overruled = h("input", { type: "checkbox", onchange: () => turnTo(0, { anew: true }) });
+  const newestFirst = () => sorted === numbering && direction < 0;
 
-  async function retract(experiment) {
-    if (!(await confirmed(experiment))) return;
-    fill(output, note("Refitting…"));
+  function turnTo(next, { anew = false } = {}) {
+    page = next;
+    if (complete && !anew) draw();
+    else show();
+  }
+
+  const attempt = (work, done) => async () => {
     try {
-      const { change } = await send("DELETE", `${model.path}/experiments/${experiment.id}`);
-      const done = change.status === "applied" ? "was retracted" : "will be retracted as soon as the model is free";
-      fill(output, change.reason ? message("bad", change.reason) : message("good", `Experiment ${experiment.id} ${done}.`));
+      const outcome = await work();
+      if (!outcome) return;
+      done();
+      fill(output, outcome);
       show();
     } catch (error) {
       fill(output, failure(error));
     }
+  };
+  const retracting = (work) => attempt(work, () => picked.clear());
+
+  function picker(label, ids) {
+    const onchange = ({ target }) => {
+      ids.forEach((id) => (target.checked ? picked.add(id) : picked.delete(id)));
+      draw();
+    };
+    return h("input", { type: "checkbox", checked: ids.every((id) => picked.has(id)), "aria-label": label, "data-key": label, onchange });
   }
 
-  function line(experiment) {
-    const { id, label, observed_at: time } = experiment;
-    const control = { class: "quiet", "aria-label": `Retract experiment ${id}`, "data-key": id };
-    const day = time && (/T00:00:00(Z|\+00:00)?$/.test(time) ? time.slice(0, 10) : moment(time));
+  function heading(column, place) {
+    const sort = () => {
+      direction = column === sorted ? -direction : column.worstFirst ? -1 : 1;
+      sorted = column;
+      turnTo(0);
+    };
+    const order = column === sorted && (direction > 0 ? "ascending" : "descending");
+    const title = column.by ? button(column.title, sort, { class: "sort", "data-key": `sort ${place}` }) : column.title;
+    return h("th", { scope: "col", class: column.kind, "aria-sort": order }, title);
+  }
+
+  function line(experiment, shown) {
+    const { id } = experiment;
+    const named = (verb, kind) => ({ class: kind, "aria-label": `${verb} experiment ${id}`, "data-key": `${verb} ${id}` });
+    const open = retracting(() => openExperiment(model, id));
     return h(
       "tr",
-      { class: experiment.overruled || experiment.outlier ? "overruled" : null },
-      h("th", { scope: "row", class: "number" }, id),
-      h("td", { class: "name", title: label }, label, day && note(day)),
-      digest(experiment.inputs, "muted wide-only"),
-      digest(experiment.vertex, "wide-only", { skipZeros: true }),
-      h("td", { class: "number wide-only" }, experiment.loss != null && number(experiment.loss)),
-      h("td", {}, verdict(experiment)),
-      h("td", { class: "number" }, button("Retract", () => retract(experiment), control)),
+      { class: experiment.overruled || experiment.outlier ? "overruled" : null, onclick: ({ target }) => target.closest("button, input, .pick") || open() },
+      h("td", { class: "pick" }, picker(`Select experiment ${id}`, [id])),
+      h("th", { scope: "row", class: "number" }, button(id, open, named("Open", "link"))),
+      shown.map(({ kind, shows }) => h("td", { class: kind }, shows(experiment))),
+      h("td", { class: "number wide-only" }, button("Retract", retracting(() => retractOne(model, experiment)), named("Retract", "quiet"))),
     );
   }
 
-  const show = refresher(errors, async () => {
-    const pages = cursors;
-    const query = { order: "newest", limit: PAGE, cursor: pages.at(-1), overruled: overruled.checked || null };
-    const { experiments, next } = await get(`${model.path}/experiments`, query);
-    if (!experiments.length && pages.length > 1) return turnTo(pages.slice(0, -1));
-    if (!experiments.length) {
-      const words = overruled.checked ? "No experiment is overruled: they all agree." : "No experiments yet. Upload a table below, or post one to the API.";
-      return fill(body, state(words));
+  function draw() {
+    if (!listed.length) {
+      const none = ["No experiments yet. ", h("a", { href: "#add" }, "Upload a table or enter one"), "."];
+      return fill(body, state(overruled.checked ? "No experiment is overruled: they all agree." : none));
     }
-    const headings = [["No.", "number"], "Label", ["Inputs", "wide-only"], ["Accepted decision", "wide-only"], ["Loss", "number wide-only"], "Fit", ["Action", "number"]];
-    const pager = row(
-      button("Newer", () => turnTo(pages.slice(0, -1)), { disabled: pages.length < 2, "data-key": "previous" }),
-      button("Older", () => turnTo([...pages, next]), { disabled: !next, "data-key": "next" }),
-      note(`Page ${pages.length}`),
+    page = Math.min(page, Math.ceil(listed.length / PAGE) - 1);
+    const some = listed.toSorted(ordering(sorted.by, direction)).slice(page * PAGE, (page + 1) * PAGE);
+    const shown = columns.filter((column) => !column.optional || listed.some(column.shows));
+    const head = h("tr", {}, h("th", { class: "pick" }, picker("Select this page", some.map((each) => each.id))), [numbering, ...shown].map(heading), h("th", { class: "wide-only" }, h("span", { class: "unseen" }, "Action")));
+    const last = (page + 1) * PAGE >= listed.length;
+    const pager = (page > 0 || !last) && row(
+      button("Previous", () => turnTo(page - 1), { disabled: !page, "data-key": "previous" }),
+      button("Next", () => turnTo(page + 1), { disabled: last, "data-key": "next" }),
+      note(`Page ${page + 1}`),
     );
-    fill(body, scroller("Table of experiments", "tall", table(headings, experiments.map(line))), (next || pages.length > 1) && pager);
+    const several = picked.size > 0 && button(`Retract ${picked.size} selected`, retracting(() => retractSeveral(model, [...picked])), { class: "risky", "data-key": "several" });
+    const grid = h("table", {}, h("thead", {}, head), h("tbody", {}, some.map((each) => line(each, shown))));
+    fill(body, scroller("Table of experiments", "tall", grid), h("div", { class: "row spread" }, pager, several));
+  }
+
+  // The newest are enough in their own order. Any other needs them all.
+  const show = refresher(errors, async () => {
+    const wanted = newestFirst() ? (page + 1) * PAGE + 1 : Infinity;
+    const found = [];
+    let cursor = null;
+    do {
+      const query = { order: "newest", limit: Math.min(Math.max(wanted, 50), 1000), cursor, overruled: overruled.checked || null };
+      const answer = await get(`${model.path}/experiments`, query);
+      found.push(...answer.experiments);
+      cursor = answer.next;
+    } while (cursor && found.length < wanted);
+    [listed, complete] = [found, !cursor];
+    const present = new Set(listed.map((each) => each.id));
+    if (complete && !overruled.checked) picked.forEach((id) => present.has(id) || picked.delete(id));
+    draw();
   });
 
-  const filter = model.behavior === "exact" && h("label", { class: "row note" }, overruled, "Only the overruled");
-  return { element: card("Experiments", filter, output, body, errors), show };
+  const filter = model.behavior === "exact" && checkbox("Only the overruled", overruled);
+  const words = note("Each row has the inputs, in grey, and the accepted decision. The loss is how far the observations lie from it. Open a row to compare them.");
+  return { element: card("Experiments", filter, words, output, body, errors), show };
 }

@@ -3,6 +3,7 @@
 import { get } from "../api.js";
 import { axis, chart } from "../chart.js";
 import { card, fill, h, note, options, state, statusArea } from "../dom.js";
+import { cleanerLike } from "../format.js";
 import { admissibleCosts, clip, feasibleRegion, frame } from "../geometry.js";
 import { scaledLike } from "../scales.js";
 import { refresher } from "../tasks.js";
@@ -12,7 +13,7 @@ const MOST_POINTS = 2000;
 
 export function picturePanel(model) {
   const [decisions, costs] = [chart("Polygon, observations and accepted vertex"), chart("Cone of admissible costs")];
-  const empty = state("The polygon appears with the first experiment. Upload a table below.");
+  const empty = state("The polygon appears with the first experiment.");
   const errors = statusArea();
   const choice = h("select", { "aria-label": "Experiment to draw", onchange: () => refresh() });
   let estimate, cone;
@@ -74,8 +75,9 @@ const widened = (box) => box.map(([low, high]) => [2 * low - high, 2 * high - lo
 const axes = (titles, box) => ({ xaxis: axis(titles[0], { range: box[0] }), yaxis: axis(titles[1], { range: box[1] }) });
 
 function decisionFigure(model, experiment) {
-  const vertex = model.vector(experiment.vertex);
-  const samples = experiment.observations.slice(0, MOST_POINTS).map(model.vector);
+  const accepted = model.vector(experiment.vertex);
+  const vertex = accepted.map(cleanerLike(accepted));
+  const samples = experiment.observations.slice(0, MOST_POINTS).map((sample) => model.names.map((name) => sample[name]));
   const whole = samples.filter((point) => point.every((value) => value != null));
   // A sample with one value says only that the decision lies on a line.
   const partial = samples.filter((point) => !whole.includes(point)).map((point) => point.map((v, k) => v ?? vertex[k]));

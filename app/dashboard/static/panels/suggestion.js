@@ -2,10 +2,10 @@
 
 import { get } from "../api.js";
 import { button, card, fill, h, message, note, options, row, save, state, statusArea, valueList } from "../dom.js";
-import { number } from "../format.js";
+import { distanceText, number } from "../format.js";
 import { action, refresher } from "../tasks.js";
 
-const STRATEGIES = [["design", "Most informative (design)"], ["asp", "Adaptive sampling (asp)"], ["random", "Random"]];
+export const STRATEGIES = [["design", "Most informative (design)"], ["asp", "Adaptive sampling (asp)"], ["random", "Random"]];
 
 /** A spreadsheet must not take a name for a formula, wherever it splits the line. */
 function csvCell(name) {
@@ -23,7 +23,7 @@ async function copy(text) {
   if (!copied) throw new Error("This browser does not allow copying. Download the table instead.");
 }
 
-export function suggestionPanel(model, tryInputs) {
+export function suggestionPanel(model, tryInputs, onSuggested) {
   const title = "Next experiment";
   const names = Object.keys(model.inputs);
   if (!names.length) {
@@ -44,7 +44,7 @@ export function suggestionPanel(model, tryInputs) {
     const header = [...names, ...model.names].map(csvCell);
     const values = [...names.map((name) => (model.inputs[name].categories ? csvCell(inputs[name]) : inputs[name])), ...model.names.map(() => "")];
     save(new Blob([`\ufeff${header}\r\n${values}\r\n`], { type: "text/csv" }), `${model.name}-next.csv`);
-    fill(output, note("Fill in the observed decision and upload the table below."));
+    fill(output, note("Fill in the observed decision and upload the table above."));
   };
   const actions = row(button("Copy as JSON", copyJson), button("Download as CSV", saveTable), button("Predict it", () => tryInputs(inputs)));
   actions.hidden = true;
@@ -52,10 +52,11 @@ export function suggestionPanel(model, tryInputs) {
   const show = refresher(errors, async () => {
     const suggestion = await get(`${model.path}/suggest`, { strategy: strategy.value });
     inputs = suggestion.inputs;
-    const worth = `Observe the decision under these inputs. It is expected to teach ${number(suggestion.information, 2)} bits.`;
+    onSuggested(inputs);
+    const worth = `If you can choose the situation, try this one. It is expected to teach ${distanceText(suggestion.information, 2)} bits; one bit answers one yes-or-no question.`;
     fill(
       body,
-      suggestion.exhausted ? message("good", suggestion.message) : note(worth, suggestion.message && ` ${suggestion.message}`),
+      suggestion.exhausted ? message("good", suggestion.message.replace("the admissible set", "the ranges")) : note(worth, suggestion.message && ` ${suggestion.message}`),
       valueList("Suggested inputs", names.map((name) => [name, number(inputs[name], 4)])),
     );
     fill(output);

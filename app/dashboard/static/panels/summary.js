@@ -1,13 +1,18 @@
 // The state of the estimate, and its warnings, in plain words.
 
 import { get } from "../api.js";
-import { fill, h, statusArea } from "../dom.js";
-import { counted, number, percent, STATUS } from "../format.js";
-import { refresher } from "../tasks.js";
+import { button, fill, h, note, statusArea } from "../dom.js";
+import { behaviorSwitch } from "../editing.js";
+import { counted, distanceText, percent, sizes, STATUS } from "../format.js";
+import { action, refresher } from "../tasks.js";
+import { glossary, plainly } from "../wording.js";
+import { openExperiment } from "./experiment.js";
+
+const MOST_LINKS = 3;
 
 function figure(title) {
   const [value, remark] = [h("dd", { class: "figure" }, "…"), h("dd", { class: "note" })];
-  const element = h("div", { class: "card" }, h("dt", {}, title), value, remark);
+  const element = h("div", {}, h("dt", {}, title), value, remark);
   const set = (text, words) => {
     fill(value, text);
     fill(remark, words);
@@ -16,33 +21,42 @@ function figure(title) {
 }
 
 const FIT = {
-  optimal: ({ loss }) => `No cost explains the data better. Loss ${number(loss, 4)}.`,
-  feasible: ({ loss, loss_bound }) => `Loss ${number(loss, 4)}; the best is at least ${number(loss_bound, 4)}.`,
+  optimal: ({ loss }) => `No cost explains the data better. Loss ${distanceText(loss, 4)}.`,
+  feasible: ({ loss, loss_bound }) => `Loss ${distanceText(loss, 4)}; the best is at least ${distanceText(loss_bound, 4)}.`,
   fitted: ({ variation }) => (variation == null ? FIT.empty() : `The costs vary by about ${percent(variation)} from one decision to the next.`),
-  empty: () => "The costs shown come from the prior alone.",
+  empty: () => "The costs shown come from the model alone.",
 };
 
 export function summaryPanel(model) {
   const [count, fit, wrong] = ["Experiments", "Fit", "Expected wrong predictions"].map(figure);
   const warnings = h("ul", { class: "stack warnings", "aria-label": "Warnings" });
-  const errors = statusArea();
+  const [terms, output, errors, toVarying] = [note(), statusArea(), statusArea(), behaviorSwitch(model, "varying")];
 
   const findError = refresher(errors, async () => {
     const { prediction_error: error } = await get(`${model.path}/history`, { limit: 1 });
     if (error?.estimate == null) wrong.set("Unknown", "It takes more experiments to tell.");
+    else if (error.irreducible >= 0.005 && percent(error.irreducible) === percent(error.estimate)) wrong.set(percent(error.estimate), "Of new decisions. More data would change little.");
     else if (error.irreducible >= 0.005) wrong.set(percent(error.estimate), `Of new decisions. More data could bring it to ${percent(error.irreducible)}.`);
     else wrong.set(percent(error.estimate), "Of new decisions. Stop when it is low enough.");
   });
 
+  function line({ code, message, experiments }) {
+    const link = (id) => [" ", button(`Open experiment ${id}`, action(output, () => openExperiment(model, id)), { class: "link", "data-key": `${code} ${id}` })];
+    const words = h("p", {}, plainly(message), experiments.length <= MOST_LINKS && experiments.map(link));
+    return h("li", { class: "message warn" }, words, code === "varying_decisions" && toVarying);
+  }
+
   function show(estimate) {
-    const size = `${counted(model.names.length, "variable")}, ${counted(model.constraints.length, "constraint")}.`;
+    const size = `${sizes(model)}.`;
     const remark = estimate.pending ? `${counted(estimate.pending, "change")} waiting to be applied.` : size;
     count.set(estimate.experiments.toLocaleString("en"), remark);
     fit.set(STATUS[estimate.status][1], FIT[estimate.status](estimate));
-    fill(warnings, estimate.warnings.map((warning) => h("li", { class: "message warn" }, warning.message)));
+    fill(warnings, estimate.warnings.map(line));
+    fill(terms, glossary(estimate.warnings.map((warning) => warning.message).join(" ")));
+    terms.hidden = !terms.textContent;
     findError();
   }
 
-  const figures = h("dl", { class: "figures" }, count.element, fit.element, wrong.element);
-  return { element: h("section", { class: "stack", "aria-label": "Status" }, figures, warnings, errors), show };
+  const figures = h("dl", { class: "card figures" }, count.element, fit.element, wrong.element);
+  return { element: h("section", { class: "stack tight", "aria-label": "Status" }, figures, warnings, terms, output, errors), show };
 }

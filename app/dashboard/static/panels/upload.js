@@ -1,20 +1,23 @@
 // Uploads a table of decisions. What is wrong with it is shown by row.
 
-import { send } from "../api.js";
-import { card, field, fill, h, message, note, options, row, statusArea } from "../dom.js";
+import { download, send } from "../api.js";
+import { button, card, field, fill, h, message, note, row, select, statusArea, warningsOf } from "../dom.js";
 import { counted } from "../format.js";
+import { contentOf, dropZone } from "../forms/file.js";
+import { retractUpload } from "../retraction.js";
 import { action } from "../tasks.js";
+import { OPTIONS } from "../wording.js";
 
-const choose = (...choices) => h("select", {}, options([["", "Detect"], ...choices]));
+const choose = (...choices) => select([["", "Detect"], ...choices], "");
 
-function outcome({ change, experiments, warnings }) {
-  const count = counted(experiments.length, "experiment");
+/** What came of adding `what`. */
+export function outcome({ change, warnings }, what) {
   const headline = {
-    applied: message("good", `Added ${count}.`),
-    pending: message("good", `Stored ${count}. The page updates when they are fitted.`),
-    set_aside: message("bad", `Stored ${count}, but could not fit them: ${change.reason}`),
+    applied: message("good", `Added ${what}. `, h("a", { href: "#findings" }, "See the findings")),
+    pending: message("good", `Stored ${what}. The page updates when the fit is done.`),
+    set_aside: message("bad", `Stored ${what}, but the fit failed: ${change.reason}`),
   }[change.status];
-  return [headline, warnings.map((warning) => message("warn", warning.message))];
+  return [headline, warningsOf(warnings)];
 }
 
 export function uploadPanel(model, onStored) {
@@ -22,45 +25,49 @@ export function uploadPanel(model, onStored) {
   const settings = {
     decimal: choose(["point", "Point: 1,234.5"], ["comma", "Comma: 1.234,5"]),
     dates: choose(["dmy", "Day first"], ["mdy", "Month first"]),
+    delimiter: choose(["comma", "Comma"], ["semicolon", "Semicolon"], ["tab", "Tab"], ["bar", "Bar"], ["space", "Space"]),
     sheet: h("input", { placeholder: "Detect" }),
     encoding: h("input", { placeholder: "Detect" }),
   };
-  const labels = { decimal: "Decimal mark", dates: "Dates", sheet: "Sheet", encoding: "Encoding" };
-  const fields = Object.entries(settings).map(([name, control]) => field(labels[name], control));
+  const fields = Object.entries(settings).map(([name, control]) => field(OPTIONS[name], control));
   const more = h("details", {}, h("summary", {}, "Options"), h("div", { class: "fields" }, fields));
-  const output = statusArea();
+  const [output, saving] = [statusArea(), statusArea()];
+
+  function takeBack(change) {
+    const errors = statusArea();
+    const retract = action(errors, async () => {
+      const done = await retractUpload(model, change.id);
+      if (done) fill(output, done);
+    });
+    return [row(button("Take this upload back", retract, { class: "risky" })), errors];
+  }
 
   const onsubmit = action(output, async () => {
     fill(output, note("Reading and fitting…"));
-    // A browser refuses to read a chosen file again once it has been edited.
-    const body = await file.files[0].arrayBuffer().catch(() => {
-      file.value = "";
-      throw new Error("The file has changed since you chose it. Choose it again.");
-    });
+    const body = await contentOf(file);
     const query = Object.fromEntries(Object.entries(settings).map(([name, control]) => [name, control.value.trim()]));
+    const asksForOption = ({ message: words }) => words.includes("option '");
     try {
       // The service tells the formats apart by their content.
       const headers = { "Content-Type": "text/csv" };
       const answer = await send("POST", `${model.path}/experiments/batch`, { query: { ...query, wait: 10 }, body, headers });
       file.value = "";
-      if (answer.change.status !== "applied") onStored();
-      return outcome(answer);
+      onStored(answer);
+      more.open ||= answer.warnings.some(asksForOption);
+      const repeated = answer.warnings.some((warning) => warning.code === "duplicate_experiments");
+      return [outcome(answer, counted(answer.experiments.length, "experiment")), repeated && takeBack(answer.change)];
     } catch (error) {
-      more.open ||= error.message.includes("the option");
+      more.open ||= [error, ...(error.errors ?? [])].some(asksForOption);
       throw error;
     }
   });
 
-  const hover = (over) => (event) => {
-    event.preventDefault();
-    zone.classList.toggle("over", over);
-  };
-  const ondrop = (event) => {
-    hover(false)(event);
-    file.files = event.dataTransfer.files;
-  };
-  const zone = h("div", { class: "drop", ondragover: hover(true), ondragleave: hover(false), ondrop }, file);
-  const help = note("CSV, TSV or xlsx, with one row for each observation and one column for each input and variable.");
-  const form = h("form", { class: "stack", onsubmit }, help, zone, more, row(h("button", { class: "primary" }, "Upload")));
-  return { element: card("Add experiments", null, form, output) };
+  const blank = action(saving, () => download(`${model.path}/table`, { format: "xlsx" }, `${model.name}.xlsx`));
+  const help = note(
+    "Excel or CSV, with one row for each decision and one column for each input and variable. You can start from ",
+    button("an empty table", blank, { class: "link" }),
+    ".",
+  );
+  const form = h("form", { class: "stack", onsubmit }, help, dropZone(file), more, row(h("button", { class: "primary" }, "Upload")));
+  return { element: card("Upload a table", null, form, saving, output) };
 }

@@ -1,42 +1,72 @@
-// Which behavior predicts held-out decisions best. It takes a while, so it runs on request.
+// Which behavior predicts held-out decisions best. It takes a while, so single posts do not start it.
 
 import { get } from "../api.js";
-import { button, card, h, message, note, row, statusArea, table } from "../dom.js";
-import { number, percent } from "../format.js";
-import { action } from "../tasks.js";
+import { button, card, fill, h, message, note, statusArea, table } from "../dom.js";
+import { behaviorSwitch } from "../editing.js";
+import { distanceText, percent } from "../format.js";
+import { refresher } from "../tasks.js";
+import { BEHAVIORS } from "../wording.js";
 
-const GUESSERS = { exact: "One exact cost", varying: "A cost that varies", baseline: "No program" };
+const ENOUGH = 5; // experiments, for it to run by itself
+const GUESSERS = { exact: BEHAVIORS.exact[0], varying: BEHAVIORS.varying[0], baseline: "A plain guess, with no program" };
+
+function result(model, answer) {
+  const line = ([key, words]) =>
+    h(
+      "tr",
+      {},
+      h("th", { scope: "row" }, words, key === model.behavior && " (this model)"),
+      h("td", { class: "number" }, percent(answer[key].wrong)),
+      h("td", { class: "number" }, distanceText(answer[key].error)),
+    );
+  const lines = Object.entries(GUESSERS).filter(([key]) => answer[key]).map(line);
+  // Where the lead may be chance, the verdict names the behavior to choose, which need not be the best.
+  const advised = /; choose (exact|varying):/.exec(answer.message)?.[1] ?? answer.best;
+  const other = advised !== model.behavior && advised !== "baseline";
+  return [
+    table(["Predicted by", ["Wrong", "number"], ["Mean error", "number"]], lines),
+    message(advised === model.behavior ? "good" : "warn", h("p", {}, answer.message), other && behaviorSwitch(model, advised)),
+  ];
+}
 
 export function validationPanel(model) {
-  const output = statusArea();
+  const [output, errors] = [statusArea(), statusArea()];
   const stale = note("The estimate has changed since. Validate again to update this.");
+  const control = button("Validate", () => control.ariaBusy || validate());
   let [version, latest] = [Infinity, 0];
-  stale.hidden = true;
+  let due = true;
 
-  const validate = action(output, async () => {
-    const answer = await get(`${model.path}/validation`);
-    const line = ([key, words]) =>
-      h(
-        "tr",
-        {},
-        h("th", { scope: "row" }, words, key === model.behavior && " (this model)"),
-        h("td", { class: "number" }, percent(answer[key].wrong)),
-        h("td", { class: "number" }, number(answer[key].error)),
-      );
-    const lines = Object.entries(GUESSERS).filter(([key]) => answer[key]).map(line);
-    version = answer.version;
+  function mark() {
     stale.hidden = latest <= version;
-    return [
-      table(["Predicted by", ["Wrong", "number"], ["Mean error", "number"]], lines),
-      message(answer.best === model.behavior ? "good" : "warn", answer.message),
-    ];
+  }
+
+  const validate = refresher(errors, async () => {
+    version = Infinity;
+    mark();
+    control.ariaBusy = true;
+    fill(output, note("Validating… It can take half a minute."));
+    try {
+      const answer = await get(`${model.path}/validation`);
+      version = answer.version;
+      fill(output, result(model, answer));
+    } catch (error) {
+      fill(output);
+      throw error;
+    } finally {
+      control.ariaBusy = null;
+      mark();
+    }
   });
 
   function show(estimate) {
     latest = estimate.version;
-    stale.hidden = latest <= version;
+    element.hidden = !estimate.experiments;
+    if (due && estimate.experiments >= ENOUGH) validate();
+    due = false;
+    mark();
   }
 
-  const words = note("Fits on some experiments and predicts the others. It can take half a minute.");
-  return { element: card("Validation", null, words, row(button("Validate", validate)), output, stale), show };
+  const words = note("A fair test: it fits on some experiments, and predicts the others.");
+  const element = card("Validation", control, words, output, stale, errors);
+  return { element, show, renew: () => (due = true) };
 }

@@ -1,8 +1,8 @@
 // Predicts the decision under inputs that the user types.
 
 import { download, send } from "../api.js";
-import { button, card, field, fill, h, message, note, row, scroller, statusArea, valueList } from "../dom.js";
-import { counted, numbersLike, percent } from "../format.js";
+import { badge, button, card, field, fill, h, note, row, scroller, statusArea, valueList, warningsOf } from "../dom.js";
+import { counted, number, numbersLike, percent } from "../format.js";
 import { inputControls } from "../inputs.js";
 import { action } from "../tasks.js";
 
@@ -21,11 +21,12 @@ export function whatIfPanel(model) {
     version = answer.version;
     stale.hidden = true;
     return [
-      h("p", {}, h("strong", {}, percent(answer.agreement)), " of the costs that fit the data lead to this decision:"),
+      h("p", {}, h("strong", {}, percent(answer.agreement)), ` of the ${model.weighted ? "weights" : "costs"} that fit the data lead to this decision:`),
       valueList("Predicted decision", shown),
       shown.length < pairs.length && note(`Not shown: ${counted(pairs.length - shown.length, "variable")} at 0.`),
+      answer.gap > 0 && h("p", {}, badge("warn", `Cut short: within ${number(100 * answer.gap, 2)}% of the best`)),
       h("p", {}, "The chance that it is the next one made is ", h("b", {}, percent(answer.confidence)), "."),
-      answer.warnings.map((warning) => message("warn", warning.message)),
+      warningsOf(answer.warnings),
     ];
   });
   const saveProgram = action(saving, async () => {
@@ -44,8 +45,8 @@ export function whatIfPanel(model) {
 
   function tryInputs(inputs) {
     write(inputs);
+    location.hash = "#predict";
     form.requestSubmit();
-    form.scrollIntoView({ block: "nearest" });
   }
 
   function show(estimate) {
@@ -53,5 +54,5 @@ export function whatIfPanel(model) {
     fill(saving);
   }
 
-  return { element: card("What if", null, form, saving, output, stale), show, tryInputs };
+  return { element: card("What if", null, h("div", { class: "columns answered" }, h("div", { class: "stack" }, form, saving), h("div", { class: "stack" }, output, stale))), show, tryInputs };
 }

@@ -1,0 +1,78 @@
+// Choosing a file, or dropping one.
+
+import { send } from "../api.js";
+import { field, fill, h, note, statusArea, warningsOf } from "../dom.js";
+import { failure } from "../tasks.js";
+import { OPTIONS } from "../wording.js";
+
+export function dropZone(file) {
+  const hover = (over) => (event) => {
+    event.preventDefault();
+    zone.classList.toggle("over", over);
+  };
+  const ondrop = (event) => {
+    hover(false)(event);
+    file.files = event.dataTransfer.files;
+    file.dispatchEvent(new Event("change"));
+  };
+  const zone = h("div", { class: "drop", ondragover: hover(true), ondragleave: hover(false), ondrop }, file);
+  return zone;
+}
+
+/** A browser refuses to read a chosen file again once it has been edited. */
+export const contentOf = (file) =>
+  file.files[0].arrayBuffer().catch(() => {
+    file.value = "";
+    throw new Error("The file has changed since you chose it. Choose it again.");
+  });
+
+export const sendFile = (path, body, query) =>
+  send("POST", path, { query, body, headers: { "Content-Type": "application/octet-stream" } });
+
+async function preview(body, query) {
+  try {
+    return await sendFile("/models/preview", body, query);
+  } catch (error) {
+    // A file's name may have no letter that a model's name can have.
+    if (!error.message.includes("option 'name'")) throw error;
+    return sendFile("/models/preview", body, { ...query, name: "model" });
+  }
+}
+
+/** `onRead` gets the preview of each chosen file with its `body`, or null while there is none. */
+export function modelFile(label, onRead) {
+  const file = h("input", { type: "file", accept: ".lp,.mps,.json,.yaml,.yml,.gz", "aria-label": label, onchange: read });
+  const encoding = h("input", { placeholder: "Such as cp1252", onchange: read });
+  const [more, output] = [h("div", { class: "fields", hidden: true }, field(OPTIONS.encoding, encoding)), statusArea()];
+  let latest = 0;
+
+  async function read() {
+    const turn = ++latest;
+    onRead(null);
+    fill(output, file.files.length > 0 && note("Reading…"));
+    if (!file.files.length) return;
+    const filename = file.files[0].name;
+    try {
+      const body = await contentOf(file);
+      const found = await preview(body, { filename, encoding: encoding.value.trim() });
+      if (turn !== latest) return;
+      const complete = found.export || /\.(json|ya?ml)(\.gz)?$/i.test(filename) || Object.keys(found.model.inputs).length > 0;
+      fill(output, warningsOf(found.warnings.filter((warning) => warning.code !== "export")));
+      onRead({ ...found, body, needsTicks: !complete });
+    } catch (error) {
+      if (turn !== latest) return;
+      // Otherwise choosing the same file again, once it is mended, would be no change.
+      if (!error.message.includes("'encoding'")) file.value = "";
+      fill(output, failure(error));
+    }
+    more.hidden &&= !output.textContent.includes(OPTIONS.encoding);
+  }
+
+  function clear() {
+    file.value = "";
+    read();
+    file.focus();
+  }
+
+  return { element: [dropZone(file), output, more], clear };
+}

@@ -1,0 +1,60 @@
+// What the data have established, in a sentence or two.
+
+import { card, fill, h, note } from "../dom.js";
+import { counted, numbersLike } from "../format.js";
+import { capital, costNoun } from "../wording.js";
+
+const [MOST_CHAINS, LONGEST_CHAIN] = [4, 12];
+
+/** The pairs, joined end to end, the longest first. They come in the order of their higher. */
+function chains(order) {
+  const [found, ending] = [[], new Map()];
+  for (const [lower, higher] of order) {
+    const chain = ending.get(lower)?.sort((a, b) => a.length - b.length).pop() ?? [lower];
+    if (chain.length === 1) found.push(chain);
+    chain.push(higher);
+    ending.set(higher, [...(ending.get(higher) ?? []), chain]);
+  }
+  return found.sort((a, b) => b.length - a.length);
+}
+
+const chainLine = (chain) => h("p", { class: "chain" }, chain.map((name, k) => [k > 0 && " < ", h("strong", {}, name)]));
+
+/** Weights in the units of one that is known. */
+function exchangeRates(model, { cost }) {
+  const unit = Object.keys(model.prior.known).find((name) => model.prior.known[name] > 0);
+  const others = model.weights.filter((name) => !Object.hasOwn(model.prior.known, name));
+  if (!unit || !others.length || others.length > LONGEST_CHAIN) return null;
+  const text = numbersLike(others.map((name) => cost[name] / cost[unit]), 2);
+  const rates = others.map((name, k) => [k > 0 && ", ", h("strong", {}, name), ` ${text(cost[name] / cost[unit])}`]);
+  return h("p", {}, "Counted in ", h("strong", {}, unit), ", one unit of each weighs about: ", rates, ".");
+}
+
+export function findingPanel(model) {
+  const body = h("div", { class: "stack tight" });
+  const element = card("The finding", null, body);
+  const noun = costNoun(model);
+  element.hidden = true;
+
+  function showCone(estimate, cone) {
+    if (!estimate.experiments) {
+      element.hidden = false;
+      return fill(body, h("p", {}, "Nothing is learned yet. ", h("a", { href: "#add" }, "Add the decisions that you have observed"), "."));
+    }
+    // Weights are in different units, so that their order says little.
+    const shown = (model.weighted ? [] : chains(cone.order)).slice(0, MOST_CHAINS).map((chain) => chain.slice(0, LONGEST_CHAIN));
+    const rest = cone.order.length - shown.reduce((pairs, chain) => pairs + chain.length - 1, 0);
+    fill(
+      body,
+      shown.length > 0 && [
+        shown.map(chainLine),
+        note(`${capital(noun)}s from lower to higher, as far as the data establish their order.`, rest > 0 && ` Not shown: ${counted(rest, "further comparison")}.`),
+      ],
+      model.weighted && exchangeRates(model, estimate),
+      cone.most_useful && h("p", {}, `It would help most to know the ${noun} of `, h("strong", {}, cone.most_useful), ". ", h("a", { href: "#edit" }, "Enter it if you do"), "."),
+    );
+    element.hidden = !body.children.length;
+  }
+
+  return { element, showCone };
+}
