@@ -57,8 +57,9 @@ def test_from_an_lp_file_to_a_prediction(page, client, name):
     expect(what_if.locator("dd")).to_have_text(["240", "40", "120", "0", "0"])
 
 
-def test_hundreds_of_rows_are_searched_and_ticked_in_bulk(page, client, name):
-    rows = "".join(f" r{k}: 2 x{k} + x{k + 1} >= {k}\n" for k in range(300))
+def test_hundreds_of_rows_are_searched_and_ticked_in_bulk(page, client, name, expected_failures):
+    expected_failures.append("status of 422")  # The file's name gives the model none.
+    rows = "".join(f" r{k}: 2 x{k % 10} + y <= {k}\n" for k in range(300))
     page.goto("/")
     choose(page, "Model file", "表.lp", f"Minimize\n c: x0\nSubject To\n{rows}End\n")
     expect(page.get_by_text("1–10 of 300")).to_be_visible()
@@ -66,7 +67,7 @@ def test_hundreds_of_rows_are_searched_and_ticked_in_bulk(page, client, name):
     page.get_by_label("Search constraints").fill("r29")
     page.get_by_role("button", name="Tick the sides of all found").click()
     page.get_by_label("Coefficients vary too").check()
-    tick(page, "coefficient of x29 in r29")
+    tick(page, "coefficient of x9 in r29")
     create(page, name)
     # The file's 0 gives no range.
     expect(page.get_by_label("Lowest right side of r0")).to_be_focused()
@@ -79,9 +80,9 @@ def test_hundreds_of_rows_are_searched_and_ticked_in_bulk(page, client, name):
     create(page, name)
     expect(count(page)).to_have_text("0")
     made = client.get(f"/models/{name}").json()
-    assert set(made["inputs"]) == {"r0", "r29", "r29_x29_coef", *(f"r29{k}" for k in range(10))}
-    assert made["constraints"][29]["coefficients"] == {"x29": "r29_x29_coef", "x30": 1}
-    assert (made["inputs"]["r29_x29_coef"]["high"], made["behavior"]) == (3, "varying")
+    assert set(made["inputs"]) == {"r0", "r29", "r29_x9_coef", *(f"r29{k}" for k in range(10))}
+    assert made["constraints"][29]["coefficients"] == {"x9": "r29_x9_coef", "y": 1}
+    assert (made["inputs"]["r29_x9_coef"]["high"], made["behavior"]) == (3, "varying")
 
 
 def test_an_export_is_imported_and_a_faulty_file_is_explained(
@@ -117,7 +118,9 @@ def test_criteria_integers_and_categories_from_a_yaml_file(page, client, name):
     expect(panel(page, "The finding")).not_to_contain_text("<")
     assert traces(page, "Observed against")["Observed"] == [(0, 1), (1, 0), (2, 0)]
     go(page, "Model")
-    expect(page.get_by_role("group", name="Criteria")).to_contain_text("weather=wet × bike")
+    expect(page.get_by_role("group", name="Criteria")).to_contain_text(
+        "weather=wet × bike + 0.3 weather=wet × train"
+    )
     expect(page.get_by_role("group", name="Variables")).to_contain_text("a whole number")
     expect(page.get_by_role("group", name="Inputs")).to_contain_text("one of dry, wet")
 

@@ -129,7 +129,7 @@ def test_names_full_of_markup_stay_text_in_charts_too(page, client, name, expect
     expected_failures.append("status of 422")
     upload(page, f"{price},{tea}\n2,<b>x</b>\n".encode())
     expect(panel(page, "Upload a table")).to_contain_text("'<b>x</b>' is not")
-    assert page.locator("main :is(img, b, script, a, #label)").count() == 0
+    assert page.locator("main :is(img, b, script, a:not([href^='#']), #label)").count() == 0
 
 
 def test_two_hundred_variables_can_be_searched_and_sorted(page, client, name):
@@ -141,7 +141,7 @@ def test_two_hundred_variables_can_be_searched_and_sorted(page, client, name):
     expect(names).to_have_count(200)
     page.get_by_label("Sort variables").select_option("Largest first")
     expect(names.first).to_have_text("x57")
-    page.get_by_label("Search variables").fill("X57")
+    panel(page, "Learned costs").get_by_label("Search variables").fill("X57")
     expect(names).to_have_text(["x57"])
 
 

@@ -7,6 +7,7 @@ export function modal(title, kind, ...content) {
   const form = h("form", { class: "stack", method: "dialog" }, h("h2", {}, title), content);
   const dialog = h("dialog", { class: kind, "aria-label": title }, form);
   document.body.appendChild(dialog).showModal();
+  dialog.scrollTop = 0; // The focus starts on a button at its end.
   return new Promise((resolve) => {
     dialog.addEventListener("close", () => {
       dialog.remove();

@@ -9,7 +9,7 @@ export function number(value, digits = 3) {
   if (size === Infinity) return value > 0 ? "∞" : "−∞";
   const text =
     size < NOISE ? "0"
-    : size < 1e-4 || size >= 1e9 ? value.toExponential(1)
+    : size < 1e-6 || size >= 1e9 ? value.toExponential(1)
     : size >= 10 ** digits ? value.toFixed(0)
     : String(Number(value.toPrecision(digits)));
   return text.replace(/^-/, "−");

@@ -21,14 +21,16 @@ export function quantity(value) {
 
 function term(name, value, first) {
   if (typeof value === "number") return multiple(value, name, first);
-  const compound = typeof value === "object" && Object.entries(value.inputs).some(([, factor], k) => k || factor < 0 || value.constant);
-  return [sign(false, first), compound ? ["(", quantity(value), ")"] : quantity(value), " × ", name];
+  if (typeof value === "string") return [sign(false, first), input(value), " × ", name];
+  const [only, ...others] = Object.entries(value.inputs);
+  if (only && !others.length && !value.constant) return [multiple(only[1], input(only[0]), first), " × ", name];
+  return [sign(false, first), "(", quantity(value), ") × ", name];
 }
 
 /** A long sum shows its first terms until it is opened. `factor` draws a coefficient otherwise. */
 export function sum(coefficients, factor) {
   const entries = Object.entries(coefficients);
-  const terms = (some) => some.map(([name, value], k) => (factor ? [sign(false, !k), factor(name), " ", name] : term(name, value, !k)));
+  const terms = (some) => some.map(([name, value], k) => (factor ? [sign(false, !k), factor(name), "\u00a0", name] : term(name, value, !k)));
   const element = h("span", { tabindex: entries.length > MOST_TERMS + 2 && "-1" });
   if (entries.length <= MOST_TERMS + 2) return fill(element, entries.length ? terms(entries) : "0");
   const more = button(`… ${entries.length - MOST_TERMS} more`, () => fill(element, terms(entries)).focus(), { class: "quiet" });

@@ -32,6 +32,7 @@ export function action(output, work) {
     const control = event.submitter ?? event.currentTarget;
     busy = true;
     control.setAttribute("aria-busy", true);
+    output.querySelector(":scope > .bad")?.remove();
     try {
       fill(output, await work());
     } catch (error) {

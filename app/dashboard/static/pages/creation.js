@@ -40,6 +40,7 @@ function creationForm({ model, objective, needsTicks }, cancel) {
   const [name, prior, behavior, output] = [nameField(model.name), priorForm(model, objective), behaviorForm(model), statusArea()];
   const onsubmit = action(output, async () => {
     const json = { ...(marks ? marks.read() : model), name: name.read(), prior: prior.read(), ...behavior.read() };
+    fill(output, note("Checking the model…"));
     const created = await send("POST", "/models", { json });
     openModel(created.name, [], "#add");
   });

@@ -145,6 +145,6 @@ export function experimentsPanel(model) {
   });
 
   const filter = model.behavior === "exact" && checkbox("Only the overruled", overruled);
-  const words = note("Each row has the inputs, in grey, and the accepted decision. The loss is how far the observations lie from it. Open a row to compare them.");
+  const words = note(h("span", { class: "wide-only" }, "Inputs are grey, and the accepted decision follows. "), "The loss is how far the observed decision lies from the accepted one. Open a row to compare them.");
   return { element: card("Experiments", filter, words, output, body, errors), show };
 }

@@ -19,7 +19,15 @@ export function replacementPanel(model) {
 function replacementForm(model, found, cancel) {
   const marks = found.needsTicks && marksForm(found.model, model);
   const [carrying, output] = [carryingForm(model, found.model), statusArea()];
-  const follow = () => carrying.show(marks ? marks.names() : Object.keys(found.model.inputs));
+  let followed;
+
+  // Drawing the same fields again would lose a click that is on its way to one.
+  function follow() {
+    const inputs = marks ? marks.names() : Object.keys(found.model.inputs);
+    if (JSON.stringify(inputs) !== followed) carrying.show(inputs);
+    followed = JSON.stringify(inputs);
+  }
+
   const onsubmit = action(output, () => {
     const fresh = marks ? marks.read() : found.model;
     const carried = carrying.read();
@@ -32,7 +40,7 @@ function replacementForm(model, found, cancel) {
     "form",
     { class: "stack", onsubmit },
     h("p", {}, `The file has ${sizes(found.model)}.`, found.export && " It is an export, of which only the model is taken."),
-    marks && h("div", { oninput: follow, onchange: follow, onclick: follow }, step("What varies", marks.element)),
+    marks && h("div", { oninput: follow, onclick: follow }, step("What varies", marks.element)),
     step("Your experiments", carrying.element),
     output,
     row(h("button", { class: "primary" }, "Replace"), button("Cancel", cancel)),

@@ -40,9 +40,10 @@ export function summaryPanel(model) {
     else wrong.set(percent(error.estimate), "Of new decisions. Stop when it is low enough.");
   });
 
-  function line({ code, message, experiments }) {
+  function line({ code, message, experiments }, place, all) {
+    const linked = all.slice(0, place).flatMap((earlier) => (earlier.experiments.length <= MOST_LINKS ? earlier.experiments : []));
     const link = (id) => [" ", button(`Open experiment ${id}`, action(output, () => openExperiment(model, id)), { class: "link", "data-key": `${code} ${id}` })];
-    const words = h("p", {}, plainly(message), experiments.length <= MOST_LINKS && experiments.map(link));
+    const words = h("p", {}, plainly(message), experiments.length <= MOST_LINKS && experiments.filter((id) => !linked.includes(id)).map(link));
     return h("li", { class: "message warn" }, words, code === "varying_decisions" && toVarying);
   }
 
