@@ -136,6 +136,7 @@ class Validation:
     guess: str
     held_out: int
     message: str
+    advised: str | None = None
 
 
 @dataclass(frozen=True, eq=False)

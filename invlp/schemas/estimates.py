@@ -142,6 +142,9 @@ class Validation(Answer):
     guess: str = Field(description="What the baseline is")
     held_out: int = Field(description="The number of decisions that were predicted")
     message: str = Field(description="The verdict in words")
+    advised: Literal["exact", "varying"] | None = Field(
+        None, description="The behavior to choose. Null if neither beats the baseline"
+    )
 
 
 class Replayed(BaseModel):

@@ -10,6 +10,7 @@ from solvers.arrays import Floats, Sparse, compress, stack
 from solvers.errors import InvalidProblem
 from solvers.geometry.scaled import Scaled
 from solvers.problem.forward import ForwardSolver
+from solvers.tolerances import MARGIN
 
 
 def always_bounded(space: CostSpace, region: Scaled) -> bool:
@@ -29,6 +30,16 @@ def ray_row(space: CostSpace, forward: ForwardSolver, theta: Floats) -> Sparse |
     return rows if rows.shape[0] else None
 
 
+def _axis_rows(space: CostSpace, region: Scaled) -> Sparse:
+    """The rows of the rays along which one variable alone moves. They need no solver."""
+    n, rays = region.n, []
+    rises, falls = region.matrix > 0, region.matrix < 0
+    for side, sign in ((0, -1.0), (1, 1.0)):
+        blocked = region.finite[side, n:] @ rises | region.finite[1 - side, n:] @ falls
+        rays.append(sign * np.eye(n)[~(blocked | region.finite[side, :n])])
+    return space.inequalities(compress(region.criteria.effects(np.vstack(rays))))[0]
+
+
 def bounded_cost(
     space: CostSpace, regions: Mapping[int, Scaled], ties: bool, random: np.random.Generator
 ) -> Floats:
@@ -45,7 +56,9 @@ def bounded_cost(
         bounded = True
         for key, forward in solvers.items():
             while (row := ray_row(space, forward, theta)) is not None:
-                rows, bounded = stack([rows, row]), False
+                axes = _axis_rows(space, forward.region)
+                violated = axes[np.flatnonzero(axes @ theta < -MARGIN)]
+                rows, bounded = stack([rows, row, violated]), False
                 found = _inside(space, rows, ties, random)
                 if found is None:
                     raise unbounded(key)

@@ -32,6 +32,7 @@ def verdict(
     fitted = sorted((name for name in behaviors if name in means), key=lambda name: name != suited)
     best = min([guess, *fitted], key=order)
     missed = f"misses {means[best].wrong:.0%} of {count:,} held-out decisions"
+    advised = None if best == guess else best
     if best == guess:
         cause = (
             "All experiments have the same constraints, so a program has nothing to add."
@@ -55,9 +56,10 @@ def verdict(
                 if contradictory
                 else "one cost explains the data"
             )
+            advised = suited
             message += f" The behaviors differ by no more than chance; choose {suited}: {reason}."
     shown = {name: means[name] for name in behaviors if name in means} | {"baseline": means[guess]}
-    return Validation(shown, "baseline" if best == guess else best, guess, count, message)
+    return Validation(shown, best if advised else "baseline", guess, count, message, advised)
 
 
 def _too_close(first: Scores, second: Scores) -> bool:

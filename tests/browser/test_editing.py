@@ -72,7 +72,7 @@ def test_a_new_file_keeps_the_experiments_under_new_names(taught, client, name, 
 
 def test_a_validation_that_prefers_the_other_behavior_offers_it(taught, client, name):
     score = {"wrong": 0.5, "error": 2.8e-14}
-    verdict = {"version": 3, "best": "varying", "message": "It varies."}
+    verdict = {"version": 3, "best": "varying", "advised": "varying", "message": "It varies."}
     scores = dict.fromkeys(("exact", "varying", "baseline"), score)
     taught.route("**/validation", lambda route: route.fulfill(json=verdict | scores))
     taught.get_by_role("button", name="Validate").click()

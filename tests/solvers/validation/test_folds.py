@@ -45,4 +45,4 @@ def test_a_tie_goes_to_the_behavior_that_suits_the_data():
     scores = {"exact": same, "varying": same, "a guess": worse}
     for contradictory, best in ((True, "varying"), (False, "exact")):
         found = verdict(scores, ("exact", "varying"), contradictory=contradictory, alike=False)
-        assert (found.best, f"choose {best}" in found.message) == (best, True)
+        assert (found.best, found.advised, f"choose {best}" in found.message) == (best, best, True)

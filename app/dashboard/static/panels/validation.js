@@ -20,9 +20,8 @@ function result(model, answer) {
       h("td", { class: "number" }, distanceText(answer[key].error)),
     );
   const lines = Object.entries(GUESSERS).filter(([key]) => answer[key]).map(line);
-  // Where the lead may be chance, the verdict names the behavior to choose, which need not be the best.
-  const advised = /; choose (exact|varying):/.exec(answer.message)?.[1] ?? answer.best;
-  const other = advised !== model.behavior && advised !== "baseline";
+  const { advised } = answer;
+  const other = advised !== null && advised !== model.behavior;
   return [
     table(["Predicted by", ["Wrong", "number"], ["Mean error", "number"]], lines),
     message(advised === model.behavior ? "good" : "warn", h("p", {}, answer.message), other && behaviorSwitch(model, advised)),
