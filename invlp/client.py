@@ -178,6 +178,11 @@ class RemoteFit(Fit):
             return self._change("POST", _BATCH, options.model_dump(), content, "text/csv")
 
     def _post(self, batch: Batch) -> schemas.Outcome:
+        if batch.alone:
+            query, body = {"suggest": False}, plain(batch.bodies[0])
+            answer = self.connection.change("POST", self.name, "experiments", query, body)
+            del answer["suggestion"]
+            return schemas.Outcome(experiments=[answer.pop("experiment")], **answer)
         try:
             outcome = self._change("POST", _BATCH, {}, {"experiments": plain(batch.bodies)})
         except BadInput as error:

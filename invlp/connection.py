@@ -110,6 +110,8 @@ class Connection:
                 time.sleep(pause := min(2 * pause, _LONGEST_PAUSE / 4))
                 answer["change"] = self.get(f"{path}/changes/{answer['change']['id']}")
             answer["estimate"] = self.get(f"{path}/estimate")
+            if "experiment" in answer and answer["change"]["status"] == "applied":
+                answer["experiment"] = self.get(f"{path}/experiments/{answer['experiment']['id']}")
             if "experiments" in answer:
                 ids = set(answer["change"]["experiments"])
                 later = self.every(f"{path}/experiments", "experiments")

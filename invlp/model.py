@@ -144,8 +144,12 @@ class Model:
                     checker.check(self.program.base)
 
     def check_experiment(self, experiment: solvers.Experiment) -> None:
+        polyhedron = experiment.polyhedron
         with blaming():
-            self._checker.check(experiment)
+            if self.spec.method == "search" and polyhedron.boxed and not len(polyhedron.integer):
+                polyhedron.check_feasible()  # Nothing else can be wrong, so no learner is built.
+            else:
+                self._checker.check(experiment)
 
     def conditions(self, setting: Setting) -> Conditions:
         inputs = self.inputs.point(setting.inputs, "inputs")
@@ -302,4 +306,4 @@ def _restrictions(
         for name, value in row.coefficients.items():
             matrix[i, place(name, f"{field}[{i}].coefficients")] = value
     lower, upper = np.array([_sides(row) for row in rows], dtype=float).reshape(-1, 2).T
-    return matrix, np.nan_to_num(lower, nan=-np.inf), np.nan_to_num(upper, nan=np.inf)
+    return matrix, np.fmax(lower, -np.inf), np.fmin(upper, np.inf)

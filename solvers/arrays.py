@@ -1,5 +1,7 @@
 """Array types, and the checks that every array from a caller passes."""
 
+import copy
+import functools
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -15,6 +17,7 @@ Bools: TypeAlias = NDArray[np.bool_]
 Sparse: TypeAlias = Any  # scipy.sparse.csr_array, which ships no types
 
 LARGEST = 1e12
+SMALL_ROWS = 1000
 
 
 def checked(
@@ -29,8 +32,9 @@ def checked(
         array = np.full(shape[0], array)
     if array.size == 0 and array.ndim < len(shape) and shape[-1] is not None:
         array = array.reshape(0, shape[-1])
-    if array.ndim != len(shape) or any(
-        wanted not in (None, got) for wanted, got in zip(shape, array.shape, strict=True)
+    if array.shape != shape and (
+        array.ndim != len(shape)
+        or any(wanted not in (None, got) for wanted, got in zip(shape, array.shape, strict=True))
     ):
         expected = " x ".join("any" if size is None else str(size) for size in shape)
         raise InvalidProblem("bad_value", f"{name} has shape {array.shape}, expected {expected}")
@@ -58,11 +62,27 @@ def restrictions(
     )
 
 
+def csr(data: Floats, columns: Ints, starts: Ints, width: int) -> Sparse:
+    """From parts that are known to fit. scipy's checks take longer than a small matrix's sums."""
+    shape = len(starts) - 1, width
+    if shape[0] > SMALL_ROWS:
+        return sparse.csr_array((data, columns, starts), shape=shape)
+    matrix = copy.copy(_empty(shape))
+    matrix.data = data
+    matrix.indices, matrix.indptr = (np.asarray(a, dtype=np.intp) for a in (columns, starts))
+    return matrix
+
+
+@functools.lru_cache(maxsize=512)
+def _empty(shape: tuple[int, int]) -> Sparse:
+    return sparse.csr_array(shape)
+
+
 def compress(dense: Floats) -> Sparse:
     """CSR form of a matrix, without scipy's detour through COO."""
     rows, columns = np.nonzero(dense)
     starts = np.searchsorted(rows, np.arange(len(dense) + 1))
-    return sparse.csr_array((dense[rows, columns], columns.copy(), starts), shape=dense.shape)
+    return csr(dense[rows, columns], columns.copy(), starts, dense.shape[1])
 
 
 def stack(blocks: list[Sparse]) -> Sparse:
@@ -72,8 +92,15 @@ def stack(blocks: list[Sparse]) -> Sparse:
     ends += np.repeat(np.cumsum(sizes) - sizes, [len(block.indptr) - 1 for block in blocks])
     data = np.concatenate([block.data for block in blocks])
     columns = np.concatenate([block.indices for block in blocks])
-    shape = (len(ends), blocks[0].shape[1])
-    return sparse.csr_array((data, columns, np.append(0, ends)), shape=shape)
+    return csr(data, columns, np.concatenate([[0], ends]), blocks[0].shape[1])
+
+
+def take_rows(matrix: Sparse, rows: Ints) -> Sparse:
+    """As `matrix[rows]`, whose checks take longer than a small matrix does."""
+    starts, lengths = matrix.indptr[rows], np.diff(matrix.indptr)[rows]
+    ends = np.concatenate([[0], np.cumsum(lengths)])
+    entries = np.repeat(starts - ends[:-1], lengths) + np.arange(ends[-1])
+    return csr(matrix.data[entries], matrix.indices[entries], ends, matrix.shape[1])
 
 
 def row_of_entries(matrix: Sparse) -> Ints:
@@ -87,7 +114,7 @@ def row_norms(matrix: Sparse) -> Floats:
 
 def scale_rows(matrix: Sparse, factors: Floats) -> Sparse:
     data = matrix.data * np.repeat(factors, np.diff(matrix.indptr))
-    return sparse.csr_array((data, matrix.indices, matrix.indptr), shape=matrix.shape)
+    return csr(data, matrix.indices, matrix.indptr, matrix.shape[1])
 
 
 def null_space(matrix: Floats, tolerance: float = SINGULAR) -> Floats:

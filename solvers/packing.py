@@ -1,6 +1,7 @@
 """Derived state as it is stored: a version byte, then zlib of a JSON header and raw arrays."""
 
 import json
+import math
 import zlib
 from typing import Any
 
@@ -10,6 +11,7 @@ from numpy.typing import NDArray
 from solvers.errors import SolverFailure
 
 FORMAT = 1
+SMALL_BYTES = 2**14
 
 
 def pack(fields: dict[str, Any], arrays: dict[str, NDArray[Any]]) -> bytes:
@@ -20,7 +22,9 @@ def pack(fields: dict[str, Any], arrays: dict[str, NDArray[Any]]) -> bytes:
     layout = {name: [array.dtype.str, array.shape] for name, array in stored.items()}
     header = json.dumps([fields, layout]).encode()
     body = b"".join([header, b"\n", *(array.tobytes() for array in stored.values())])
-    return bytes([FORMAT]) + zlib.compress(body, 1)
+    # The default tables take longer to clear than a small record takes to pack.
+    packer = zlib.compressobj(1, memLevel=4 if len(body) < SMALL_BYTES else 8)
+    return bytes([FORMAT]) + packer.compress(body) + packer.flush()
 
 
 def unpack(blob: bytes) -> tuple[dict[str, Any], dict[str, NDArray[Any]]]:
@@ -30,6 +34,6 @@ def unpack(blob: bytes) -> tuple[dict[str, Any], dict[str, NDArray[Any]]]:
     fields, layout = json.loads(header)
     arrays, offset = {}, 0
     for name, (kind, shape) in layout.items():
-        arrays[name] = np.frombuffer(body, kind, int(np.prod(shape)), offset).reshape(shape).copy()
+        arrays[name] = np.frombuffer(body, kind, math.prod(shape), offset).reshape(shape).copy()
         offset += arrays[name].nbytes
     return fields, arrays

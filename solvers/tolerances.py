@@ -30,7 +30,7 @@ VANISHED = 1e-9  # the length of a row that the prior's equalities have cancelle
 ZERO_WEIGHT = 1e-12  # a multiplier that is no part of a Farkas proof
 IMPLIED_EQUALITY = 1e-7  # a row with more weight in such a proof is zero on the whole cone
 CLEARLY_INSIDE = 1e-6  # a hundred MARGINs: safe from the errors of several LPs in a row
-NEWTON_DONE = 1e-4  # a relative step; the next would be its square
+NEWTON_DONE = 3e-3  # a relative step; the error after it is its square
 
 # Costs, relative to their largest coefficient
 TIED = 1e-9  # a difference between two decisions' costs that an LP cannot resolve

@@ -1,19 +1,21 @@
 """Each model's queue of work. A change is stored at once, and applied or set aside in its turn."""
 
 import time
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import fields, replace
+from typing import Any
 
-from sqlalchemy import Connection, and_, bindparam, func, select
+from sqlalchemy import Connection, and_, bindparam, func, select, true
 
 from storage import experiments
-from storage.database import announce
 from storage.models import COLUMNS, WITH_ESTIMATE
-from storage.records import ChangeRow, ExperimentData, ModelRow
+from storage.records import ChangeRow, ExperimentData, ExperimentRow, ModelRow
 from storage.tables import changes, models
+from storage.writes import QUEUED, announce, together, write
 
 # The status of the row that `requeue` leaves behind. Its `version` is the new id.
 _MOVED = "moved"
+_WARM_SECONDS = 2.0
 
 _ALL = select(*(changes.c[each.name] for each in fields(ChangeRow))).where(
     changes.c.model == bindparam("uid")
@@ -21,9 +23,11 @@ _ALL = select(*(changes.c[each.name] for each in fields(ChangeRow))).where(
 _ONE = and_(changes.c.model == bindparam("uid"), changes.c.id == bindparam("number"))
 _BY_ID = _ALL.where(changes.c.id == bindparam("number"))
 _BY_KEY = _ALL.where(changes.c.idempotency_key == bindparam("key"))
+_SUBJECTS = experiments.SHOWN.order_by(None).subquery()
 _STANDING = (
-    WITH_ESTIMATE.add_columns(*_ALL.selected_columns)
+    WITH_ESTIMATE.add_columns(*_ALL.selected_columns, *_SUBJECTS.c)
     .outerjoin(changes, _ONE)
+    .outerjoin(_SUBJECTS, true())
     .where(models.c.uid == bindparam("uid"))
 )
 _INSERT, _UPDATE = changes.insert(), changes.update().where(_ONE)
@@ -39,17 +43,17 @@ def get(tx: Connection, uid: str, id_: int) -> ChangeRow | None:
     return None
 
 
-def standing(tx: Connection, uid: str, id_: int) -> tuple[ModelRow, bytes, ChangeRow | None] | None:
-    """A model with its estimate and one of its changes. None if it has been deleted."""
-    if (row := tx.execute(_STANDING, {"uid": uid, "number": id_}).first()) is None:
+def standing(
+    tx: Connection, uid: str, id_: int, experiment: int
+) -> tuple[ModelRow, bytes, ChangeRow | None, list[ExperimentRow]] | None:
+    """A model with its estimate, a change and an experiment. None if it has been deleted."""
+    keys = {"uid": uid, "number": id_, "first": experiment, "last": experiment}
+    if (row := tx.execute(_STANDING, keys).first()) is None:
         return None
-    model, estimate, change = (
-        row[: len(COLUMNS)],
-        row[len(COLUMNS)],
-        ChangeRow(*row[len(COLUMNS) + 1 :]),
-    )
+    at, end = len(COLUMNS), -len(_SUBJECTS.c)
+    change, shown = ChangeRow(*row[at + 1 : end]), ExperimentRow(*row[end:])
     found = get(tx, uid, id_) if change.status == _MOVED else change if change.id else None
-    return ModelRow(*model), bytes(estimate), found
+    return ModelRow(*row[:at]), bytes(row[at]), found, [shown] if shown.id else []
 
 
 def with_key(tx: Connection, uid: str, key: str) -> ChangeRow | None:
@@ -74,6 +78,35 @@ def count_pending(tx: Connection) -> int:
     return int(tx.scalar(query) or 0)
 
 
+def is_warm(model: ModelRow) -> bool:
+    """Whether a worker has just been done with it, and so is likely to have a copy and be free."""
+    recent = time.time() - model.updated_at < _WARM_SECONDS
+    return recent and model.revision > 0 and not model.pending
+
+
+def numbered(
+    model: ModelRow, change: ChangeRow, new: Sequence[ExperimentData]
+) -> tuple[ChangeRow, dict[int, ExperimentData]]:
+    """With the ids that the change and its `new` experiments get, if they come next."""
+    data = dict(enumerate(new, model.last_experiment + 1))
+    ids = [*data] or change.experiments
+    return replace(change, id=model.last_change + 1, experiments=ids), data
+
+
+def insert(
+    tx: Connection,
+    locked: ModelRow,
+    change: ChangeRow,
+    data: Mapping[int, ExperimentData],
+    **model: object,
+) -> ModelRow:
+    """Store what has been `numbered`, and these values of its model."""
+    write(tx, _INSERT, {"model": locked.uid, **vars(change)})
+    experiments.insert(tx, locked.uid, data, dict.fromkeys(data, change.id))
+    last = locked.last_experiment + len(data)
+    return update_model(tx, locked, last_change=change.id, last_experiment=last, **model)
+
+
 def enqueue(
     tx: Connection,
     locked: ModelRow,
@@ -81,20 +114,13 @@ def enqueue(
     new: Sequence[ExperimentData] = (),
     **model: object,
 ) -> ChangeRow:
-    """Give the change and its `new` experiments their ids, and store them."""
-    data = dict(enumerate(new, locked.last_experiment + 1))
-    change = replace(change, id=locked.last_change + 1, experiments=[*data] or change.experiments)
-    tx.execute(_INSERT, {"model": locked.uid, **vars(change)})
-    experiments.insert(tx, locked.uid, data, dict.fromkeys(data, change.id))
-    update_model(
-        tx,
-        locked,
-        last_change=change.id,
-        last_experiment=locked.last_experiment + len(data),
-        pending=locked.pending + 1,
-        **({} if locked.pending else {"due_at": time.time()}),
-        **model,
-    )
+    """Give the change and its `new` experiments their ids, and store them as pending."""
+    change, data = numbered(locked, change, new)
+    model |= {} if locked.pending else {"due_at": time.time()}
+    with together(tx):
+        insert(tx, locked, change, data, pending=locked.pending + 1, **model)
+        if is_warm(locked):
+            announce(tx, locked.uid, locked.revision, QUEUED)
     return change
 
 
@@ -130,8 +156,9 @@ def withdraw(tx: Connection, locked: ModelRow, change: ChangeRow) -> None:
 
 
 def update(tx: Connection, locked: ModelRow, change: ChangeRow, **values: object) -> None:
-    tx.execute(_UPDATE, {"uid": locked.uid, "number": change.id, **values})
+    write(tx, _UPDATE, {"uid": locked.uid, "number": change.id, **values})
 
 
-def update_model(tx: Connection, locked: ModelRow, **values: object) -> None:
-    tx.execute(_UPDATE_MODEL, {"model": locked.uid, **values})
+def update_model(tx: Connection, locked: ModelRow, **values: Any) -> ModelRow:
+    write(tx, _UPDATE_MODEL, {"model": locked.uid, **values})
+    return ModelRow(**{name: values.get(name, old) for name, old in vars(locked).items()})

@@ -7,7 +7,7 @@ the lock of the model's row, so clocks decide only how soon work is taken over, 
 import time
 import uuid
 
-from sqlalchemy import Connection, and_, bindparam, or_, select
+from sqlalchemy import Connection, and_, bindparam, func, or_, select
 
 from storage.errors import ClaimLost
 from storage.models import COLUMNS
@@ -39,6 +39,8 @@ _TAKE = {
     .returning(models.c.uid, models.c.due_at)
     for idle, query in ((False, _DUE), (True, _IDLE))
 }
+_NO_FLUSH = func.set_config("synchronous_commit", "off", True)
+_TAKE_UNFLUSHED = {idle: statement.returning(_NO_FLUSH) for idle, statement in _TAKE.items()}
 _ANY_PENDING = select(models.c.uid).where(models.c.due_at.is_not(None)).limit(1)
 _LOCK = select(*COLUMNS).where(_HELD).with_for_update(key_share=True)
 _UPDATE = models.update().where(_HELD)
@@ -64,10 +66,14 @@ def fresh(uid: str, seconds: float) -> tuple[Claim, dict[str, object]]:
 
 
 def take(tx: Connection, seconds: float, *, idle: bool = False, after: float = 0) -> Claim | None:
-    """Claim the model that has waited longest for an update due `after`, or for `idle` work."""
+    """Claim the model that has waited longest for an update due `after`, or for `idle` work.
+
+    It is one statement, and its transaction does not wait for the disk.
+    """
     now, token = time.time(), uuid.uuid4().hex
     values = {"now": now, "claim": token, "claim_until": now + seconds, "claim_idle": idle}
-    row = tx.execute(_TAKE[idle], values if idle else values | {"after": after}).first()
+    statement = (_TAKE_UNFLUSHED if tx.dialect.name == "postgresql" else _TAKE)[idle]
+    row = tx.execute(statement, values if idle else values | {"after": after}).first()
     return None if row is None else Claim(row.uid, token, row.due_at)
 
 

@@ -1,13 +1,12 @@
 """The ways in which a claim ends. Those of its holder raise `ClaimLost` if it is lost."""
 
 import time
-from collections.abc import Mapping, Set
+from collections.abc import Mapping, Sequence, Set
 from dataclasses import replace
 
 from sqlalchemy import Connection, bindparam, exc
 
 from storage import changes, claims, experiments, models
-from storage.database import announce
 from storage.errors import NameTaken
 from storage.records import (
     ChangeRow,
@@ -19,6 +18,7 @@ from storage.records import (
     Solved,
 )
 from storage.tables import history, specs, states
+from storage.writes import announce, together, write
 
 # Idle work waits this long after an update, in case another post follows.
 IDLE_DELAY = 1.0
@@ -46,17 +46,34 @@ def apply(
             experiments.replace(tx, model.uid, id_, each)
     elif change.kind == "prior":
         tx.execute(specs.update().where(specs.c.model == model.uid), {"spec": change.payload})
-    values |= _store(tx, model, solved, new=data.keys() if adding else set())
-    changes.settle(
-        tx,
-        model,
-        change,
-        {"status": "applied", "version": values["version"], "payload": None},
-        epoch=model.epoch if adding else model.revision + 1,
-        idle_spent=0.0,
-        idle_at=time.time() + IDLE_DELAY if solved.status == "feasible" else None,
-        **values,
-    )
+    with together(tx):
+        values |= _store(tx, model, solved, new=data.keys() if adding else set()) | _idle(solved)
+        outcome = {"status": "applied", "version": values["version"], "payload": None}
+        epoch = model.epoch if adding else model.revision + 1
+        changes.settle(tx, model, change, outcome, epoch=epoch, **values)
+
+
+def apply_unstored(
+    tx: Connection,
+    locked: ModelRow,
+    change: ChangeRow,
+    new: Sequence[ExperimentData],
+    solved: Solved,
+) -> tuple[ModelRow, ChangeRow]:
+    """Store new experiments with their result. Like an edit, it needs nothing to be pending."""
+    change, data = changes.numbered(locked, change, new)
+    change = replace(change, status="applied", version=locked.version + 1)
+    with together(tx):
+        values = _store(tx, locked, solved, new=data.keys()) | _idle(solved)
+        model = changes.insert(tx, locked, change, data, **values)
+        announce(tx, locked.uid, change.id)
+    return model, change
+
+
+def _idle(solved: Solved) -> dict[str, object]:
+    """A changed model gets a new budget for idle work."""
+    due = time.time() + IDLE_DELAY if solved.status == "feasible" else None
+    return {"idle_spent": 0.0, "idle_at": due}
 
 
 def discard(tx: Connection, claim: Claim, change: ChangeRow) -> None:
@@ -89,9 +106,7 @@ def edit(tx: Connection, locked: ModelRow, edited: EditedModel, entry: HistoryRo
         locked.status, locked.experiments, None, models.state(tx, locked), {}, {}
     )
     values = _store(tx, locked, replace(solved, entry=entry), new=set())
-    idle_at = time.time() + IDLE_DELAY if solved.status == "feasible" else None
-    epoch = locked.revision + 1
-    changes.update_model(tx, locked, epoch=epoch, idle_spent=0.0, idle_at=idle_at, **values)
+    changes.update_model(tx, locked, epoch=locked.revision + 1, **values | _idle(solved))
     announce(tx, locked.uid)
 
 
@@ -122,10 +137,10 @@ def _store(tx: Connection, model: ModelRow, solved: Solved, new: Set[int]) -> di
     """Write what is derived, and return the values for the model's row."""
     revision = model.revision + 1
     experiments.store_fits(tx, model.uid, solved, revision, new)
-    tx.execute(_UPDATE_STATE, {"uid": model.uid, "state": solved.state})
+    write(tx, _UPDATE_STATE, {"uid": model.uid, "state": solved.state})
     values: dict[str, object] = {"revision": revision, **claims.FREE}
     if solved.entry is not None:
-        tx.execute(_INSERT_ENTRY, {"model": model.uid, **vars(solved.entry)})
+        write(tx, _INSERT_ENTRY, {"model": model.uid, **vars(solved.entry)})
         values |= {
             "version": solved.entry.version,
             "status": solved.status,

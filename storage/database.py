@@ -7,6 +7,7 @@ import selectors
 import threading
 import time
 from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager
 from pathlib import Path
 from typing import Any, BinaryIO, Self
 
@@ -18,21 +19,19 @@ from sqlalchemy import (
     event,
     exc,
     false,
-    func,
     make_url,
-    select,
 )
 from sqlalchemy.engine import ExceptionContext
 
 from storage import migrations
 from storage.errors import Unreachable, Unusable
 from storage.tables import models
+from storage.writes import COMMITTED
 
 log = logging.getLogger("invlp.storage")
 
-# Called with a model's uid, and the change that was settled, if that is all the news there is.
+# Called with a model's uid, and the number that goes with its channel, if that is all the news.
 Listener = Callable[[str, int | None], None]
-_CHANNEL = "invlp"
 _FRESH_SECONDS = 1.0
 _READ_ONLY = "25006"  # PostgreSQL's SQLSTATE
 
@@ -49,15 +48,16 @@ class Database:
         self.file = Path(str(parsed.database)).resolve() if _is_sqlite(parsed) else None
         self.location = str(self.file or parsed.set(query={}).render_as_string(hide_password=True))
         self._engine = _sqlite(parsed) if self.file else _postgresql(parsed)
-        self._reader = self._engine
+        self._reader = self._direct = self._engine
         if not self.file:
+            self._direct = self._engine.execution_options(isolation_level="AUTOCOMMIT")
             self._reader = self._engine.execution_options(isolation_level="REPEATABLE READ")
         driver = self._engine.dialect.loaded_dbapi
         self._outages = (driver.OperationalError, driver.InterfaceError)
         self._writing = threading.Lock()
         self.moment: object | None = None
         self._ownership: BinaryIO | None = None
-        self._listener: Listener | None = None
+        self._listeners: dict[str, Listener] = {}
         self._closed = threading.Event()
 
     def open(self) -> Self:
@@ -95,6 +95,15 @@ class Database:
             if self.file:
                 _driver(tx).execute("BEGIN")
             yield tx
+            tx.commit()  # At a rollback, psycopg forgets the statements that it has prepared.
+
+    def read_one(self) -> AbstractContextManager[Connection]:
+        """For a single query, which needs no transaction around it."""
+        return self._connect(self._direct)
+
+    def write_one(self) -> AbstractContextManager[Connection]:
+        """For a single statement that need not be durable, and announces nothing."""
+        return self.write(durable=False) if self.file else self._connect(self._direct)
 
     @contextlib.contextmanager
     def write(self, *, durable: bool = True) -> Iterator[Connection]:
@@ -108,12 +117,12 @@ class Database:
                 _driver(tx).execute("BEGIN IMMEDIATE")
             elif not durable:
                 tx.exec_driver_sql("SET LOCAL synchronous_commit = off")
-            news: list[tuple[str, int | None]] = []
+            news: list[tuple[str, str, int | None]] = []
             tx.info["news"] = news
             yield tx
-        if self._listener:
-            for uid, change in news:
-                self._listener(uid, change)
+        for channel, uid, number in news:
+            if listener := self._listeners.get(channel):
+                listener(uid, number)
 
     def check_writable(self) -> None:
         """Raise `Unreachable` unless a write would work. It changes nothing."""
@@ -133,17 +142,17 @@ class Database:
             finally:
                 self.moment = object()
 
-    def listen(self, listener: Listener) -> None:
+    def listen(self, listener: Listener, channel: str = COMMITTED) -> None:
         """Hear what `announce` is given, here or in another process. News can be lost or double."""
-        self._listener = listener
+        self._listeners[channel] = listener
         if not self.file:
-            threading.Thread(target=self._relay, args=[listener], daemon=True).start()
+            threading.Thread(target=self._relay, args=[listener, channel], daemon=True).start()
 
-    def _relay(self, listener: Listener) -> None:
+    def _relay(self, listener: Listener, channel: str) -> None:
         while not self._closed.is_set():
             with contextlib.suppress(Unreachable), self._connect(self._engine) as connection:
                 try:
-                    connection.exec_driver_sql(f"LISTEN {_CHANNEL}")
+                    connection.exec_driver_sql(f"LISTEN {channel}")
                     connection.commit()
                     while not self._closed.is_set():
                         for message in _driver(connection).notifies(timeout=0.5):
@@ -178,13 +187,6 @@ class Database:
             raise Unusable(
                 f"another invlp process is using {file}; stop it, or choose another database"
             ) from None
-
-
-def announce(tx: Connection, uid: str, change: int | None = None) -> None:
-    """Tell the listeners about a model, if and when this transaction commits."""
-    tx.info["news"].append((uid, change))
-    if tx.dialect.name == "postgresql":
-        tx.execute(select(func.pg_notify(_CHANNEL, f"{uid} {change}")))
 
 
 def _first_line(error: object) -> str:

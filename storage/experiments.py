@@ -8,6 +8,7 @@ from sqlalchemy.sql import ColumnElement
 
 from storage.records import ExperimentData, ExperimentRow, Solved
 from storage.tables import changes, experiments, fits
+from storage.writes import write
 
 
 def _one(table: Table) -> ColumnElement[bool]:
@@ -23,7 +24,7 @@ _SPAN = and_(
 )
 # An experiment has a fit exactly if it is accepted; otherwise it shares the fate of its change.
 _STATUS = case((fits.c.id.is_(None), changes.c.status), else_="accepted")
-_SHOWN = (
+SHOWN = (
     select(
         experiments.c.id,
         _STATUS,
@@ -62,7 +63,7 @@ def between(
     arrays: bool = False,
     newest_first: bool = False,
 ) -> list[ExperimentRow]:
-    query = _SHOWN if limit is None else _SHOWN.limit(limit)
+    query = SHOWN if limit is None else SHOWN.limit(limit)
     if newest_first:
         query = query.order_by(None).order_by(experiments.c.id.desc())
     if status is not None:
@@ -109,8 +110,7 @@ def insert(
         {"model": uid, "id": id_, "change": brought_by.get(id_), **vars(each)}
         for id_, each in data.items()
     ]
-    if rows:
-        tx.execute(_INSERT, rows)
+    write(tx, _INSERT, rows)
 
 
 def replace(tx: Connection, uid: str, id_: int, data: ExperimentData) -> None:
@@ -138,9 +138,8 @@ def store_fits(tx: Connection, uid: str, solved: Solved, revision: int, new: Set
     def record(id_: int) -> dict[str, object]:
         return {"record": solved.records[id_], "revision": revision}
 
-    if new:
-        rows = [{"model": uid, "id": id_, **fit(id_), **record(id_)} for id_ in sorted(new)]
-        tx.execute(_INSERT_FIT, rows)
+    rows = [{"model": uid, "id": id_, **fit(id_), **record(id_)} for id_ in sorted(new)]
+    write(tx, _INSERT_FIT, rows)
     for ids, values in ((solved.fits.keys() - new, fit), (solved.records.keys() - new, record)):
         if ids:
             tx.execute(_UPDATE_FIT, [{"uid": uid, "number": id_, **values(id_)} for id_ in ids])

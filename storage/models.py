@@ -7,10 +7,10 @@ from dataclasses import fields
 from sqlalchemy import Connection, and_, bindparam, exc, select
 
 from storage import experiments
-from storage.database import announce
 from storage.errors import NameTaken
 from storage.records import HistoryRow, ModelRow, Snapshot, WholeModel
 from storage.tables import changes, history, models, specs, states
+from storage.writes import announce
 
 COLUMNS = [models.c[each.name] for each in fields(ModelRow)]
 

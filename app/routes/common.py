@@ -41,15 +41,13 @@ async def _service(request: Request) -> Service:
 Wait = Annotated[
     float, Query(ge=0, le=3600, description="Seconds to wait for the update, before 202")
 ]
+Key = Annotated[
+    str | None,
+    Header(min_length=1, max_length=255, description="A repeat with this key stores nothing"),
+]
 
 
-async def _patience(
-    wait: Wait = 30,
-    idempotency_key: Annotated[
-        str | None,
-        Header(min_length=1, max_length=255, description="A repeat with this key stores nothing"),
-    ] = None,
-) -> Patience:
+async def _patience(wait: Wait = 30, idempotency_key: Key = None) -> Patience:
     return Patience(wait, idempotency_key)
 
 

@@ -11,6 +11,7 @@ from app.routes.common import (
     Cursor,
     IdPath,
     JsonResponse,
+    Key,
     Limit,
     PatienceDep,
     ServiceDep,
@@ -49,9 +50,11 @@ def _answer(name: str, outcome: View, status: int, location: str | None = None) 
     openapi_extra=takes(schemas.ExperimentBody),
 )
 async def add_experiment(
-    name: str, request: Request, service: ServiceDep, patience: PatienceDep, suggest: bool = True
+    name: str, request: Request, suggest: bool = True, wait: Wait = 30, idempotency_key: Key = None
 ) -> Response:
     """Answers with the refreshed estimate, and the experiment to run next."""
+    # No dependencies: resolving them is a noticeable part of a post.
+    service, patience = request.app.state.service, changes.Patience(wait, idempotency_key)
     upload = Upload(await request.body())
     with attention.lasting(patience.wait):
         outcome = await experiments.add(service, name, upload, patience, suggest=suggest)

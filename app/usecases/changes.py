@@ -6,27 +6,31 @@ import time
 from collections.abc import Awaitable, Callable, Sequence
 from dataclasses import dataclass, replace
 
-import orjson
-
 import storage.changes
 import storage.experiments
 import storage.models
 from app import views
-from app.errors import Busy, WorkerLost
+from app.errors import WorkerLost
 from app.schemas.changes import ChangeKind, ChangeStatus
-from app.settings import Settings
 from app.tasks.intake import Checked, Upload
 from app.usecases import paging
+from app.usecases.drafts import Draft, require_room
 from app.usecases.models import current
 from app.usecases.news import Watcher
-from app.usecases.service import Service, again, deleted, find, opened
+from app.usecases.reports import Report, progress, repeat_of, report_of
+from app.usecases.service import OFFER_SECONDS, Service, again, find, opened
 from app.views import View
-from app.workers.runner import Handed
+from app.workers.link import Tick
+from app.workers.process import Worker
+from app.workers.unstored import Unstored
 from invlp.errors import BadInput, Conflict, NotFound
-from storage import Transaction, Unreachable, claims
-from storage.records import ChangeRow, ExperimentRow, ModelRow
+from invlp.limits import Limits
+from storage import Transaction, Unreachable
+from storage.records import ChangeRow, ModelRow
 
 __all__ = ["Patience", "Report", "Upload", "discard", "page", "retry", "show", "submit"]
+
+_SMALL_BYTES = 2**18
 
 
 @dataclass(frozen=True)
@@ -37,24 +41,6 @@ class Patience:
     key: str | None = None
 
 
-@dataclass(frozen=True)
-class Report:
-    """How a change stands. It is `repeated` if an earlier request with the same key stored it."""
-
-    model: ModelRow
-    change: ChangeRow
-    estimate: bytes
-    experiments: list[View]
-    repeated: bool = False
-
-    def outcome(self) -> View:
-        return {
-            "estimate": orjson.loads(self.estimate),
-            "change": views.change(self.change),
-            "warnings": list(self.change.warnings),
-        }
-
-
 async def submit(
     service: Service,
     name: str,
@@ -63,24 +49,41 @@ async def submit(
     upload: Upload,
     patience: Patience,
     check: Callable[[ModelRow, bytes], Awaitable[Checked]],
+    task: Callable[[bytes, Upload, Limits], Checked] | None = None,
 ) -> Report:
-    """`check` is given the model and its spec, and says what is to be stored."""
+    """`check` is given the model and its spec, and says what is to be stored.
+
+    With the `task` that `check` runs, a small post may be checked and solved by one worker, and
+    be stored with its result.
+    """
     change = ChangeRow(kind, experiments=list(subjects), idempotency_key=patience.key)
     if patience.key is not None:
         digest = hashlib.sha256(f"{kind} {change.experiments} {upload.options}".encode())
         digest.update(upload.body)
         change = replace(change, fingerprint=digest.hexdigest())
-    model, spec, estimate = await service.glance(opened, name)
+    model, spec, estimate = await service.peek(opened, name)
+    call, settings = None, service.settings
+
+    def drafted(worker: Worker, tick: Tick) -> Draft:
+        assert task is not None
+        checked = worker.run(task, (spec, upload, service.limits), settings.check_seconds, tick)
+        return Draft(model, spec, estimate, change, checked, settings)
+
     with service.news.watch(model.uid) as watcher:
-        report = None if patience.key is None else await service.glance(_repeat, model, change)
+        report = None if patience.key is None else await service.glance(repeat_of, model, change)
+        quick = len(spec) + len(upload.body) <= _SMALL_BYTES and patience.wait > 2 * OFFER_SECONDS
+        if report is None and task and quick and not model.pending:
+            report = await service.offer(Unstored(model, spec, drafted))
         while report is None:
-            _require_room(model, service.settings.max_pending)
-            checked = await check(model, spec)
-            draft = _Draft(model, spec, estimate, change, checked, service.settings)
-            if (report := await service.enqueue(draft.store)) is None:
+            require_room(model, settings.max_pending)
+            draft = Draft(model, spec, estimate, change, await check(model, spec), settings)
+            report, call = await service.enqueue(draft.store, model)
+            if report is None:
                 model, spec = await service.glance(current, model)
                 estimate = b""
         report = await _settled(service, watcher, report, patience.wait)
+    if call and report.change.status != "pending":
+        call.cancel()
     if report.change.status == "set_aside":
         await _refuse(service, report, keep=report.repeated)
     return report
@@ -133,14 +136,14 @@ async def page(
 async def _settled(service: Service, watcher: Watcher, report: Report, seconds: float) -> Report:
     """The report once the change is no longer pending, or after that long."""
     watcher.change, deadline = report.change.id, time.monotonic() + seconds
-    look = service.glance if len(report.experiments) <= 1 else service.read
+    look = service.peek if len(report.change.experiments) <= 1 else service.read
     while report.change.status == "pending":
         if (left := min(deadline, service.deadline) - time.monotonic()) <= 0:
             break
         await watcher.wait(left)
         # The change is stored, so an outage from here on must not read as a refusal.
         with contextlib.suppress(Unreachable):
-            report = await look(_progress, report)
+            report = await look(progress, report)
     return report
 
 
@@ -167,69 +170,21 @@ def _existing(tx: Transaction, model: ModelRow, id_: int) -> ChangeRow:
     return change
 
 
-def _require_room(model: ModelRow, most: int) -> None:
-    if model.pending >= most:
-        raise Busy(f"the model has {model.pending:,} changes pending; try again shortly")
-
-
-@dataclass(frozen=True)
-class _Draft:
-    """A change that was checked against this `spec`. The `estimate` of then may be empty."""
-
-    known: ModelRow
-    spec: bytes
-    estimate: bytes
-    change: ChangeRow
-    checked: Checked
-    settings: Settings
-
-    def store(self, tx: Transaction, may_claim: bool) -> tuple[Report | None, Handed | None]:
-        """There is no report if the model has been edited since."""
-        model, checked = again(tx, self.known, lock=True), self.checked
-        if model.epoch != self.known.epoch and storage.models.spec(tx, model) != self.spec:
-            return None, None
-        if (report := _repeat(tx, model, self.change)) is not None:
-            return report, None
-        _require_room(model, self.settings.max_pending)
-        claim, values = None, dict[str, object]()
-        if may_claim and checked.new and not model.pending:
-            claim, values = claims.fresh(model.uid, self.settings.lease_seconds)
-        change = replace(
-            self.change,
-            experiments=checked.subjects or self.change.experiments,
-            payload=checked.payload,
-            warnings=[warning.model_dump() for warning in checked.warnings],
-        )
-        change = storage.changes.enqueue(tx, model, change, checked.new, **values)
-        model = replace(model, pending=model.pending + 1)
-        if not (checked.new and self.estimate and model.version == self.known.version):
-            report = _report(tx, model, change)
-        data = dict(zip(change.experiments, checked.new, strict=False))
-        rows = (
-            ExperimentRow(id_, "pending", None, each.sample_count, each.details, None, change.id)
-            for id_, each in data.items()
-        )
-        report = report or Report(
-            model, change, views.estimate(model, self.estimate), list(map(views.experiment, rows))
-        )
-        return report, Handed(claim, model, self.spec, change, data) if claim else None
-
-
 def _requeue(tx: Transaction, model: ModelRow, id_: int, most: int) -> Report:
     model = again(tx, model, lock=True)
     change = _existing(tx, model, id_)
     if change.status != "set_aside":
         if change.id != id_:  # An earlier retry has moved it, and this is a repeat.
-            return _report(tx, model, change)
+            return report_of(tx, model, change)
         raise Conflict(
             f"change {id_} is {change.status}, and only one that was set aside can be retried",
             code="not_set_aside",
         )
-    _require_room(model, most)
+    require_room(model, most)
     if change.kind == "experiments":
         change = replace(change, experiments=_still_wanted(tx, model, change))
     change = storage.changes.requeue(tx, model, change)
-    return _report(tx, again(tx, model), change)
+    return report_of(tx, again(tx, model), change)
 
 
 def _still_wanted(tx: Transaction, model: ModelRow, change: ChangeRow) -> list[int]:
@@ -249,33 +204,3 @@ def _still_wanted(tx: Transaction, model: ModelRow, change: ChangeRow) -> list[i
                 code="retracted",
             )
     return ids
-
-
-def _repeat(tx: Transaction, model: ModelRow, change: ChangeRow) -> Report | None:
-    key = change.idempotency_key
-    first = None if key is None else storage.changes.with_key(tx, model.uid, key)
-    if first is None:
-        return None
-    if first.fingerprint != change.fingerprint:
-        raise Conflict(
-            f"Idempotency-Key: {key!r} was used with another request; use a new key for new data",
-            code="key_reused",
-        )
-    return replace(_report(tx, again(tx, model), first), repeated=True)
-
-
-def _progress(tx: Transaction, last: Report) -> Report:
-    if (found := storage.changes.standing(tx, last.model.uid, last.change.id)) is None:
-        raise deleted(last.model)
-    model, estimate, change = found
-    if change is None:
-        raise BadInput("the first request with this Idempotency-Key was refused; so is this one")
-    if change.status == "pending":
-        return replace(last, model=model, estimate=views.estimate(model, estimate))
-    return replace(_report(tx, model, change, estimate), repeated=last.repeated)
-
-
-def _report(tx: Transaction, model: ModelRow, change: ChangeRow, estimate: bytes = b"") -> Report:
-    rows = storage.experiments.among(tx, model.uid, change.experiments)
-    estimate = views.estimate(model, estimate or storage.models.estimate(tx, model))
-    return Report(model, change, estimate, [views.experiment(row) for row in rows])

@@ -33,7 +33,9 @@ async def add(
     service: Service, name: str, upload: Upload, patience: Patience, *, suggest: bool = True
 ) -> View:
     check = _checker(service, intake.experiment, upload)
-    report = await changes.submit(service, name, "experiments", (), upload, patience, check)
+    report = await changes.submit(
+        service, name, "experiments", (), upload, patience, check, intake.experiment
+    )
     outcome = {"experiment": _only(report), **report.outcome(), "suggestion": None}
     if suggest and report.change.status == "applied" and outcome["experiment"]["inputs"]:
         try:

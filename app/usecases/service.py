@@ -21,7 +21,7 @@ from app.workers.dispatch import Crew, Dispatch
 from app.workers.link import Tick
 from app.workers.pool import Pool
 from app.workers.process import Worker
-from app.workers.runner import Handed
+from app.workers.unstored import Unstored
 from invlp.errors import NotFound, Unavailable
 from invlp.schemas.common import MODEL_NAME
 from storage import Database, Transaction, changes, models
@@ -31,6 +31,8 @@ Arguments = TypeVarTuple("Arguments")
 Result = TypeVar("Result")
 
 _MOST_POLLED = 256
+_HOLDER_SECONDS = 0.05
+OFFER_SECONDS = 0.25  # after which a post that no thread has begun is stored
 
 
 @dataclass
@@ -48,6 +50,7 @@ class Service:
         self.settings, self.limits = settings, settings.limits
         self.news, self.deadline = News(), math.inf
         self.answering: dict[tuple[str, int, str], Answering] = {}
+        self._unstored: dict[str, asyncio.Future[Any]] = {}
         self._polled_at: object | None = None
         self._polled: dict[tuple[object, str], Any] = {}
         broker = Broker(settings) if settings.broker else None
@@ -85,6 +88,17 @@ class Service:
         with self._database.read() as tx:
             return query(tx, *arguments)
 
+    async def peek(
+        self, query: Callable[[Transaction, *Arguments], Result], *arguments: *Arguments
+    ) -> Result:
+        """A glance of a single query."""
+
+        def run() -> Result:
+            with self._database.read_one() as tx:
+                return query(tx, *arguments)
+
+        return run() if self._database.file else await self._reads.run(run)
+
     async def poll(self, query: Callable[[Transaction, str], Result], name: str) -> Result:
         """A glance whose result is reused until anything is written."""
         moment = self._database.moment
@@ -118,24 +132,35 @@ class Service:
         return await self._writes.run(run)
 
     async def enqueue(
-        self, query: Callable[[Transaction, bool], tuple[Result, Handed | None]]
-    ) -> Result:
-        """Store a change and see that it is worked on. `query` is told whether it may claim it."""
+        self, query: Callable[[Transaction], Result], model: ModelRow
+    ) -> tuple[Result, asyncio.TimerHandle | None]:
+        """Store a change, and see that it is worked on.
 
-        def run() -> Result:
-            reserved, handed = self.dispatch.reserve(), None
-            try:
-                with self._database.write() as tx:
-                    result, claimed = query(tx, reserved)
-                handed = claimed
-            finally:
-                if reserved:
-                    self.dispatch.hand_over(handed)
-            if handed is None:
-                self.dispatch.wake()
-            return result
+        The worker that holds a warm model gets a head start: any other is called by the timer,
+        which may be cancelled once the change is settled.
+        """
+        if (earlier := self._unstored.get(model.uid)) is not None:
+            await asyncio.wait([earlier])  # Or its solve would be in vain.
+        result = await self.write(query)
+        if self.settings.broker and changes.is_warm(model):
+            loop = asyncio.get_running_loop()
+            return result, loop.call_later(_HOLDER_SECONDS, self.dispatch.wake)
+        self.dispatch.wake()
+        return result, None
 
-        return await self._writes.run(run)
+    async def offer(self, post: Unstored[Result]) -> Result | None:
+        """Have a post stored by the thread that solves it. None if it has not been stored."""
+        uid = post.model.uid
+        if uid in self._unstored or not self.dispatch.offer(post):
+            return None
+        receipt = self._unstored[uid] = asyncio.wrap_future(post.receipt)
+        timer = asyncio.get_running_loop().call_later(OFFER_SECONDS, post.receipt.cancel)
+        try:
+            await asyncio.wait([receipt])
+            return None if receipt.cancelled() else receipt.result()
+        finally:
+            timer.cancel()
+            del self._unstored[uid]
 
     async def check_ready(self) -> None:
         if self.draining:

@@ -1,6 +1,7 @@
 """The life of a worker process: read a task, run it, send the reply. The first is `prepare`."""
 
 import fcntl
+import gc
 import os
 import pickle
 import resource
@@ -23,6 +24,7 @@ from invlp.model import blaming
 
 # A worker that cannot allocate this much would fail on any input.
 _LEAST_ROOM = 32 * MIB
+_YOUNG_OBJECTS = 5000  # More than a short update makes, so that they are gone before a collection.
 
 _memory_mb = 0
 
@@ -45,6 +47,7 @@ def prepare(memory_mb: int, niceness: int) -> bool:
     _cap(resource.RLIMIT_CORE, 0)
     capped = _cap(resource.RLIMIT_DATA, memory_mb * MIB)
     bytes(_LEAST_ROOM)
+    gc.set_threshold(_YOUNG_OBJECTS)
     solvers.Learner(2).tell(solvers.Polyhedron([[1, 1]], row_upper=1), [[1, 0]])
     return capped
 

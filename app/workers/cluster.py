@@ -1,4 +1,7 @@
-"""Dispatch through Celery. A message is empty: it only wakes a worker that is free."""
+"""Dispatch through Celery. A message is empty: it only wakes a worker that is free.
+
+A worker that has just updated a model hears of its next change from the database, which is sooner.
+"""
 
 import contextlib
 import logging
@@ -12,8 +15,9 @@ from app.errors import BadSetup
 from app.settings import Settings
 from app.workers.dispatch import Crew
 from app.workers.pool import Pool
-from app.workers.runner import Handed
+from app.workers.unstored import Unstored
 from storage import Database
+from storage.writes import QUEUED
 
 log = logging.getLogger("invlp.workers")
 
@@ -36,11 +40,9 @@ class Broker:
         with contextlib.suppress(queue.Full):
             self._calls.put_nowait(True)
 
-    def reserve(self) -> bool:
+    def offer(self, post: Unstored[Any]) -> bool:
+        """A worker elsewhere can be given only what is stored."""
         return False
-
-    def hand_over(self, handed: Handed | None) -> None:
-        """Nothing is ever reserved."""
 
     def stop(self, seconds: float) -> None:
         """There is nothing to wait for: workers find stored work without a message."""
@@ -81,6 +83,12 @@ def work(settings: Settings, monitor: Monitor | None = None) -> None:
     ):
         crew = Crew(settings, database, pool)
         signals.worker_shutting_down.connect(lambda **_: crew.wind_down(), weak=False)
+
+        def wake_if_held(uid: str, revision: int | None) -> None:
+            if pool.holds(uid, revision):
+                crew.wake()
+
+        database.listen(wake_if_held, QUEUED)
 
         @celery.task(name=_TASK)  # type: ignore[untyped-decorator]
         def wake() -> None:

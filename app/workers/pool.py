@@ -29,6 +29,11 @@ class Pool:
         finally:
             self._give_back(worker)
 
+    def holds(self, uid: str, revision: int | None) -> bool:
+        """Whether a worker at rest has that copy."""
+        with self._lock:
+            return any(worker.held.get(uid, -1) == revision for worker in self._resting)
+
     def check_ready(self) -> None:
         """Raise `NoWorker` unless workers start. While that is in doubt, start one to find out."""
         if not NURSERY.sound:

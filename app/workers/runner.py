@@ -4,8 +4,8 @@ import contextlib
 import logging
 import math
 import time
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
+from typing import Any
 
 from app import metrics
 from app.errors import WorkerLost
@@ -14,6 +14,7 @@ from app.tasks import updates
 from app.workers.link import Tick
 from app.workers.pool import Pool
 from app.workers.process import Worker
+from app.workers.unstored import HeadStart, Unstored
 from invlp.errors import InvlpError, Unavailable
 from storage import (
     ClaimLost,
@@ -26,24 +27,13 @@ from storage import (
     experiments,
     models,
 )
-from storage.records import ChangeRow, Claim, ExperimentData, ModelRow, Snapshot
+from storage.records import ChangeRow, Claim, ExperimentData, Snapshot, Solved
 
 log = logging.getLogger("invlp.workers")
 
 _IDLE_SPELL = 10.0
 # What an update may take when it overtakes, and more for each experiment that must be loaded.
 _SHORT_SECONDS, _LOAD_SECONDS = 2.0, 0.005
-
-
-@dataclass(frozen=True)
-class Handed:
-    """New experiments that were claimed as they were stored, so that nothing need be read again."""
-
-    claim: Claim
-    model: ModelRow
-    spec: bytes
-    change: ChangeRow
-    data: dict[int, ExperimentData]
 
 
 class _NotShortError(Exception):
@@ -58,10 +48,18 @@ class Runner:
         # Changes that fell due until then have had their chance to overtake.
         self._tried_until = 0.0
 
-    def apply_handed(self, handed: Handed) -> bool:
-        with self._holding(handed.claim), self._pool.worker(handed.claim.uid) as worker:
-            self._apply(handed.claim, worker, handed=handed)
-        return True
+    def apply_unstored(self, post: Unstored[Any]) -> bool:
+        """False if that is all: nothing can have been left pending."""
+        if not post.receipt.set_running_or_notify_cancel():
+            return False
+        claim, values = claims.fresh(post.model.uid, self._settings.lease_seconds)
+        try:
+            with self._holding(claim), self._pool.worker(claim.uid) as worker:
+                return self._solve_first(post, worker, claim, values)
+            return True
+        finally:
+            if not post.receipt.done():
+                post.receipt.set_result(None)
 
     def apply_next(self, *, likely: bool = False) -> bool:
         """Work on one change, of the model that has waited longest. False if there is none.
@@ -101,11 +99,11 @@ class Runner:
     def _claim(self, idle: bool, after: float = 0, *, look: bool = True) -> Iterator[Claim | None]:
         claim, available = None, not look
         if look:
-            with self._database.read() as tx:
+            with self._database.read_one() as tx:
                 available = claims.available(tx, idle=idle, after=after)
                 available = available and not (idle and claims.any_pending(tx))
         if available:
-            with self._database.write(durable=False) as tx:
+            with self._database.write_one() as tx:
                 claim = claims.take(tx, self._settings.lease_seconds, idle=idle, after=after)
         with self._holding(claim) if claim else contextlib.nullcontext():
             yield claim
@@ -121,12 +119,9 @@ class Runner:
                 claims.release(tx, claim)
             raise
 
-    def _apply(
-        self, claim: Claim, worker: Worker, limit: float = math.inf, handed: Handed | None = None
-    ) -> None:
+    def _apply(self, claim: Claim, worker: Worker, limit: float = math.inf) -> None:
         started = time.monotonic()
-        snapshot, change, data = self._load(claim, worker, handed)
-        model = snapshot.model
+        snapshot, change, data = self._load(claim, worker)
         if change is None:
             raise ClaimLost
         if data is None:
@@ -137,8 +132,6 @@ class Runner:
                     reason = "the experiment was retracted or set aside before its turn"
                     commits.set_aside(tx, claim, change, "not_accepted", reason)
             return
-        count = model.experiments + len(change.experiments)
-        seconds = updates.allowance(snapshot.spec, count) + self._settings.grace_seconds
         heartbeat = self._heartbeat(claim, self._pool)
         limit += _LOAD_SECONDS * len(snapshot.records)
 
@@ -149,6 +142,65 @@ class Runner:
                 raise _NotShortError
             return heartbeat()
 
+        self._solve(claim, worker, snapshot, change, data, tick)
+
+    def _solve_first(
+        self, post: Unstored[Any], worker: Worker, claim: Claim, values: dict[str, object]
+    ) -> bool:
+        """A solve that outlasts one tick, or fails, has its change stored under the claim."""
+        try:
+            draft = post.check(worker, self._pool.check_open)
+        except InvlpError as error:
+            if error.code != "worker_crashed":  # One crash may have had nothing to do with it.
+                post.receipt.set_exception(error)
+            return False
+        snapshot = Snapshot(post.model, post.spec, True, None, {})
+        if worker.held.get(claim.uid) != post.model.revision:
+            with self._database.read() as tx:
+                snapshot = _snapshot(tx, claim, worker)
+            if snapshot.model.pending or snapshot.spec != post.spec:
+                return False
+        heartbeat, queued = self._heartbeat(claim, self._pool), False
+
+        def store(solved: Solved | None) -> bool:
+            nonlocal queued
+            if queued:
+                return False
+            try:
+                with self._database.write() as tx:
+                    start = HeadStart(snapshot.model, solved, values)
+                    receipt, counted = draft.store_begun(tx, start)
+            except Exception as error:
+                post.receipt.set_exception(error)
+                raise ClaimLost from None
+            post.receipt.set_result(receipt)
+            if not counted:
+                raise ClaimLost
+            queued = solved is None
+            return not queued
+
+        def tick() -> bool:
+            store(None)
+            return heartbeat()
+
+        change, data = changes.numbered(snapshot.model, draft.change, draft.new)
+        self._solve(claim, worker, snapshot, change, data, tick, store)
+        return queued
+
+    def _solve(
+        self,
+        claim: Claim,
+        worker: Worker,
+        snapshot: Snapshot,
+        change: ChangeRow,
+        data: dict[int, ExperimentData],
+        tick: Tick,
+        store: Callable[[Solved | None], bool] = lambda _: False,
+    ) -> None:
+        """`store` is for a change that is not yet in the queue, and says if it has committed."""
+        model, started = snapshot.model, time.monotonic()
+        count = model.experiments + len(change.experiments)
+        seconds = updates.allowance(snapshot.spec, count) + self._settings.grace_seconds
         try:
             solved, statistics = worker.run_on(
                 snapshot, updates.solve, (change, data), seconds, tick
@@ -156,25 +208,23 @@ class Runner:
         except Unavailable:
             raise
         except InvlpError as error:
+            store(None)
             self._fail(claim, snapshot, change, error)
             return
-        with self._database.write() as tx:
-            commits.apply(tx, claim, change, data, solved)
+        if not store(solved):
+            with self._database.write() as tx:
+                commits.apply(tx, claim, change, data, solved)
         worker.held[model.uid] = model.revision + 1
         log.debug("applied a change", extra={"model": model.name, "change": change.id} | statistics)
         metrics.UPDATES.labels("applied").inc()
         metrics.UPDATE_SECONDS.observe(time.monotonic() - started)
 
     def _load(
-        self, claim: Claim, worker: Worker, handed: Handed | None
+        self, claim: Claim, worker: Worker
     ) -> tuple[Snapshot, ChangeRow | None, dict[int, ExperimentData] | None]:
         """The data are None for a correction to an experiment that is not in the model."""
-        if handed and worker.held.get(claim.uid) == handed.model.revision:
-            return Snapshot(handed.model, handed.spec, True, None, {}), handed.change, handed.data
         with self._database.read() as tx:
             model = (snapshot := _snapshot(tx, claim, worker)).model
-            if handed:
-                return snapshot, handed.change, handed.data
             change = changes.next_in_line(tx, model)
             if change is None or change.kind == "prior":
                 return snapshot, change, {}

@@ -12,8 +12,7 @@ def check_polyhedron(space: CostSpace, polyhedron: Polyhedron, *, ties: bool) ->
     """It must have a vertex, and some cost within the prior must have an optimum in it."""
     polyhedron.check_feasible()
     polyhedron.check_pointed()
-    boxed = np.isfinite(polyhedron.lower).all() and np.isfinite(polyhedron.upper).all()
-    if not boxed and not always_bounded(space, region := polyhedron.scaled):
+    if not polyhedron.boxed and not always_bounded(space, region := polyhedron.scaled):
         try:
             bounded_cost(space.suited_to(region), {0: region}, ties, np.random.default_rng(0))
         except InvalidProblem:

@@ -1,13 +1,14 @@
 """The analytic centre of a cone: the point that keeps farthest from all facets at once."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
+from itertools import islice
 
 import numpy as np
 
 from solvers.admissible.cone_program import normalised, relative_interior
-from solvers.admissible.hessian import Factor, Hessian
+from solvers.admissible.hessian import Hessian
 from solvers.arrays import Floats, Sparse, compress
 from solvers.tolerances import MARGIN, NEWTON_DONE
 
@@ -34,36 +35,43 @@ class Center:
         return self.point if self.basis is None else self.basis @ self.point
 
 
-def _newton(
-    hessian: Hessian, weights: Floats, theta: Floats, steps: int
-) -> tuple[Floats, Floats, Factor] | None:
-    """Primal-dual steps, from a start that need not be inside the cone.
+def _centers(hessian: Hessian, theta: Floats, steps: int) -> Iterator[tuple[Floats, Floats]]:
+    """The centre under equal weights, and then after each reweighting, with the rows' curvature.
 
-    Returns the point, and the rows' curvature there with its factor.
+    Primal-dual steps lead there, from a start that need not be inside the cone. It ends when one
+    takes more than `steps`, or finds no interior.
     """
-    rows = hessian.rows
-    values = rows @ theta
+    rows, (k, p) = hessian.rows, hessian.rows.shape
+    weights, values = np.full(k, p / k), rows @ theta
     floor = np.abs(values).mean() / 20 or 1
     slack = np.where(values > 0, values, floor - values)
-    dual = weights / slack
-    for _ in range(steps):
-        curvature = dual / slack
-        factor = hessian.factor(curvature)
-        if factor is None:
-            return None
-        gap = rows @ theta - slack
+    dual, arrived, left = weights / slack, False, steps
+    while left:
+        curvature, heights = dual / slack, rows @ theta
+        if arrived:
+            if heights.min() <= MARGIN * np.abs(theta).max():
+                return
+            yield theta, curvature
+        if (factor := hessian.factor(curvature)) is None:
+            return
+        if arrived:
+            leverages = curvature * hessian.widths(factor).clip(0)
+            # Half a step: a whole one overshoots, and the point swings from side to side.
+            weights = np.sqrt(weights * (0.99 * leverages / leverages.sum() + 0.01 / k))
+            weights, left = weights * p / weights.sum(), steps
+        gap = heights - slack
         move = factor.solve(hessian.columns @ ((weights - dual * gap) / slack) - theta)
         slack_move = rows @ move + gap
         dual_move = (weights - dual * slack_move) / slack - dual
         slack_rate, dual_rate = slack_move / slack, dual_move / dual
-        step = 1 / max(1, -slack_rate.min() / 0.95)
+        slack_fall, dual_fall = -float(slack_rate.min()), -float(dual_rate.min())
+        step = 1 / max(1, slack_fall / 0.95)
         theta, slack = theta + step * move, slack + step * slack_move
-        dual = dual + dual_move / max(1, -dual_rate.min() / 0.95)
-        if max(np.abs(slack_rate).max(), np.abs(dual_rate).max()) < NEWTON_DONE:
-            return theta, curvature, factor
-        if slack.min() < MARGIN / 100 * np.abs(theta).max():
-            return None
-    return None
+        dual, left = dual + dual_move / max(1, dual_fall / 0.95), left - 1
+        arrived = max(slack_fall, dual_fall) < NEWTON_DONE
+        arrived = arrived and max(slack_rate.max(), dual_rate.max()) < NEWTON_DONE
+        if step < 1 and slack.min() < MARGIN / 100 * np.abs(theta).max():
+            return
 
 
 def _cholesky(rows: Sparse, curvature: Floats) -> Floats:
@@ -89,24 +97,11 @@ def analytic_center(
     if not k:
         return Center(rows, np.zeros(p), partial(np.eye, p))
     hessian = Hessian(rows)
-    weights = np.full(k, p / k)
     theta = start[hessian.order] * np.sqrt(p) / (np.linalg.norm(start) or 1)
-    center = None
-    for remaining in range(reweightings, -1, -1):
-        solved = _newton(hessian, weights, theta, steps)
-        if solved is None:
-            break
-        theta, curvature, factor = solved
-        slack = hessian.rows @ theta
-        if slack.min() <= MARGIN * np.abs(theta).max():
-            break
-        center = Center(rows, theta[np.argsort(hessian.order)], partial(_cholesky, rows, curvature))
-        if remaining:
-            leverages = weights * hessian.widths(factor).clip(0) / slack**2
-            # Half a step: a whole one overshoots, and the point swings from side to side.
-            weights = np.sqrt(weights * (0.99 * leverages / leverages.sum() + 0.01 / k))
-            weights *= p / weights.sum()
-    return center
+    if not (found := list(islice(_centers(hessian, theta, steps), reweightings + 1))):
+        return None
+    theta, curvature = found[-1]
+    return Center(rows, theta[np.argsort(hessian.order)], partial(_cholesky, rows, curvature))
 
 
 def relative_center(rows: Sparse) -> Center:

@@ -11,7 +11,7 @@ from solvers.admissible.cone_program import Separator
 from solvers.admissible.cost_space import CostSpace
 from solvers.admissible.redundancy import undominated, within_reach
 from solvers.admissible.vertex import Vertex, missed_edges
-from solvers.arrays import Bools, Floats, Ints, Sparse, compress, stack
+from solvers.arrays import Bools, Floats, Ints, Sparse, compress, stack, take_rows
 from solvers.deadline import Deadline
 
 CLOSE_PROBE = 1e-3  # of the cone's width: off the centre, where edges may tie, but as good as at it
@@ -97,9 +97,8 @@ class Cone:
 
     def _kept(self, keep: Bools) -> "Cone":
         kept = np.flatnonzero(keep | (self.owners == 0))
-        return replace(
-            self, rows=self.rows[kept], owners=self.owners[kept], places=self.places[kept]
-        )
+        rows = take_rows(self.rows, kept)
+        return replace(self, rows=rows, owners=self.owners[kept], places=self.places[kept])
 
     def _reduced(self) -> "Cone":
         cone = self._kept(undominated(self.rows, self.space.signs))

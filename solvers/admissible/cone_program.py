@@ -17,6 +17,7 @@ from solvers.arrays import (
     row_norms,
     scale_rows,
     stack,
+    take_rows,
 )
 from solvers.backends.highs import LinearProgram
 from solvers.deadline import Deadline
@@ -167,7 +168,8 @@ def normalised(rows: Sparse) -> tuple[Sparse, Bools]:
     """Rows of length 1 or 0 that were mapped to a subspace, rescaled; and which did not vanish."""
     norms = row_norms(rows)
     kept = norms > VANISHED
-    return scale_rows(rows[np.flatnonzero(kept)], 1 / norms[kept]), kept
+    rows = rows if kept.all() else take_rows(rows, np.flatnonzero(kept))
+    return scale_rows(rows, 1 / norms[kept]), kept
 
 
 def relative_interior(rows: Sparse) -> tuple[Floats | None, Floats, Bools]:

@@ -6,7 +6,16 @@ import numpy as np
 from scipy import sparse
 
 from solvers.admissible.cone_program import normalised, relative_interior
-from solvers.arrays import Floats, Sparse, checked, compress, null_space, row_norms, scale_rows
+from solvers.arrays import (
+    Floats,
+    Sparse,
+    checked,
+    compress,
+    csr,
+    null_space,
+    row_of_entries,
+    scale_rows,
+)
 from solvers.errors import InvalidProblem
 from solvers.geometry.scaled import Scaled
 from solvers.problem.prior import Prior
@@ -135,10 +144,13 @@ class CostSpace:
         prior force a tie has the factor 0 and no row.
         """
         data = self.sign * effects.data / self.scale[effects.indices]
-        rows = sparse.csr_array((data, effects.indices, effects.indptr), shape=effects.shape)
-        lengths = row_norms(rows)
-        if self._plain and lengths.all():
-            return scale_rows(rows, 1 / lengths), 1 / lengths
+        edges = row_of_entries(effects)
+        lengths = np.sqrt(np.bincount(edges, data**2, effects.shape[0]), dtype=float)
+        plain = self._plain and lengths.all()
+        data = data * (1 / lengths)[edges] if plain else data
+        rows = csr(data, effects.indices, effects.indptr, effects.shape[1])
+        if plain:
+            return rows, 1 / lengths
         lengths[lengths == 0] = 1
         dense = rows.toarray() @ self._edge_basis / lengths[:, None]
         dense[np.abs(dense) < DUST] = 0

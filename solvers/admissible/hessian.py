@@ -57,7 +57,7 @@ class Hessian:
         self.order, self._spokes = np.arange(p), 0
         self._pairs: Sparse | None = None
         if SPARSE_COST * (lengths**2).sum() + SPARSE_CALLS >= k * p**2:
-            self.rows = rows.toarray()
+            self.rows = rows.toarray(order="F")
         else:
             if eliminate and p > FEW_SPOKES and (spokes := spokes_of(rows)).sum() >= FEW_SPOKES:
                 self.order, self._spokes = np.argsort(~spokes, kind="stable"), int(spokes.sum())
@@ -71,12 +71,12 @@ class Hessian:
         """None if rounding has left H indefinite."""
         s, p = self._spokes, len(self.order)
         if self._pairs is None:
-            scaled = self.rows * np.sqrt(curvature)[:, None]
-            diagonal, block = np.zeros(0), scaled.T @ scaled
+            schur = (self.columns * curvature) @ self.rows
+            diagonal, coupling = schur[0, :0], schur[:0]
         else:
             cells = self._pairs_t @ curvature
             diagonal, block = cells[:s] + 1, cells[s:].reshape(p, p - s)
-        coupling, schur = block[:s] / diagonal[:, None], block[s:]
+            coupling, schur = block[:s] / diagonal[:, None], block[s:]
         if s:
             schur -= coupling.T @ block[:s]
         schur.flat[:: p - s + 1] += 1

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from solvers.admissible.cost_space import CostSpace
-from solvers.arrays import Bools, Floats, Ints, Sparse, compress, from_bits, stack
+from solvers.arrays import Bools, Floats, Ints, Sparse, compress, from_bits, row_of_entries, stack
 from solvers.geometry.edges import EdgeOracle, is_too_degenerate, list_edges
 from solvers.problem.polyhedron import Polyhedron
 from solvers.tolerances import CANCELLED, TIED, ZERO
@@ -116,7 +116,9 @@ class Vertex:
         self.listed, self._rows = (stack([self.edges, sparse.csr_array(edge[None])]), False), None
 
     def is_optimal(self, cost: Floats) -> bool:
-        falls = self.effects @ cost < -CANCELLED * (abs(self.effects) @ np.abs(cost))
+        effects = self.effects
+        terms, edges = effects.data * cost[effects.indices], row_of_entries(effects)
+        falls = np.bincount(edges, terms + CANCELLED * np.abs(terms)) < 0
         return not falls.any() and (self.complete or self.improving_edge(cost) is None)
 
     def fork(self) -> "Vertex":

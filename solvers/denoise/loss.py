@@ -43,8 +43,9 @@ class Loss(ABC):
         self.region = region
         self.unit = region.unit[: region.n]
         seen = ~np.isnan(observations)
-        self.seen = seen[seen.any(axis=1)]
-        self.samples = np.nan_to_num(observations[seen.any(axis=1)] - region.origin)
+        kept = seen.any(axis=1)
+        self.seen = seen[kept]
+        self.samples = np.where(self.seen, observations[kept] - region.origin, 0.0)
         self.counts = self.seen.sum(axis=0)
         self.mean = self.samples.sum(axis=0) / np.maximum(self.counts, 1)
         squares = (((self.samples - self.mean) * self.seen) ** 2).sum(axis=0)

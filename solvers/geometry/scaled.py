@@ -9,6 +9,7 @@ from solvers.geometry.criteria import OWN_COSTS, Criteria
 from solvers.geometry.matrix import Matrix
 from solvers.tolerances import CANCELLED, ROUNDING, SINGULAR, TIGHT, ZERO
 
+_INWARD = np.array([[1.0], [-1.0]])
 DISTANT = 1024  # in widths of the polyhedron: from here on, its position costs digits that matter
 
 
@@ -101,7 +102,7 @@ class Scaled:
         return z[..., : self.n] * self.unit[: self.n] + 0.0
 
     def slack(self, z: Floats) -> Floats:
-        return np.stack([z - self.sides[0], self.sides[1] - z], axis=-2)
+        return np.asarray((z[..., None, :] - self.sides) * _INWARD)
 
     def _allowance(self, z: Floats) -> Floats:
         # Rounding in the largest coordinate reaches the others.

@@ -3,11 +3,10 @@
 from collections.abc import Iterable, Mapping
 
 import numpy as np
-from scipy import sparse
 
 from solvers.admissible.cone import Cone
 from solvers.admissible.cost_space import CostSpace
-from solvers.arrays import stack
+from solvers.arrays import csr, stack, take_rows
 from solvers.denoise.record import Record
 from solvers.denoise.stored import record_from, record_parts
 from solvers.method.joint import Ties
@@ -26,8 +25,7 @@ def pack_record(record: Record) -> bytes:
 def unpack_record(blob: bytes, experiment: Experiment, loss: str) -> Record:
     fields, arrays = unpack(blob)
     record = record_from((fields, arrays), experiment, loss)
-    parts = arrays["data"], arrays["indices"], arrays["indptr"]
-    edges = sparse.csr_array(parts, shape=(len(parts[2]) - 1, experiment.polyhedron.n))
+    edges = csr(arrays["data"], arrays["indices"], arrays["indptr"], experiment.polyhedron.n)
     record.accepted.listed = edges, fields["complete"]
     return record
 
@@ -72,7 +70,7 @@ def load(
     keys, inverse = np.unique(owners, return_inverse=True)
     blocks = [state.vertices[key].rows(space) if key else space.rows for key in keys.tolist()]
     starts = np.cumsum([0, *(block.shape[0] for block in blocks)])
-    rows = stack([space.rows[:0], *blocks])[starts[inverse] + places]
+    rows = take_rows(stack(blocks or [space.rows]), starts[inverse] + places)
     state.cone = Cone(space, rows, owners, places, arrays["theta"], fields["flat"], fields["limit"])
     state.standing, state.closest = Standing.CURRENT, arrays.get("closest")
     state.bound, state.proved = fields["bound"], fields["proved"]

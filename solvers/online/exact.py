@@ -118,7 +118,7 @@ class ExactEstimator:
         warnings += [notices.REFERENCE_REJECTED] if rejected else []
         unfinished = closest is None and space.reference is not None
         warnings += [notices.CLOSEST_UNFINISHED] if unfinished else []
-        regions = (record.polyhedron.scaled for record in state.records.values())
+        regions = (r.polyhedron.scaled for r in state.records.values() if r.polyhedron.criteria)
         warnings += notices.unrevealed(unfelt_weights(space, regions))
         warnings += [notices.NO_INTERIOR] if state.cone.flat else []
         warnings += [] if state.proved else [notices.unproved(loss, bound)]

@@ -40,8 +40,8 @@ class Experiment:
         """By variable, a value that lies beyond a bound by much more than the variable's size."""
         seen, lower, upper = self.observations, self.polyhedron.lower, self.polyhedron.upper
         inside = np.clip(seen, lower, upper)
-        beyond = np.nan_to_num(np.abs(seen - inside))
-        size = np.nanmax(np.abs(inside - np.clip(0, lower, upper)))
+        beyond = np.fmax(np.abs(seen - inside), 0)
+        size = np.fmax.reduce(np.abs(inside - np.clip(0, lower, upper)), axis=None)
         size = np.where((upper > lower) & (upper - lower < size), upper - lower, size)
         far = (beyond.max(axis=0) > FAR_OUTSIDE * size) & (size > 0)
         if len(seen) > 2 and far.any():

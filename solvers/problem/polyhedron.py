@@ -49,7 +49,7 @@ class Polyhedron:
         self.lower = checked("the lower bounds", lower, (self.n,), -np.inf)
         self.upper = checked("the upper bounds", upper, (self.n,), np.inf)
         self.matrix = Matrix(self.A)
-        self.integer: Ints = np.unique(np.fromiter(integer, dtype=np.intp))
+        self.integer: Ints = np.array(sorted(set(integer)), dtype=np.intp)
         if len(self.integer) and not 0 <= self.integer[0] <= self.integer[-1] < self.n:
             raise InvalidProblem("bad_value", "integer holds an index of no variable")
         self.criteria = _as_criteria(criteria, self.n)
@@ -58,6 +58,10 @@ class Polyhedron:
     def weights(self) -> int:
         """The number of unknown coefficients."""
         return self.n if self.criteria.matrix is None else int(self.criteria.matrix.shape[0])
+
+    @property
+    def boxed(self) -> bool:
+        return bool(np.isfinite(self.lower).all() and np.isfinite(self.upper).all())
 
     def with_sides(
         self, lower: Floats, upper: Floats, criteria: Criteria | None = None
