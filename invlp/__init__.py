@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from invlp.learned import Fit
     from invlp.model import Model
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
     "BadInput",
     "Client",

@@ -130,6 +130,15 @@ def test_posts_to_both_replicas_are_applied_in_one_order(cluster, name):
     assert_same_result(sides[1], calm)
 
 
+def test_a_post_does_not_wait_for_the_worker_that_holds_its_model(cluster, name):
+    model, _ = cluster.model(market(name))
+    for worker in cluster.workers * 2:
+        model.tell(tea(2))
+        with worker.frozen():
+            model.tell(tea(3))
+    assert model.get()["experiments"] == 8
+
+
 def test_the_work_of_a_worker_killed_in_mid_solve_is_taken_over(cluster, name):
     model = long_repair(cluster.clients[0], name, time_limit=2)
     solver = solving(*cluster.workers)

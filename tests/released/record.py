@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 
 from app import __version__
-from benchmarks.server import serve
+from benchmarks.server import ROOT, serve
 from benchmarks.traffic import shopper
 from tests.support import Remote, invlp, some_visits
 
@@ -17,6 +17,16 @@ LAST = {"inputs": {f"p{j}": 2 for j in range(4)}, "observations": [[1, 1, 0.2, 0
 def snapshot(server, client):
     document = client.get("/openapi.json").json()
     (FOLDER / "openapi.json").write_text(json.dumps(document, indent=1) + "\n")
+
+
+def _other_kinds(library):
+    """Decisions that vary, after an edit; and integers with criteria and categories."""
+    for name, table in (("canteen", "trays.csv"), ("commuter", "mornings.csv")):
+        fit = library.create(ROOT / "examples" / name / "model.yaml", name=name)
+        fit.tell(ROOT / "examples" / name / table)
+        fit.retract(range(21, fit.estimate.experiments + 1))
+        fit.edit(time_limit=20)
+        yield name, fit
 
 
 def fixtures(server, client):
@@ -31,9 +41,11 @@ def fixtures(server, client):
     model.tell(LAST, headers=KEY)
 
     folder = FOLDER / __version__
-    folder.mkdir(exist_ok=True)
+    folder.mkdir()  # What a release wrote is never recorded again.
+    with server.library() as library:
+        for name, fit in _other_kinds(library):
+            (folder / f"{name}.json").write_text(json.dumps(fit.export()) + "\n")
     (folder / "export.json").write_text(json.dumps(model.get("export")) + "\n")
-    (folder / "invlp.db").unlink(missing_ok=True)
     status, output = invlp("backup", str(folder / "invlp.db"), "--database", server.database)
     assert status == 0, output
 

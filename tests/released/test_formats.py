@@ -35,6 +35,24 @@ def test_a_released_database_and_export_give_their_estimate_and_go_on(release, t
         for model in (stored, imported):
             model.tell(some_visits(1, seed=1)[0])
         assert_same_result(stored, imported)
+        for path in sorted(
+            {*(FOLDER / release).glob("*.json")} - {FOLDER / release / "export.json"}
+        ):
+            assert_goes_on(server, path)
+
+
+def assert_goes_on(server, path):
+    """A model that varies is restored as it was, and an import of it is fitted again."""
+    then = json.loads(path.read_text())
+    cost, first = then["history"][-1]["cost"], then["experiments"][0]
+    with server.library() as library:
+        stored, imported = library[path.stem], library.import_(path, f"imported-{path.stem}")
+        assert stored.cost == cost
+        for fit in (stored, imported):
+            assert fit.cost == pytest.approx(cost, rel=0.1)
+            assert len(fit.experiments) == len(then["experiments"])
+            added = fit.tell(first["inputs"], first["observations"]).experiments
+            assert added[0].vertex == pytest.approx(first["vertex"])
 
 
 def test_the_openapi_document_is_the_published_one(client):
