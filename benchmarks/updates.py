@@ -12,8 +12,8 @@ CELL = 100, 0.1, 20
 
 
 def run(quick: bool) -> dict[str, Any]:
-    instances, early = (1, 3) if quick else (10, 15)
-    plain, suggesting = [], []
+    instances, early = (1, 3) if quick else (10, 10)
+    plain, suggesting, baselines = [], [], []
     with serve() as server, server.library() as client:
         for seed in range(instances):
             with Session(client, customer(*CELL, seed)) as session:
@@ -26,13 +26,14 @@ def run(quick: bool) -> dict[str, Any]:
                 suggesting.append(session)
         memory = max(worker.memory_info().rss for worker in server.workers())
         # Only the first updates, which favours kkt: its (FP) grows with every experiment.
-        with Session(client, customer(*CELL, 0), method="kkt") as baseline:
-            baseline.run(early)
-    search = float(np.median([session.seconds for session in plain]))
+        for seed, search in enumerate(plain[:3]):
+            with Session(client, customer(*CELL, seed), method="kkt") as baseline:
+                baseline.run(early)
+            ratio = np.median(baseline.seconds) / np.median(search.seconds[:early])
+            baselines.append(summary([baseline]) | {"over_search": round(float(ratio))})
     return {
         "search": summary(plain),
         "with_asp": summary(suggesting),
-        "kkt": summary([baseline]) | {"updates": early},
-        "kkt_over_search": round(float(np.median(baseline.seconds)) / search),
+        f"kkt, the first {early} updates of each instance": baselines,
         "largest_worker_mb": round(memory / 1e6),
     }

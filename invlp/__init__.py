@@ -4,7 +4,8 @@ fit = invlp.fit("model.yaml", "decisions.csv")     # in this process
 fit = invlp.Client("http://127.0.0.1:8000").create("model.yaml")     # on a service
 """
 
-import importlib
+import importlib.util
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from invlp.errors import BadInput, Conflict, InvlpError, NotFound, TooLarge, Unavailable
@@ -45,7 +46,16 @@ _HOMES = {
 def __getattr__(name: str) -> Any:
     if name not in _HOMES:
         raise AttributeError(f"module 'invlp' has no attribute {name!r}")
+    _check_solvers()
     return getattr(importlib.import_module(f"invlp.{_HOMES[name]}"), name)
+
+
+def _check_solvers() -> None:
+    """A script's own folder comes first on the path, and this name is a likely one there."""
+    found = importlib.util.find_spec("solvers")
+    ours = Path(__file__).resolve().parents[1] / "solvers"
+    if found and found.origin and Path(found.origin).resolve().parent != ours:
+        raise ImportError(f"{found.origin} hides invlp's package 'solvers'; give it another name")
 
 
 def __dir__() -> list[str]:

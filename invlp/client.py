@@ -3,6 +3,7 @@
 import builtins
 import os
 import re
+from collections.abc import Iterator
 from typing import Any, Literal, Self
 
 from invlp import schemas
@@ -89,6 +90,9 @@ class Client:
         return RemoteFit(self.connection, name)
 
     __getitem__ = open
+
+    def __iter__(self) -> Iterator[str]:
+        return (model["name"] for model in self.list())
 
     def list(self) -> builtins.list[dict[str, Any]]:
         """Each model's name, status and number of experiments."""

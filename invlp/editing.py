@@ -9,6 +9,7 @@ import numpy as np
 from invlp.errors import BadInput
 from invlp.model import Conditions, Model
 from invlp.names import Floats, listed
+from invlp.renaming import renamed
 from invlp.schemas import Carrying, ModelSpec, Notice, validate
 
 # What a service shows beside a model's fields, so that its answer can be sent back edited.
@@ -17,12 +18,21 @@ _NO_REFIT = {"name", "description", "strategy"}
 
 
 class Edit:
-    """Each field of `patch` replaces the whole of that field. None gives it its default."""
+    """Each field of `patch` replaces the whole of that field. None gives it its default.
+
+    The other fields follow the `renames`.
+    """
 
     def __init__(self, old: Model, patch: Mapping[str, Any]) -> None:
         fields = {name: value for name, value in patch.items() if name not in _SHOWN}
         given = {name: fields.pop(name) or {} for name in Carrying.model_fields if name in fields}
-        carrying, document = validate(Carrying, given), old.spec.model_dump() | fields
+        carrying = validate(Carrying, given)
+        for name in carrying.renames:
+            (old.inputs if name in old.inputs else old.variables).place(name, "renames")
+        targets = [carrying.renames.get(name, name) for name in (*old.inputs, *old.variables)]
+        if twice := [name for name, count in Counter(targets).items() if name and count > 1]:
+            raise BadInput(f"renames: two would be called {twice[0]!r}", code="duplicate_name")
+        document = renamed(old.spec, carrying.renames) | fields
         if "behavior" not in fields and document["behavior"] == "exact":
             del document["behavior"]  # Integer variables then bring their own.
         known = ModelSpec.model_fields
@@ -40,12 +50,8 @@ class Edit:
     def _check_names(self) -> None:
         for name, new in self._renames.items():
             kinds = "inputs" if name in self.old.inputs else "variables"
-            getattr(self.old, kinds).place(name, "renames")
             if new is not None:
                 getattr(self.new, kinds).place(new, f"renames.{name}")
-        targets = [self._renamed(name) for name in (*self.old.inputs, *self.old.variables)]
-        if twice := [name for name, count in Counter(targets).items() if name and count > 1]:
-            raise BadInput(f"renames: two would be called {twice[0]!r}", code="duplicate_name")
         for name, value in self._fill.items():
             self.new.inputs.number(name, value, "fill")
 

@@ -13,8 +13,11 @@ from invlp.display.text import Sheet
 from invlp.errors import BadInput
 from invlp.files.tables import TableOptions
 from invlp.limits import Limits
-from invlp.schemas import ExperimentBody, ModelSpec, Notice, PriorSpec, validate
+from invlp.renaming import renamed
+from invlp.schemas import Carrying, ExperimentBody, ModelSpec, Notice, PriorSpec, validate
 from invlp.sources import Batch, checked, is_path, load_spec, plain
+
+_PROGRAM = {"sense", "variables", "inputs", "input_constraints", "constraints", "criteria"}
 
 
 class Interval(NamedTuple):
@@ -22,6 +25,9 @@ class Interval(NamedTuple):
 
     lower: float
     upper: float
+
+    def __repr__(self) -> str:
+        return f"Interval(lower={self.lower:.6g}, upper={self.upper:.6g})"
 
 
 class Fit(ABC):
@@ -128,14 +134,15 @@ class Fit(ABC):
         self.notes += outcome.warnings
         return outcome
 
-    def retract(self, *ids: int | Iterable[int] | schemas.Outcome) -> schemas.Outcome:
-        """Take experiments back: by their ids, or all that one `tell` has added."""
+    def retract(self, *ids: Any) -> schemas.Outcome:
+        """Take experiments back: themselves or by their ids, or all that one `tell` has added."""
         wanted: list[Any] = []
         for each in ids:
             if isinstance(each, schemas.Outcome):
                 wanted += [experiment.id for experiment in each.experiments]
             else:
-                wanted += plain(list(each)) if isinstance(each, Iterable) else [plain(each)]
+                several = isinstance(each, Iterable) and not isinstance(each, schemas.Experiment)
+                wanted += [plain(getattr(one, "id", one)) for one in (each if several else [each])]
         if not wanted or not all(type(id_) is int and id_ > 0 for id_ in wanted):
             raise BadInput(f"ids: got {wanted[:6]}; give the whole numbers of some experiments")
         outcome = self._retract(sorted(set(wanted)))
@@ -145,21 +152,27 @@ class Fit(ABC):
         return outcome
 
     def edit(self, model: Any = None, **fields: Any) -> schemas.Outcome:
-        """Replace these fields, or all but the name by those of a `model`, and fit again.
+        """Replace these fields, and fit again.
 
+        A `model` replaces the program, and of the prior and the settings those that it states.
         `sign` and `known` add to the prior. `renames` and `fill` say how the experiments follow.
         """
-        patch = plain(fields)
+        patch, added = plain(fields), {}
         if model is not None:
             reading = {k: patch.pop(k) for k in ("reference", "encoding") if k in patch}
             reading |= (
                 {"inputs": patch.pop("inputs")} if isinstance(patch.get("inputs"), list) else {}
             )
             spec, warnings = load_spec(model, Limits(), reading | {"name": "edited"})
-            patch = spec.model_dump(exclude={"name"}) | patch
+            stated = spec.model_dump(include=_PROGRAM | spec.model_fields_set - {"name"})
+            if reading.get("reference"):
+                added["reference"] = stated.pop("prior")["reference"]
+            patch = stated | patch
             self.notes += warnings
-        if added := {name: patch.pop(name) for name in ("sign", "known") if name in patch}:
-            prior = validate(PriorSpec, patch.get("prior", self.spec.prior) or {}).model_dump()
+        if added := added | {name: patch.pop(name) for name in ("sign", "known") if name in patch}:
+            renames = validate(Carrying, {"renames": patch.get("renames") or {}}).renames
+            prior = patch["prior"] if "prior" in patch else renamed(self.spec, renames)["prior"]
+            prior = validate(PriorSpec, prior or {}).model_dump()
             known = validate(PriorSpec, {"known": added.get("known", {})}).known
             patch["prior"] = prior | added | {"known": prior["known"] | known}
         outcome = self._edit(patch)
@@ -168,6 +181,9 @@ class Fit(ABC):
 
     def predict(self, inputs: Any = None, **options: Any) -> schemas.Prediction:
         """The decision under these inputs, and its chance. The options are `using`, `A` and `b`."""
+        if hasattr(inputs, "to_dict") and not hasattr(inputs, "columns"):  # a row of a DataFrame
+            names = self.spec.inputs
+            inputs = {name: value for name, value in plain(inputs).items() if name in names}
         return self._predict(checked(schemas.PredictBody, options | {"inputs": inputs}))
 
     def suggest(self, among: Any = None, **options: Any) -> schemas.Suggestion:
@@ -176,10 +192,12 @@ class Fit(ABC):
         The options are `strategy`, `count`, `fix` (a dict), `seed`, `seconds` and `candidates`.
         """
         if among is not None:
-            listed = plain(among)
-            candidates = (
-                [{"inputs": each} for each in listed] if isinstance(listed, list) else listed
-            )
+            if not isinstance(listed := plain(among), list):
+                raise BadInput(
+                    f"among: got {type(among).__name__}; give a list of inputs, or name the "
+                    "option, as in strategy='design'"
+                )
+            candidates = [{"inputs": each} for each in listed]
             return self._rank(checked(schemas.RankBody, options | {"candidates": candidates}))
         if isinstance(fix := options.get("fix"), Mapping):
             options["fix"] = [f"{name}={value}" for name, value in fix.items()]

@@ -147,8 +147,9 @@ def settle(
 
 
 def withdraw(tx: Connection, locked: ModelRow, change: ChangeRow) -> None:
-    """Leave nothing of a change that was set aside."""
-    deleted = tx.execute(changes.delete().where(_ONE), {"uid": locked.uid, "number": change.id})
+    """Leave nothing of a change that was set aside, unless it has been queued again since."""
+    query = changes.delete().where(_ONE, changes.c.status == "set_aside")
+    deleted = tx.execute(query, {"uid": locked.uid, "number": change.id})
     if deleted.rowcount and change.kind == "experiments":
         ids = list(experiments.load(tx, locked.uid, change.experiments))
         experiments.remove(tx, locked.uid, ids)

@@ -55,7 +55,7 @@ def edit(
     name: o.Name,
     model: Annotated[
         Path | None,
-        typer.Argument(metavar="[MODEL]", help="A file that replaces all but the name."),
+        typer.Argument(metavar="[MODEL]", help="A file with the new program."),
     ] = None,
     new_name: Annotated[str | None, typer.Option("--name", help="Rename the model.")] = None,
     behavior: o.Behavior = None,
@@ -66,7 +66,7 @@ def edit(
     ] = None,
     renames: Annotated[
         list[str] | None,
-        _repeatable("--rename", "OLD=NEW", "What MODEL calls a variable or input."),
+        _repeatable("--rename", "OLD=NEW", "A new name for a variable or input."),
     ] = None,
     drop: Annotated[
         list[str] | None, _repeatable("--drop", "NAME", "A variable or input whose data may go.")

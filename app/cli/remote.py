@@ -65,6 +65,10 @@ def tell(
             dates=dates,
         )
     ids, upload = [each.id for each in outcome.experiments], dict(outcome)["change"]["id"]
+    undo = f"take them back with `invlp retract {name} --upload {upload}`"
+    for warning in outcome.warnings:
+        if warning.code == "duplicate_experiments":
+            warning.message = warning.message.replace("retract the new ones", undo)
     headline = f"Added {counted(len(ids), 'experiment')}.\nThat is upload {upload}: {spans(ids)}."
     terminal.show_outcome(headline, outcome, json, weighted=bool(spec.criteria))
 

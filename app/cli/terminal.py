@@ -27,9 +27,6 @@ def said(message: str) -> str:
         return _FLAGS.get(found[1], f"--{found[1]}")
 
     message = message.replace("list the models to see their names", "`invlp list` shows them")
-    message = message.replace(
-        "retract the new ones", "take them back with `invlp retract NAME --upload last`"
-    )
     return printable(re.sub(r"the option '(\w+)'", flag, message))
 
 

@@ -62,7 +62,7 @@ async def submit(
         digest.update(upload.body)
         change = replace(change, fingerprint=digest.hexdigest())
     model, spec, estimate = await service.peek(opened, name)
-    call, settings = None, service.settings
+    call, settings, wait = None, service.settings, patience.wait
 
     def drafted(worker: Worker, tick: Tick) -> Draft:
         assert task is not None
@@ -71,17 +71,19 @@ async def submit(
 
     with service.news.watch(model.uid) as watcher:
         report = None if patience.key is None else await service.glance(repeat_of, model, change)
-        quick = len(spec) + len(upload.body) <= _SMALL_BYTES and patience.wait > 2 * OFFER_SECONDS
+        quick = len(spec) + len(upload.body) <= _SMALL_BYTES and wait > 2 * OFFER_SECONDS
         if report is None and task and quick and not model.pending:
             report = await service.offer(Unstored(model, spec, drafted))
         while report is None:
             require_room(model, settings.max_pending)
             draft = Draft(model, spec, estimate, change, await check(model, spec), settings)
-            report, call = await service.enqueue(draft.store, model)
+            began = time.monotonic()
+            report, call = await service.enqueue(draft.store, model, wait)
+            wait = max(wait - (time.monotonic() - began), 0)
             if report is None:
                 model, spec = await service.glance(current, model)
                 estimate = b""
-        report = await _settled(service, watcher, report, patience.wait)
+        report = await _settled(service, watcher, report, wait)
     if call and report.change.status != "pending":
         call.cancel()
     if report.change.status == "set_aside":

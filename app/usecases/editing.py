@@ -1,5 +1,6 @@
 """Editing a model. The new fit is found aside, and stored only if nothing has come between."""
 
+import itertools
 import time
 
 import orjson
@@ -19,15 +20,15 @@ from invlp.schemas.common import LARGEST_ID
 from storage import NameTaken, Transaction
 from storage.records import ChangeRow, EditedModel, ExperimentData, HistoryRow, ModelRow
 
-ATTEMPTS = 3
+FEWEST_ATTEMPTS = 3
 Stored = tuple[dict[int, ExperimentData], set[int], list[ChangeRow]]
 
 
 async def edit(service: Service, name: str, body: bytes, wait: float) -> View:
-    """`wait` is for the changes that are pending."""
+    """`wait` is for the changes that are pending, or that come between."""
     model, deadline = await service.glance(find, name), time.monotonic() + wait
-    with service.news.watch(model.uid) as watcher:
-        for _ in range(ATTEMPTS):
+    with service.news.watch(model.uid) as watcher, service.editing(model.uid):
+        for attempt in itertools.count(1):
             model, spec = await service.glance(models.current, model)
             while (
                 model.pending and (left := min(deadline, service.deadline) - time.monotonic()) > 0
@@ -43,6 +44,8 @@ async def edit(service: Service, name: str, body: bytes, wait: float) -> View:
                 raise models.taken(edited.name) from None
             if view is not None:
                 return view | {"warnings": [warning.model_dump() for warning in warnings]}
+            if attempt >= FEWEST_ATTEMPTS and time.monotonic() > min(deadline, service.deadline):
+                break
     raise Busy("the model has changes pending or coming in; edit it once they are applied")
 
 

@@ -6,7 +6,7 @@ import math
 import re
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any, TypeVar, TypeVarTuple
 
@@ -31,7 +31,7 @@ Arguments = TypeVarTuple("Arguments")
 Result = TypeVar("Result")
 
 _MOST_POLLED = 256
-_HOLDER_SECONDS = 0.05
+_HOLDER_SECONDS, _EDIT_SECONDS = 0.05, 10.0
 OFFER_SECONDS = 0.25  # after which a post that no thread has begun is stored
 
 
@@ -51,6 +51,7 @@ class Service:
         self.news, self.deadline = News(), math.inf
         self.answering: dict[tuple[str, int, str], Answering] = {}
         self._unstored: dict[str, asyncio.Future[Any]] = {}
+        self._edits: dict[str, asyncio.Future[None]] = {}
         self._polled_at: object | None = None
         self._polled: dict[tuple[object, str], Any] = {}
         broker = Broker(settings) if settings.broker else None
@@ -132,15 +133,17 @@ class Service:
         return await self._writes.run(run)
 
     async def enqueue(
-        self, query: Callable[[Transaction], Result], model: ModelRow
+        self, query: Callable[[Transaction], Result], model: ModelRow, seconds: float
     ) -> tuple[Result, asyncio.TimerHandle | None]:
-        """Store a change, and see that it is worked on.
+        """Store a change, and see that it is worked on. It may wait `seconds` for work it spoils.
 
         The worker that holds a warm model gets a head start: any other is called by the timer,
         which may be cancelled once the change is settled.
         """
         if (earlier := self._unstored.get(model.uid)) is not None:
-            await asyncio.wait([earlier])  # Or its solve would be in vain.
+            await asyncio.wait([earlier], timeout=min(seconds, 2 * OFFER_SECONDS))
+        elif (edit := self._edits.get(model.uid)) is not None:
+            await asyncio.wait([edit], timeout=min(seconds, _EDIT_SECONDS))
         result = await self.write(query)
         if self.settings.broker and changes.is_warm(model):
             loop = asyncio.get_running_loop()
@@ -151,7 +154,7 @@ class Service:
     async def offer(self, post: Unstored[Result]) -> Result | None:
         """Have a post stored by the thread that solves it. None if it has not been stored."""
         uid = post.model.uid
-        if uid in self._unstored or not self.dispatch.offer(post):
+        if uid in self._unstored or uid in self._edits or not self.dispatch.offer(post):
             return None
         receipt = self._unstored[uid] = asyncio.wrap_future(post.receipt)
         timer = asyncio.get_running_loop().call_later(OFFER_SECONDS, post.receipt.cancel)
@@ -161,6 +164,17 @@ class Service:
         finally:
             timer.cancel()
             del self._unstored[uid]
+
+    @contextlib.contextmanager
+    def editing(self, uid: str) -> Iterator[None]:
+        """Meanwhile this process holds the model's changes back, as long as they can wait."""
+        done = self._edits[uid] = asyncio.get_running_loop().create_future()
+        try:
+            yield
+        finally:
+            done.set_result(None)
+            if self._edits.get(uid) is done:
+                del self._edits[uid]
 
     async def check_ready(self) -> None:
         if self.draining:

@@ -44,6 +44,8 @@ class Link:
         """The next message back. Never blocks for long, even on a worker that does not read."""
         deadline, size = time.monotonic() + seconds, HEADER.size
         unsent, received = memoryview(message), bytearray()
+        with contextlib.suppress(BlockingIOError):  # Most messages go at once.
+            unsent = unsent[self._channel.send(unsent) :] if unsent else unsent
         while len(received) < size or len(received) < size + HEADER.unpack_from(received)[0]:
             events = selectors.EVENT_WRITE if unsent else selectors.EVENT_READ
             self._selector.modify(self._channel, events)

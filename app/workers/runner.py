@@ -14,7 +14,7 @@ from app.tasks import updates
 from app.workers.link import Tick
 from app.workers.pool import Pool
 from app.workers.process import Worker
-from app.workers.unstored import HeadStart, Unstored
+from app.workers.unstored import Deferral, HeadStart, Unstored
 from invlp.errors import InvlpError, Unavailable
 from storage import (
     ClaimLost,
@@ -160,32 +160,16 @@ class Runner:
                 snapshot = _snapshot(tx, claim, worker)
             if snapshot.model.pending or snapshot.spec != post.spec:
                 return False
-        heartbeat, queued = self._heartbeat(claim, self._pool), False
-
-        def store(solved: Solved | None) -> bool:
-            nonlocal queued
-            if queued:
-                return False
-            try:
-                with self._database.write() as tx:
-                    start = HeadStart(snapshot.model, solved, values)
-                    receipt, counted = draft.store_begun(tx, start)
-            except Exception as error:
-                post.receipt.set_exception(error)
-                raise ClaimLost from None
-            post.receipt.set_result(receipt)
-            if not counted:
-                raise ClaimLost
-            queued = solved is None
-            return not queued
+        heartbeat = self._heartbeat(claim, self._pool)
+        deferral = Deferral(self._database, post, draft, HeadStart(snapshot.model, None, values))
 
         def tick() -> bool:
-            store(None)
+            deferral.store(None)
             return heartbeat()
 
         change, data = changes.numbered(snapshot.model, draft.change, draft.new)
-        self._solve(claim, worker, snapshot, change, data, tick, store)
-        return queued
+        self._solve(claim, worker, snapshot, change, data, tick, deferral.store)
+        return deferral.queued
 
     def _solve(
         self,

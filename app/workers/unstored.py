@@ -2,12 +2,12 @@
 
 from collections.abc import Callable, Mapping
 from concurrent.futures import Future
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Generic, Protocol, TypeVar
 
 from app.workers.link import Tick
 from app.workers.process import Worker
-from storage import Transaction
+from storage import ClaimLost, Database, Transaction
 from storage.records import ChangeRow, ExperimentData, ModelRow, Solved
 
 Receipt = TypeVar("Receipt")
@@ -50,3 +50,30 @@ class Unstored(Generic[Receipt]):
     spec: bytes
     check: Callable[[Worker, Tick], Draft[Receipt]]
     receipt: Future[Receipt | None] = field(default_factory=Future)
+
+
+@dataclass
+class Deferral(Generic[Receipt]):
+    """Stores a post once. It is `queued` if that was before its solve had ended."""
+
+    database: Database
+    post: Unstored[Receipt]
+    draft: Draft[Receipt]
+    start: HeadStart
+    queued: bool = False
+
+    def store(self, solved: Solved | None) -> bool:
+        """Whether that has committed the result. Raises `ClaimLost` if the solve is in vain."""
+        if self.queued:
+            return False
+        try:
+            with self.database.write() as tx:
+                receipt, counted = self.draft.store_begun(tx, replace(self.start, solved=solved))
+        except Exception as error:
+            self.post.receipt.set_exception(error)
+            raise ClaimLost from None
+        self.post.receipt.set_result(receipt)
+        if not counted:
+            raise ClaimLost
+        self.queued = solved is None
+        return not self.queued

@@ -88,7 +88,10 @@ def _of_cone(cone: schemas.Cone) -> Any:
 
 @figure_of.register
 def _of_prediction(prediction: schemas.Prediction) -> Any:
-    traces = [_bars("predicted", prediction.decision), _bars("mean", prediction.expected)]
+    traces = [
+        _bars("predicted", prediction.decision),
+        _bars("mean over the costs that fit", prediction.expected),
+    ]
     return _figure(traces, "decision", len(prediction.decision))
 
 

@@ -102,7 +102,7 @@ def _about_ranges(estimate: schemas.Estimate, cone: schemas.Cone) -> Iterator[st
     if cone.level:
         yield f"Each cost lies within its range with a chance of {cone.level:.0%}."
     elif any(each.code == "varying_decisions" for each in estimate.warnings):
-        yield "The ranges are far too narrow, since the fit overrules many experiments."
+        yield "The ranges may miss the truth, since the fit overrules many experiments."
     elif estimate.status == "feasible":
         yield "The ranges hold for this fit only. A longer time limit may find a better one."
     if cone.hidden and estimate.experiments:

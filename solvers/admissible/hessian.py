@@ -57,7 +57,7 @@ class Hessian:
         self.order, self._spokes = np.arange(p), 0
         self._pairs: Sparse | None = None
         if SPARSE_COST * (lengths**2).sum() + SPARSE_CALLS >= k * p**2:
-            self.rows = rows.toarray(order="F")
+            self.rows = np.asfortranarray(rows.toarray())
         else:
             if eliminate and p > FEW_SPOKES and (spokes := spokes_of(rows)).sum() >= FEW_SPOKES:
                 self.order, self._spokes = np.argsort(~spokes, kind="stable"), int(spokes.sum())

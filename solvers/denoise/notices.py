@@ -28,7 +28,7 @@ _ABOUT_EXPERIMENTS = {
 _CAVEATS = {
     "unproved": "This rests on a fit that is not proved best: a better one may lie elsewhere.",
     "varying_decisions": (
-        "This rests on a fit that overrules many experiments. Its ranges are far too narrow; "
+        "This rests on a fit that overrules many experiments. Its ranges may miss the truth; "
         "the behavior varying gives honest ones."
     ),
     "unsettled": "This rests on a fit that had not settled when its time was up.",

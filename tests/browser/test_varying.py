@@ -29,7 +29,7 @@ def test_the_ranges_of_a_much_overruled_fit_come_with_a_caveat_and_a_switch(page
     canteen(server, name, "exact")
     page.goto(f"/ui/models/{name}")
     expect(panel(page, "Status")).to_contain_text("Set the model's behavior to varying")
-    expect(panel(page, "Learned values")).to_contain_text("far too narrow")
+    expect(panel(page, "Learned values")).to_contain_text("may miss the truth")
     expect(panel(page, "Status")).not_to_contain_text("invlp")
     panel(page, "Status").get_by_role("button", name="Switch to a cost that varies").click()
     expect(panel(page, "Status")).to_contain_text("The costs vary by about")

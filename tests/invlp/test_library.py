@@ -113,9 +113,44 @@ def test_an_edit_keeps_the_experiments(kiosk, name):
     inputs = {"money": {"low": 1, "high": 9}, "price": {"low": 1, "high": 4}}
     model = market("other", variables=["water", "coffee", "chai"], inputs=inputs, constraints=[row])
     kiosk.edit(model, renames={"tea": "chai"}, fill={"money": 6}, known={"coffee": 2})
-    assert (kiosk.spec.name, kiosk.status) == (f"{name}-2", "optimal")
+    assert (kiosk.spec.name, kiosk.status) == (f"{name}-2", "fitted")
+    assert kiosk.edit(behavior="exact").estimate.status == "optimal"
     assert kiosk.ranges["chai"] == pytest.approx((4, 6))
     assert kiosk.experiments[0].observations == [{"water": None, "coffee": 0, "chai": 3}]
+
+
+def test_a_new_program_keeps_what_its_file_cannot_state(kiosk, tmp_path):
+    kiosk.edit(behavior="varying", time_limit=7)
+    text = "Maximize\n v: chai + 5 coffee\nSubject To\n b: 2 chai + coffee <= 6\nEnd\n"
+    (path := tmp_path / "kiosk.lp").write_text(text)
+    kiosk.edit(path, inputs=["price=coef:b:chai"], renames={"tea": "chai"}, reference=True)
+    spec, prior = kiosk.spec, kiosk.spec.prior
+    assert (spec.behavior, spec.time_limit, prior.sign) == ("varying", 7, "positive")
+    assert (prior.known, prior.reference) == ({"coffee": 1}, {"chai": 1, "coffee": 5})
+
+
+def test_names_change_throughout_the_model(fit):
+    commuter = Path(__file__).parents[2] / "examples" / "commuter" / "model.yaml"
+    kiosk, trips = invlp.fit(market("kiosk"), SALES, known={"coffee": 1}), fit(commuter)
+    before = kiosk.cost
+    kiosk.edit(renames={"tea": "coffee", "coffee": "tea", "price": "cents"})
+    assert kiosk.cost == pytest.approx({"coffee": before["tea"], "tea": 1})
+    assert kiosk.predict({"cents": 2}).decision == {"coffee": 3, "tea": 0}
+    trips.edit(renames={"weather": "sky", "bike": "cycle"})
+    rain = trips.spec.criteria["rain"]
+    assert (rain["cycle"], rain["train"].inputs) == ("sky=wet", {"sky=wet": 0.3})
+
+
+def test_a_users_own_solvers_module_is_named(tmp_path):
+    (tmp_path / "solvers.py").write_text("")
+    command = [sys.executable, "-c", "import invlp; invlp.fit"]
+    ran = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+    assert "solvers.py hides invlp's package" in ran.stderr
+
+
+def test_experiments_can_be_retracted_as_they_are_listed(kiosk):
+    assert kiosk.retract(kiosk.experiments[0]).estimate.experiments == 1
+    assert kiosk.retract(kiosk.experiments).estimate.experiments == 0
 
 
 @pytest.mark.parametrize(
@@ -151,12 +186,13 @@ def test_an_edit_that_fails_says_why_and_changes_nothing(kiosk, fields, words):
         (lambda fit: fit.tell([*SALES, {"price": "dear", "tea": 1}]), "row 4, column 'price'"),
         (lambda fit: fit.tell([*SALES, {"price": -1, "tea": 1}]), "row 4: .*unbounded"),
         (lambda fit: fit.suggest(strategy="best"), "strategy: "),
+        (lambda fit: fit.suggest("design"), "among: .*strategy="),
         (lambda fit: fit.retract(1, 7), "no experiment 7"),
         (lambda fit: fit.retract("all"), "ids: "),
         (lambda fit: fit.write("out.txt", {"price": 2}), "path: "),
         (lambda fit: fit.validate(), "at least 5"),
     ],
-    ids=range(14),
+    ids=range(15),
 )
 def test_a_wrong_argument_is_named_and_changes_nothing(kiosk, call, words):
     with pytest.raises(invlp.InvlpError, match=words):

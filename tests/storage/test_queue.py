@@ -88,6 +88,18 @@ def test_a_change_stored_with_its_result_leaves_the_rows_that_the_queue_does(dat
         assert first == second, table
 
 
+def test_a_refusal_takes_nothing_from_a_change_that_has_been_queued_again(database):
+    uid, claim = create(database, "a", posts=1).uid, take(database)
+    with database.write() as tx:
+        commits.set_aside(tx, claim, changes.get(tx, uid, 1), "code", "reason")
+        refused = changes.get(tx, uid, 1)
+        changes.requeue(tx, models.get(tx, uid), refused)
+    before = contents(database)
+    with database.write() as tx:
+        changes.withdraw(tx, models.get(tx, uid), refused)
+    assert contents(database) == before
+
+
 def test_of_many_workers_one_gets_the_claim(database):
     create(database, "a", posts=5)
     assert len([claim for claim in together(lambda _: take(database), range(8)) if claim]) == 1

@@ -7,6 +7,7 @@ const REWORDINGS = [
   [/ \((--|invlp )[^)]*\)/g, ""],
   [/with the option 'fill', or what it was called with the option 'renames'/, "or what it was called, under “Your experiments”"],
   [/with the option 'renames', give its new name, or none to drop it/, "under “Your experiments”, choose its new name or drop it"],
+  [/the polyhedron is empty: /, ""],
   [/to dmy or mdy/, "to Day first or Month first"],
   [/the option '(\w+)'/g, (_, name) => `the field “${OPTIONS[name] ?? name}”`],
 ];

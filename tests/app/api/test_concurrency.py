@@ -1,7 +1,10 @@
 """Repeated posts, posts at once, and models that are busy."""
 
+import threading
+
 import pytest
 
+from benchmarks.server import until
 from benchmarks.traffic import shopper
 from tests.support import (
     Remote,
@@ -54,6 +57,24 @@ def test_sixteen_clients_posting_to_one_model_lose_nothing(client, name):
     calm = Remote.create(client, shopper(f"{name}-calm"))
     calm.batch([by_id[id_] for id_ in sorted(by_id)])
     assert_same_result(model, calm)
+
+
+def test_an_edit_gets_through_a_steady_stream_of_posts_and_loses_none(client, name):
+    model, posted, edited = Remote.create(client, market(name)), [], threading.Event()
+
+    def post():
+        while not edited.is_set():
+            posted.append(model.tell(tea(2)))
+
+    def edit():
+        try:
+            until(lambda: len(posted) > 20)
+            ok(client.patch(model.path, json={"loss": "l2"}))
+        finally:
+            edited.set()
+
+    together(lambda job: job(), [post, edit])
+    assert (model.get()["experiments"], ok(client.get(model.path))["loss"]) == (len(posted), "l2")
 
 
 def test_a_long_repair_holds_up_neither_its_readers_nor_other_models(client, name):

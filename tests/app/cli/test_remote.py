@@ -64,7 +64,7 @@ def test_a_table_sent_twice_is_named_and_retracted_whole(taught):
     again = invlp("tell", taught, PURCHASES)
     assert "That is upload 2: experiments 41 to 80." in again.out
     assert "given before, as experiments 1 to 40" in again.err
-    assert "`invlp retract NAME --upload last`" in again.err
+    assert f"`invlp retract {taught} --upload 2`" in again.err
     assert invlp("retract", taught, "--upload", "last").out.startswith(
         "Retracted experiments 41 to 80."
     )

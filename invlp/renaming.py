@@ -1,0 +1,55 @@
+"""A model's fields under other names for its variables and inputs."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from invlp.schemas import ModelSpec
+
+Document = dict[str, Any]
+
+
+def renamed(spec: ModelSpec, renames: Mapping[str, str | None]) -> Document:
+    """A name that becomes None leaves the prior, and stays elsewhere."""
+
+    def name(old: str) -> str:
+        if old in renames:
+            return renames[old] or old
+        return next(
+            (
+                f"{renames[each]}{old[len(each) :]}"
+                for each in spec.categories
+                if renames.get(each) and old.startswith(f"{each}=")
+            ),
+            old,
+        )
+
+    def quantity(value: Any) -> Any:
+        if isinstance(value, dict):
+            return value | {"inputs": terms(value["inputs"])}
+        return name(value) if isinstance(value, str) else value
+
+    def terms(values: Document) -> Document:
+        return {name(key): quantity(value) for key, value in values.items()}
+
+    def row(fields: Document) -> Document:
+        sides = {key: quantity(fields[key]) for key in fields.keys() & {"lower", "upper", "equals"}}
+        own = {"coefficients": terms(fields["coefficients"])} if "coefficients" in fields else {}
+        return fields | sides | own
+
+    def costs(values: Any) -> Any:
+        if not isinstance(values, dict):
+            return values
+        return {name(key): value for key, value in values.items() if renames.get(key, key)}
+
+    document = spec.model_dump()
+    document |= {
+        "variables": [row(v.model_dump()) | {"name": name(v.name)} for v in spec.columns],
+        "inputs": {name(key): value for key, value in document["inputs"].items()},
+        "criteria": {key: terms(value) for key, value in document["criteria"].items()},
+    }
+    for field in ("constraints", "input_constraints"):
+        document[field] = list(map(row, document[field]))
+    if not spec.criteria:
+        prior = {key: costs(value) for key, value in document["prior"].items()}
+        document["prior"] = prior | {"constraints": list(map(row, prior["constraints"]))}
+    return document
