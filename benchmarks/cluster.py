@@ -26,6 +26,7 @@ from examples.studies.customer import customer
 
 RELEASE = "9773045"
 _GOODS, _SAMPLES, _CLIENTS, _ROUNDS, _TURNS = 10, 5, 8, 3, 4
+_IN_A_ROW = 10  # posts to one service, before it is the turn of the other
 _JSON = {"Content-Type": "application/json"}
 
 
@@ -92,9 +93,11 @@ def _median_posts(pair: list[SetUp], instances: int, *, suggest: bool) -> list[f
         study, name = customer(25, 0.1, 20, seed), f"customer-{seed}-{suggest}"
         bodies = [orjson.dumps(study.experiment()) for _ in range(100)]
         path = f"/models/{name}/experiments?suggest={suggest}"
-        for each, own in zip(pair, times, strict=True):
+        for each in pair:
             each.post("/models", json.dumps(study.spec | {"name": name}).encode())
-            own += [_seconds(each.post, path, body) for body in bodies]
+        for start in range(0, len(bodies), _IN_A_ROW):
+            for each, own in zip(pair, times, strict=True):
+                own += [_seconds(each.post, path, b) for b in bodies[start : start + _IN_A_ROW]]
     return [1000 * float(np.median(own)) for own in times]
 
 

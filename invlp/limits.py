@@ -1,5 +1,8 @@
 """How large a model or a request may be. Each field is read from `INVLP_<NAME>`."""
 
+import functools
+from typing import Any
+
 from pydantic import PositiveFloat, PositiveInt
 from pydantic_settings import BaseSettings, SettingsConfigDict
 
@@ -28,6 +31,10 @@ class Limits(BaseSettings):
     max_candidates: PositiveInt = 10_000
     max_time_limit: PositiveFloat = 3600
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        """They go to a worker with every task, and are seldom other than last time."""
+        return _restored, (tuple(vars(self).items()),)
+
     def require(self, limit: str, amount: float, what: str) -> None:
         """Refuse an `amount` of `what` that is past the field named `limit`."""
         most = getattr(self, limit)
@@ -36,3 +43,8 @@ class Limits(BaseSettings):
                 f"{what}: {amount:,.10g} is more than the limit of {most:,.10g}; "
                 f"send less, or raise INVLP_{limit.upper()}"
             )
+
+
+@functools.lru_cache(maxsize=4)
+def _restored(fields: tuple[tuple[str, Any], ...]) -> Limits:
+    return Limits.model_construct(**dict(fields))

@@ -11,7 +11,7 @@ from solvers.arrays import Bools, Floats, Ints
 from solvers.backends.highs import LinearProgram
 from solvers.denoise.loss import Relaxation
 from solvers.denoise.supports import basic_solutions
-from solvers.geometry.scaled import Scaled
+from solvers.geometry.scaled import INWARD, Scaled
 from solvers.geometry.tableau import Tableau, tableau
 from solvers.tolerances import ACCUMULATED, CANCELLED, ENDLESS, FAR, LEEWAY, ROUNDING, TIGHT
 
@@ -90,14 +90,13 @@ class Face:
         low, high = np.maximum(old[0], box[0] - leeway[0]), np.minimum(old[1], box[1] + leeway[1])
         if (low > high).any():
             return False
-        self.box[:, coordinates] = np.where(fixed, old, [low, high])
+        self.box[:, coordinates] = np.where(fixed, old, np.array([low, high]))
         sides, tolerance = self.region.sides, self.region.tolerance
         self.allowed[0] &= self.box[0] <= sides[0] + tolerance[0]
         self.allowed[1] &= self.box[1] >= sides[1] - tolerance[1]
         # A coordinate that is squeezed onto a side touches it, allowed or not.
-        depth = (self.box[::-1] - sides) * [[1], [-1]]
-        squeezed = depth <= tolerance * (2 * LEEWAY / TIGHT)
-        return not (squeezed & ~self.allowed & ~self.fixed).any()
+        squeezed = (self.box[::-1] - sides) * INWARD <= tolerance * (2 * LEEWAY / TIGHT)
+        return not (squeezed & ~(self.allowed | self.fixed)).any()
 
     def _range(self, rows: Floats) -> Floats:
         box = self.box[:, : rows.shape[1]]

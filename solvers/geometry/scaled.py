@@ -9,7 +9,7 @@ from solvers.geometry.criteria import OWN_COSTS, Criteria
 from solvers.geometry.matrix import Matrix
 from solvers.tolerances import CANCELLED, ROUNDING, SINGULAR, TIGHT, ZERO
 
-_INWARD = np.array([[1.0], [-1.0]])
+INWARD = np.array([[1.0], [-1.0]])
 DISTANT = 1024  # in widths of the polyhedron: from here on, its position costs digits that matter
 
 
@@ -102,7 +102,7 @@ class Scaled:
         return z[..., : self.n] * self.unit[: self.n] + 0.0
 
     def slack(self, z: Floats) -> Floats:
-        return np.asarray((z[..., None, :] - self.sides) * _INWARD)
+        return np.asarray((z[..., None, :] - self.sides) * INWARD)
 
     def _allowance(self, z: Floats) -> Floats:
         # Rounding in the largest coordinate reaches the others.
@@ -145,7 +145,7 @@ class Scaled:
 def _origin(rows: Floats, sides: Floats) -> Floats:
     """A point near a polyhedron that is distant, and else 0."""
     n, finite = rows.shape[1], np.isfinite(sides)
-    if np.abs(sides[finite]).max(initial=0) < DISTANT:
+    if not sides[0, :n].any() or np.abs(sides[finite]).max(initial=0) < DISTANT:
         return np.zeros(n)
     nearest, width = np.clip(0, *sides[:, :n]), sides[1, :n] - sides[0, :n]
     narrow = np.where((width > 0) & (width < np.inf), width, 1)
