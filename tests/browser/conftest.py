@@ -32,7 +32,7 @@ def page(browser, server, expected_failures):
     logged, hosts = [], set()
     with browser.new_context(base_url=server.url, color_scheme="light") as context:
         context.set_default_timeout(60_000)
-        context.on("console", lambda message: logged.append(message.text))
+        context.on("console", lambda said: logged.append(f"{said.text} {said.location['url']}"))
         context.on("weberror", lambda error: logged.append(str(error.error)))
         context.on("request", lambda request: hosts.add(urlsplit(request.url).hostname))
         yield context.new_page()

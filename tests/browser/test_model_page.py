@@ -42,6 +42,40 @@ def test_the_picture_has_the_polygon_the_observations_the_vertex_and_the_cone(ta
     assert {tuple(np.round(p, 5)) for p in cone} == {(2, 1), (3, 1)}
 
 
+def test_the_picture_survives_a_retraction_while_it_is_drawn(page, client, name):
+    client.post("/models", json=kiosk.model(name)).raise_for_status()
+    buy(client, name, 2, 3, 0)
+    buy(client, name, 3, 0, 6)
+    held = []
+    page.route("**/plotly.min.js", lambda route: held.append(route))
+    page.goto(f"/ui/models/{name}", wait_until="domcontentloaded")
+    expect(page.get_by_label("Experiment to draw")).to_contain_text("Experiment 2")
+    client.delete(f"/models/{name}/experiments/2").raise_for_status()
+    held[0].continue_()
+    expect(page.get_by_label("Experiment to draw")).not_to_contain_text("Experiment 2")
+    assert traces(page, "Polygon")["Observed"] == [(3, 0)]
+
+
+def test_a_chosen_experiment_that_is_gone_gives_way_to_the_latest(
+    taught, client, name, expected_failures
+):
+    expected_failures.append("status of 404")
+    choice = taught.get_by_label("Experiment to draw")
+    expect(choice).to_contain_text("Experiment 3")
+
+    def retract_first(route):
+        client.delete(f"/models/{name}/experiments/1").raise_for_status()
+        route.continue_()
+
+    # The update that follows is held, since it would mend the picture by itself.
+    taught.route("**/cone?*", lambda route: None)
+    taught.route("**/experiments/1", retract_first)
+    choice.select_option("1")
+    expect(choice).not_to_contain_text("Experiment 1")
+    expect(choice).to_have_value("")
+    expect(panel(taught, "In the plane").locator(".bad")).to_have_count(0)
+
+
 def test_retraction_waits_for_a_confirmation_and_works_by_keyboard(taught, client, name):
     go(taught, "Experiments")
     taught.get_by_role("button", name="Retract experiment 3").press("Enter")

@@ -30,18 +30,28 @@ export function picturePanel(model) {
     const words = (each) => `Experiment ${each.id}${each.overruled ? " (overruled)" : ""}`;
     fill(choice, options([["", "Latest experiment"], ...found.map((each) => [each.id, words(each)])]));
     choice.value = found.some((each) => String(each.id) === chosen) ? chosen : "";
-    return found;
+  }
+
+  /** Any experiment of the list may have been retracted since it was read. */
+  async function chosenExperiment() {
+    try {
+      if (choice.value) return await get(`${model.path}/experiments/${choice.value}`);
+    } catch (error) {
+      if (error.status !== 404) throw error;
+      await listExperiments();
+    }
+    const query = { order: "newest", limit: 1, status: "accepted", observations: true };
+    return (await get(`${model.path}/experiments`, query)).experiments[0];
   }
 
   const refresh = refresher(errors, async () => {
     if (!cone) return;
-    const listed = await listExperiments();
-    empty.hidden = listed.length > 0;
+    await listExperiments();
+    const experiment = await chosenExperiment();
+    empty.hidden = Boolean(experiment);
     decisions.element.hidden = choice.hidden = !empty.hidden;
     if (model.behavior === "exact") await costs.draw(() => costFigure(model, estimate, cone));
-    if (!listed.length) return;
-    const experiment = await get(`${model.path}/experiments/${choice.value || listed.at(-1).id}`);
-    await decisions.draw(() => decisionFigure(model, experiment));
+    if (experiment) await decisions.draw(() => decisionFigure(model, experiment));
   });
 
   function show(current, found) {
