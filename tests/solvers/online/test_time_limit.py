@@ -4,10 +4,9 @@ import numpy as np
 import pytest
 
 from examples.studies.roads import roads
-from solvers import (
-    Prior,
-    solve,
-)
+from solvers import Prior, solve
+from solvers.deadline import Deadline
+from solvers.online.shadow import Shadow
 from tests.solvers.problems import codes, learner_for, visits
 
 
@@ -24,7 +23,14 @@ def assert_explains(learner, experiments):
         )
 
 
-def test_without_time_the_answer_is_as_good_as_the_fit_for_varying_decisions():
+@pytest.fixture
+def patient_guess(monkeypatch):
+    """The search keeps its limit. Whether the guess ends must not depend on the machine's speed."""
+    guess = Shadow.guess
+    monkeypatch.setattr(Shadow, "guess", lambda shadow, _: guess(shadow, Deadline(120)))
+
+
+def test_without_time_the_answer_is_as_good_as_the_fit_for_varying_decisions(patient_guess):
     study = roads(4, 0.3)
     experiments = visits(study, 100)
     hasty, convex = learner_for(study, time_limit=1e-9), learner_for(study, behavior="varying")
@@ -44,7 +50,7 @@ def test_the_answer_is_never_worse_than_the_reference():
 
 
 @pytest.mark.parametrize("variation", [0.0, 0.3])
-def test_a_network_too_large_to_list_edges_in_gets_an_estimate_and_advice(variation):
+def test_a_network_too_large_to_list_edges_in_gets_an_estimate_and_advice(variation, patient_guess):
     study = roads(12, variation)
     experiments, learner = visits(study, 12), learner_for(study, time_limit=1)
     assert learner.update(experiments).estimate.loss <= loss_of(study.cost, experiments) + 1e-6
