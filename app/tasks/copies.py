@@ -30,7 +30,7 @@ def run_on_copy(
     keep: list[str],
     limits: Limits,
     task: Callable[..., Result],
-    arguments: tuple[Any, ...],
+    *arguments: Any,
 ) -> Result:
     uid = snapshot.model.uid
     for other in _copies.keys() - {uid, *keep}:

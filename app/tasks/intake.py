@@ -6,6 +6,7 @@ Parsing happens here, in a worker, so that a huge body can cost the server neith
 import time
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
+from typing import Any
 
 from app import packing
 from app.schemas import Step
@@ -28,7 +29,7 @@ from invlp.schemas import (
     parse,
 )
 from invlp.sources import Batch
-from storage.records import ExperimentData, WholeModel
+from storage.records import ChangeRow, ExperimentData, Solved, WholeModel
 
 
 @dataclass(frozen=True)
@@ -100,6 +101,12 @@ def _checked(model: Model, batch: Batch) -> Checked:
         for each in admission
     ]
     return Checked(new, warnings=admission.warnings)
+
+
+def solve_checked(copy: Copy, first: int, checked: Checked) -> tuple[Solved, dict[str, Any]]:
+    """Solve new experiments before they are stored, under the ids from `first` on."""
+    data = dict(enumerate(checked.new, first))
+    return updates.solve(copy, ChangeRow("experiments", experiments=list(data)), data)
 
 
 def observations(spec: bytes, upload: Upload, limits: Limits, present: int) -> Checked:

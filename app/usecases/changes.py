@@ -20,8 +20,6 @@ from app.usecases.news import Watcher
 from app.usecases.reports import Report, progress, repeat_of, report_of
 from app.usecases.service import OFFER_SECONDS, Service, again, find, opened
 from app.views import View
-from app.workers.link import Tick
-from app.workers.process import Worker
 from app.workers.unstored import Unstored
 from invlp.errors import BadInput, Conflict, NotFound
 from invlp.limits import Limits
@@ -64,19 +62,18 @@ async def submit(
     model, spec, estimate = await service.peek(opened, name)
     call, settings, wait = None, service.settings, patience.wait
 
-    def drafted(worker: Worker, tick: Tick) -> Draft:
-        assert task is not None
-        checked = worker.run(task, (spec, upload, service.limits), settings.check_seconds, tick)
+    def drafted(checked: Checked) -> Draft:
         return Draft(model, spec, estimate, change, checked, settings)
 
     with service.news.watch(model.uid) as watcher:
         report = None if patience.key is None else await service.glance(repeat_of, model, change)
         quick = len(spec) + len(upload.body) <= _SMALL_BYTES and wait > 2 * OFFER_SECONDS
         if report is None and task and quick and not model.pending:
-            report = await service.offer(Unstored(model, spec, drafted))
+            checking = task, (spec, upload, service.limits)
+            report = await service.offer(Unstored(model, spec, checking, drafted))
         while report is None:
             require_room(model, settings.max_pending)
-            draft = Draft(model, spec, estimate, change, await check(model, spec), settings)
+            draft = drafted(await check(model, spec))
             began = time.monotonic()
             report, call = await service.enqueue(draft.store, model, wait)
             wait = max(wait - (time.monotonic() - began), 0)

@@ -11,6 +11,8 @@ import sys
 import tempfile
 import threading
 import traceback
+from collections.abc import Callable
+from typing import Any
 
 from threadpoolctl import threadpool_limits
 
@@ -35,7 +37,21 @@ def main(channel: socket.socket, lifeline: socket.socket) -> None:
     with channel.makefile("rb") as incoming:
         while header := incoming.read(HEADER.size):
             if size := HEADER.unpack(header)[0]:
-                channel.sendall(framed(_run(incoming.read(size))))
+                _answer(incoming.read(size), channel)
+
+
+def _answer(message: bytes, channel: socket.socket) -> None:
+    loaded = _run(pickle.loads, (message,))
+    if loaded.error is not None:
+        channel.sendall(framed(loaded))
+        return
+    passed: tuple[Any, ...] = ()
+    for task, arguments in loaded.value:
+        reply = _run(task, (*arguments, *passed))
+        channel.sendall(framed(reply))
+        if reply.error is not None:
+            break
+        passed = (reply.value,)
 
 
 def prepare(memory_mb: int, niceness: int) -> bool:
@@ -52,11 +68,10 @@ def prepare(memory_mb: int, niceness: int) -> bool:
     return capped
 
 
-def _run(message: bytes) -> Reply:
+def _run(task: Callable[..., Any], arguments: tuple[Any, ...]) -> Reply:
     value, error, trace = None, None, None
     tempfile.tempdir = None  # The folder that was chosen last time may have been removed.
     try:
-        task, arguments = pickle.loads(message)
         with blaming():
             value = task(*arguments)
     except InvlpError as refusal:

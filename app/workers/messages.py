@@ -2,10 +2,15 @@
 
 import pickle
 import struct
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
 from invlp.errors import InvlpError
+
+# A parent sends a list of these. Each gets a `Reply`, whose value is one more argument of the next.
+# An error ends the list.
+Call = tuple[Callable[..., Any], tuple[Any, ...]]
 
 HEADER = struct.Struct("!Q")
 # Asks the running task to stop early.

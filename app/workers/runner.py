@@ -5,12 +5,13 @@ import logging
 import math
 import time
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Any
 
 from app import metrics
 from app.errors import WorkerLost
 from app.settings import Settings
-from app.tasks import updates
+from app.tasks import intake, updates
 from app.workers.link import Tick
 from app.workers.pool import Pool
 from app.workers.process import Worker
@@ -142,25 +143,28 @@ class Runner:
                 raise _NotShortError
             return heartbeat()
 
-        self._solve(claim, worker, snapshot, change, data, tick)
+        run = partial(worker.run_on, snapshot, updates.solve, (change, data), tick=tick)
+        self._solve(claim, worker, snapshot, change, data, run)
 
     def _solve_first(
         self, post: Unstored[Any], worker: Worker, claim: Claim, values: dict[str, object]
     ) -> bool:
         """A solve that outlasts one tick, or fails, has its change stored under the claim."""
-        try:
-            draft = post.check(worker, self._pool.check_open)
-        except InvlpError as error:
-            if error.code != "worker_crashed":  # One crash may have had nothing to do with it.
-                post.receipt.set_exception(error)
-            return False
         snapshot = Snapshot(post.model, post.spec, True, None, {})
         if worker.held.get(claim.uid) != post.model.revision:
             with self._database.read() as tx:
                 snapshot = _snapshot(tx, claim, worker)
             if snapshot.model.pending or snapshot.spec != post.spec:
                 return False
-        heartbeat = self._heartbeat(claim, self._pool)
+        solve = intake.solve_checked, (snapshot.model.last_experiment + 1,)
+        seconds = self._settings.check_seconds
+        try:
+            checked = worker.run_before(post.check, snapshot, solve, seconds, self._pool.check_open)
+        except InvlpError as error:
+            if error.code != "worker_crashed":  # One crash may have had nothing to do with it.
+                post.receipt.set_exception(error)
+            return False
+        draft, heartbeat = post.drafted(checked), self._heartbeat(claim, self._pool)
         deferral = Deferral(self._database, post, draft, HeadStart(snapshot.model, None, values))
 
         def tick() -> bool:
@@ -168,7 +172,8 @@ class Runner:
             return heartbeat()
 
         change, data = changes.numbered(snapshot.model, draft.change, draft.new)
-        self._solve(claim, worker, snapshot, change, data, tick, deferral.store)
+        run = partial(worker.collect, snapshot, tick=tick)
+        self._solve(claim, worker, snapshot, change, data, run, deferral.store)
         return deferral.queued
 
     def _solve(
@@ -178,17 +183,18 @@ class Runner:
         snapshot: Snapshot,
         change: ChangeRow,
         data: dict[int, ExperimentData],
-        tick: Tick,
+        run: Callable[[float], tuple[Solved, dict[str, Any]]],
         store: Callable[[Solved | None], bool] = lambda _: False,
     ) -> None:
-        """`store` is for a change that is not yet in the queue, and says if it has committed."""
+        """`run` solves within the seconds that it is given.
+
+        `store` is for a change that is not yet in the queue, and says if it has committed.
+        """
         model, started = snapshot.model, time.monotonic()
         count = model.experiments + len(change.experiments)
         seconds = updates.allowance(snapshot.spec, count) + self._settings.grace_seconds
         try:
-            solved, statistics = worker.run_on(
-                snapshot, updates.solve, (change, data), seconds, tick
-            )
+            solved, statistics = run(seconds)
         except Unavailable:
             raise
         except InvlpError as error:

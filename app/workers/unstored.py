@@ -5,8 +5,8 @@ from concurrent.futures import Future
 from dataclasses import dataclass, field, replace
 from typing import Generic, Protocol, TypeVar
 
-from app.workers.link import Tick
-from app.workers.process import Worker
+from app.tasks.intake import Checked
+from app.workers.messages import Call
 from storage import ClaimLost, Database, Transaction
 from storage.records import ChangeRow, ExperimentData, ModelRow, Solved
 
@@ -48,7 +48,8 @@ class Unstored(Generic[Receipt]):
 
     model: ModelRow
     spec: bytes
-    check: Callable[[Worker, Tick], Draft[Receipt]]
+    check: Call
+    drafted: Callable[[Checked], Draft[Receipt]]
     receipt: Future[Receipt | None] = field(default_factory=Future)
 
 

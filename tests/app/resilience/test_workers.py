@@ -93,9 +93,10 @@ def test_a_worker_that_outgrows_its_memory_is_replaced(client, name):
 
 def test_recycling_a_worker_does_not_disturb_its_models(client, name):
     before = ended(client, "recycled")
-    model = Remote.create(client, shopper(name), *some_visits(16))
+    # Two tasks each: enough to wear one worker out, even if four share them.
+    model = Remote.create(client, shopper(name), *some_visits(61))
     assert ended(client, "recycled") > before
-    assert (model.get()["experiments"], model.get()["status"]) == (16, "optimal")
+    assert (model.get()["experiments"], model.get()["status"]) == (61, "optimal")
 
 
 def test_a_full_queue_answers_429_and_only_for_its_own_model(client, name):
