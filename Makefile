@@ -7,13 +7,17 @@ export OPENBLAS_NUM_THREADS := 1
 # The tests start many servers, and each would compile the project anew.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: run test test-browser test-cluster lint bench snapshot fixtures
+.PHONY: run test test-slow test-browser test-cluster lint bench snapshot fixtures
 
 run: $(VENV)/.has-service
 	$(BIN)/invlp serve $(ARGS)
 
 test: $(VENV)/.has-test
-	$(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile --ignore tests/browser $(ARGS)
+	$(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile --ignore tests/browser \
+		-m "not slow" $(ARGS)
+
+test-slow: $(VENV)/.has-test
+	$(BIN)/pytest -n 2 -m slow tests/solvers $(ARGS)
 
 test-browser: $(VENV)/.has-test $(VENV)/.has-browser
 	$(BIN)/pytest tests/browser $(ARGS)

@@ -9,6 +9,7 @@ from tests.solvers.comparison import assert_solves, random_problem
 from tests.solvers.problems import SQUARE
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(15))
 def test_the_kkt_programs_give_the_same_loss(seed):
     assert_solves(100 + seed, method="kkt")

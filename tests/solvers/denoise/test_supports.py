@@ -88,6 +88,7 @@ def assert_listed_in_order(experiment, points, loss, entries):
         assert enumeration.extend(losses[-1] + 1, Deadline(60))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("entries", ENTRIES[:2])
 @pytest.mark.parametrize("seed", range(30))
 def test_branching_lists_what_supports_do_not(seed, entries):

@@ -7,7 +7,10 @@ from tests.solvers.problems import CASES, fed, load_case
 
 
 @pytest.mark.parametrize("path", CASES, ids=lambda path: path.stem)
-@pytest.mark.parametrize(("method", "batch"), [("search", False), ("search", True), ("kkt", True)])
+@pytest.mark.parametrize(
+    ("method", "batch"),
+    [("search", False), ("search", True), pytest.param("kkt", True, marks=pytest.mark.slow)],
+)
 def test_case_gives_its_expected_answer(path, method, batch):
     learner, experiments, expected = load_case(path, method=method, time_limit=60)
     if batch:
