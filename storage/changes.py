@@ -9,7 +9,7 @@ from sqlalchemy import Connection, and_, bindparam, func, select, true
 
 from storage import experiments
 from storage.models import COLUMNS, WITH_ESTIMATE
-from storage.records import ChangeRow, ExperimentData, ExperimentRow, ModelRow
+from storage.records import ChangeRow, ExperimentData, ExperimentRow, ModelRow, numbered
 from storage.tables import changes, models
 from storage.writes import QUEUED, announce, together, write
 
@@ -82,15 +82,6 @@ def is_warm(model: ModelRow) -> bool:
     """Whether a worker has just been done with it, and so is likely to have a copy and be free."""
     recent = time.time() - model.updated_at < _WARM_SECONDS
     return recent and model.revision > 0 and not model.pending
-
-
-def numbered(
-    model: ModelRow, change: ChangeRow, new: Sequence[ExperimentData]
-) -> tuple[ChangeRow, dict[int, ExperimentData]]:
-    """With the ids that the change and its `new` experiments get, if they come next."""
-    data = dict(enumerate(new, model.last_experiment + 1))
-    ids = [*data] or change.experiments
-    return replace(change, id=model.last_change + 1, experiments=ids), data
 
 
 def insert(

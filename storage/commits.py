@@ -16,6 +16,7 @@ from storage.records import (
     HistoryRow,
     ModelRow,
     Solved,
+    numbered,
 )
 from storage.tables import history, specs, states
 from storage.writes import announce, together, write
@@ -61,7 +62,7 @@ def apply_unstored(
     solved: Solved,
 ) -> tuple[ModelRow, ChangeRow]:
     """Store new experiments with their result. Like an edit, it needs nothing to be pending."""
-    change, data = changes.numbered(locked, change, new)
+    change, data = numbered(locked, change, new)
     change = replace(change, status="applied", version=locked.version + 1)
     with together(tx):
         values = _store(tx, locked, solved, new=data.keys()) | _idle(solved)

@@ -1,5 +1,6 @@
 """What the queries take and give."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
@@ -136,3 +137,12 @@ class EditedModel:
     solved: Solved | None
     experiments: dict[int, ExperimentData]
     payloads: dict[int, bytes]
+
+
+def numbered(
+    model: ModelRow, change: ChangeRow, new: Sequence[ExperimentData]
+) -> tuple[ChangeRow, dict[int, ExperimentData]]:
+    """With the ids that the change and its `new` experiments get, if they come next."""
+    data = dict(enumerate(new, model.last_experiment + 1))
+    ids = [*data] or change.experiments
+    return replace(change, id=model.last_change + 1, experiments=ids), data

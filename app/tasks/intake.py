@@ -29,7 +29,7 @@ from invlp.schemas import (
     parse,
 )
 from invlp.sources import Batch
-from storage.records import ChangeRow, ExperimentData, Solved, WholeModel
+from storage.records import ChangeRow, ExperimentData, ModelRow, Solved, WholeModel, numbered
 
 
 @dataclass(frozen=True)
@@ -103,10 +103,9 @@ def _checked(model: Model, batch: Batch) -> Checked:
     return Checked(new, warnings=admission.warnings)
 
 
-def solve_checked(copy: Copy, first: int, checked: Checked) -> tuple[Solved, dict[str, Any]]:
-    """Solve new experiments before they are stored, under the ids from `first` on."""
-    data = dict(enumerate(checked.new, first))
-    return updates.solve(copy, ChangeRow("experiments", experiments=list(data)), data)
+def solve_checked(copy: Copy, model: ModelRow, checked: Checked) -> tuple[Solved, dict[str, Any]]:
+    """Solve new experiments before they are stored, under the ids that they will get."""
+    return updates.solve(copy, *numbered(model, ChangeRow("experiments"), checked.new))
 
 
 def observations(spec: bytes, upload: Upload, limits: Limits, present: int) -> Checked:

@@ -28,7 +28,7 @@ from storage import (
     experiments,
     models,
 )
-from storage.records import ChangeRow, Claim, ExperimentData, Snapshot, Solved
+from storage.records import ChangeRow, Claim, ExperimentData, Snapshot, Solved, numbered
 
 log = logging.getLogger("invlp.workers")
 
@@ -156,7 +156,7 @@ class Runner:
                 snapshot = _snapshot(tx, claim, worker)
             if snapshot.model.pending or snapshot.spec != post.spec:
                 return False
-        solve = intake.solve_checked, (snapshot.model.last_experiment + 1,)
+        solve = intake.solve_checked, (snapshot.model,)
         seconds = self._settings.check_seconds
         try:
             checked = worker.run_before(post.check, snapshot, solve, seconds, self._pool.check_open)
@@ -171,7 +171,7 @@ class Runner:
             deferral.store(None)
             return heartbeat()
 
-        change, data = changes.numbered(snapshot.model, draft.change, draft.new)
+        change, data = numbered(snapshot.model, draft.change, draft.new)
         run = partial(worker.collect, snapshot, tick=tick)
         self._solve(claim, worker, snapshot, change, data, run, deferral.store)
         return deferral.queued

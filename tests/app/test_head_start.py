@@ -2,6 +2,7 @@
 
 import contextlib
 import time
+from dataclasses import replace
 
 import orjson
 import pytest
@@ -57,7 +58,8 @@ def pool():
 
 def send_ahead(worker, snapshot, body):
     check = intake.experiment, (snapshot.spec, Upload(orjson.dumps(body)), Limits())
-    return worker.run_before(check, snapshot, (intake.solve_checked, (7,)), 60, lambda: False)
+    solve = intake.solve_checked, (replace(snapshot.model, last_experiment=6),)
+    return worker.run_before(check, snapshot, solve, 60, lambda: False)
 
 
 def test_a_refused_check_ends_the_message_and_keeps_the_copy(pool, snapshot):
