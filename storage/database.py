@@ -164,12 +164,15 @@ class Database:
 
     @contextlib.contextmanager
     def _connect(self, engine: Engine) -> Iterator[Connection]:
+        connection = None
         try:
             with engine.connect() as connection:
                 yield connection
         except Exception as error:
             cause = getattr(error, "orig", error)
             dropped = getattr(error, "connection_invalidated", False)
+            # The pool gives up like this when the connections that it makes die at once.
+            dropped |= connection is None and isinstance(error, exc.InvalidRequestError)
             if dropped or isinstance(cause, (exc.TimeoutError, *self._outages)):
                 raise Unreachable(_first_line(cause)) from error
             raise

@@ -7,9 +7,11 @@ import subprocess
 
 import pytest
 import redis
+from sqlalchemy import event
 
 from benchmarks.server import administer, alive, cluster_settings, serve, until, work
 from benchmarks.traffic import settled, shopper
+from storage import Database, Unreachable
 from tests.support import (
     Remote,
     assert_same_result,
@@ -206,6 +208,18 @@ def test_connections_cut_again_and_again_lose_and_double_nothing(cluster, name):
 
     together(post_and_cut, [visits[k::4] for k in range(4)])
     assert_each_applied_once(sides[1], [visit["label"] for visit in visits])
+
+
+def test_connections_that_die_as_they_are_made_count_as_an_outage(cluster):
+    def end(connection, _):
+        administer(f"SELECT pg_terminate_backend({connection.info.backend_pid}, 10000)")
+
+    with contextlib.closing(Database(cluster.env["INVLP_DATABASE"])) as database:
+        with database.read_one() as tx:
+            event.listen(tx.engine.pool, "connect", end)
+            tx.invalidate()
+        with pytest.raises(Unreachable), database.read_one():
+            pass
 
 
 def test_an_unreachable_database_gives_503_until_it_is_back(cluster, name):
