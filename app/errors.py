@@ -15,6 +15,10 @@ class UploadStalled(InvlpError):
     status, code = 408, "upload_stalled"
 
 
+class Outdated(InvlpError):
+    status, code = 412, "precondition_failed"
+
+
 class UnsupportedMedia(InvlpError):
     status, code = 415, "unsupported_media_type"
 

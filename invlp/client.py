@@ -3,6 +3,7 @@
 import builtins
 import os
 import re
+import uuid
 from collections.abc import Iterator
 from typing import Any, Literal, Self
 
@@ -204,7 +205,8 @@ class RemoteFit(Fit):
         return self._change("DELETE", "experiments", {"ids": wanted})
 
     def _edit(self, patch: dict[str, Any]) -> schemas.Outcome:
-        view = self.connection.send("PATCH", model_path(self.name), body=patch).json()
+        key = uuid.uuid4().hex
+        view = self.connection.send("PATCH", model_path(self.name), body=patch, key=key).json()
         self.name = view["name"]
         return schemas.Outcome(estimate=view["estimate"], warnings=view["warnings"])
 

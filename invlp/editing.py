@@ -10,20 +10,21 @@ from invlp.errors import BadInput
 from invlp.model import Conditions, Model
 from invlp.names import Floats, listed
 from invlp.renaming import renamed
-from invlp.schemas import Carrying, ModelSpec, Notice, validate
+from invlp.schemas import Carrying, ModelSpec, Notice, PriorSpec, validate
 
 # What a service shows beside a model's fields, so that its answer can be sent back edited.
 _SHOWN = ("created_at", "updated_at", "version", "experiments", "pending", "status")
-_NO_REFIT = {"name", "description", "strategy"}
+NO_REFIT = {"name", "description", "strategy"}
 
 
 class Edit:
     """Each field of `patch` replaces the whole of that field. None gives it its default.
 
-    The other fields follow the `renames`.
+    With `merge`, an object is merged into its field instead. The other fields follow the
+    `renames`. Unless the edit `refits`, every array of the old model holds for the new one.
     """
 
-    def __init__(self, old: Model, patch: Mapping[str, Any]) -> None:
+    def __init__(self, old: Model, patch: Mapping[str, Any], *, merge: bool = False) -> None:
         fields = {name: value for name, value in patch.items() if name not in _SHOWN}
         given = {name: fields.pop(name) or {} for name in Carrying.model_fields if name in fields}
         carrying = validate(Carrying, given)
@@ -32,14 +33,23 @@ class Edit:
         targets = [carrying.renames.get(name, name) for name in (*old.inputs, *old.variables)]
         if twice := [name for name, count in Counter(targets).items() if name and count > 1]:
             raise BadInput(f"renames: two would be called {twice[0]!r}", code="duplicate_name")
-        document = renamed(old.spec, carrying.renames) | fields
+        document = renamed(old.spec, carrying.renames)
+        if merge:
+            fields = {name: merged(document.get(name), value) for name, value in fields.items()}
+        document |= fields
         if "behavior" not in fields and document["behavior"] == "exact":
             del document["behavior"]  # Integer variables then bring their own.
         known = ModelSpec.model_fields
         document = {k: v for k, v in document.items() if v is not None or k not in known}
         self.old, self.new = old, Model(validate(ModelSpec, document), old.limits)
         self._renames, self._fill = carrying.renames, carrying.fill
-        self._check_names()
+        self._check_names(fields)
+        before, after = (each.spec.model_dump(exclude=NO_REFIT) for each in (old, self.new))
+        self.refits = before != after or bool(self._renames)
+        if not self.refits:
+            # Objects are equal in any order, but the stored arrays are in the old one.
+            labels = self.new.spec.model_dump(include=NO_REFIT)
+            self.new = Model(old.spec.model_copy(update=labels), old.limits)
         names = {self._renamed(name): place for place, name in enumerate(old.variables)}
         self._sources = np.array([names.get(name, -1) for name in self.new.variables])
         self._lost = np.setdiff1d(np.arange(len(old.variables)), self._sources)
@@ -47,18 +57,21 @@ class Edit:
     def _renamed(self, name: str) -> str | None:
         return self._renames.get(name, name)
 
-    def _check_names(self) -> None:
+    def _check_names(self, fields: Mapping[str, Any]) -> None:
         for name, new in self._renames.items():
             kinds = "inputs" if name in self.old.inputs else "variables"
             if new is not None:
                 getattr(self.new, kinds).place(new, f"renames.{name}")
+            elif name in getattr(self.new, kinds) and not (
+                kinds in fields and name in self._renames.values()
+            ):
+                raise BadInput(
+                    f"renames.{name}: this would erase the data of {name!r}, which stays in the "
+                    f"model; take it out of the {kinds} too, or keep its data",
+                    code="still_in_model",
+                )
         for name, value in self._fill.items():
             self.new.inputs.number(name, value, "fill")
-
-    @property
-    def refits(self) -> bool:
-        before, after = (each.spec.model_dump(exclude=_NO_REFIT) for each in (self.old, self.new))
-        return before != after or bool(self._renames)
 
     @property
     def warnings(self) -> list[Notice]:
@@ -86,11 +99,29 @@ class Edit:
         point = self.new.inputs.point(values, "inputs")
         return Conditions(point, np.column_stack([rows, old.rows[:, -1]]))
 
+    def prior(self, old: PriorSpec) -> PriorSpec:
+        """Another prior for the old model, under the new names."""
+        spec = self.old.with_prior(old).spec
+        return validate(PriorSpec, renamed(spec, self._renames)["prior"])
+
     def samples(self, old: Floats) -> Floats:
         for place in self._lost[~np.isnan(old[:, self._lost]).all(axis=0)]:
             if self._renamed(name := self.old.variables[place]) is not None:
                 raise _would_lose("observations of the variable", name)
         return np.where(self._sources < 0, np.nan, old[:, self._sources])
+
+
+def merged(target: Any, patch: Any) -> Any:
+    """RFC 7396: objects merge, null removes a member, and anything else replaces."""
+    if not isinstance(patch, dict):
+        return patch
+    members = dict(target) if isinstance(target, dict) else {}
+    for name, value in patch.items():
+        if value is None:
+            members.pop(name, None)
+        else:
+            members[name] = merged(members.get(name), value)
+    return members
 
 
 def _would_lose(what: str, name: str) -> BadInput:

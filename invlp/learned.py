@@ -11,6 +11,7 @@ from invlp.display import plots
 from invlp.display.sheets import of_estimate
 from invlp.display.text import Sheet
 from invlp.errors import BadInput
+from invlp.files.disk import write_whole
 from invlp.files.tables import TableOptions
 from invlp.limits import Limits
 from invlp.renaming import renamed
@@ -210,7 +211,7 @@ class Fit(ABC):
         request = checked(schemas.PredictBody, options | {"inputs": inputs})
         text = self._program(request, "lp" if suffix == ".lp" else "mps")
         try:
-            Path(path).write_text(text, encoding="utf-8")
+            write_whole(Path(path), text.encode())
         except OSError as error:
             raise BadInput(f"{path}: {error.strerror}", code="no_file") from None
 

@@ -20,6 +20,7 @@ from invlp.files.tables import Columns, Table, TableLimits, TableOptions, read_r
 from invlp.files.text import decode
 from invlp.limits import Limits
 from invlp.schemas import BatchBody, ExperimentBody, ModelSpec, Notice, validate
+from invlp.schemas.archive import require_readable
 from invlp.schemas.parsing import Schema
 
 _EXPORTED = ("id", "status", "created_at", "vertex")
@@ -150,6 +151,7 @@ def json_batch(content: bytes, encoding: str | None) -> Batch | None:
 
 def _documents(document: Any) -> Batch:
     if is_export(document) and isinstance(listed := document.get("experiments"), list):
+        require_readable(document)
         kept = (e for e in listed if isinstance(e, dict) and e.get("status") != "set_aside")
         document = [{k: v for k, v in each.items() if k not in _EXPORTED} for each in kept]
     if not (isinstance(document, dict) and "experiments" in document):

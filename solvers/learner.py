@@ -41,6 +41,7 @@ from solvers.results import (
     Validation,
 )
 from solvers.validation.folds import validate
+from solvers.varying.adoption import adopt
 from solvers.varying.estimator import VaryingEstimator
 
 log = logging.getLogger("invlp.solvers")
@@ -200,6 +201,11 @@ class Learner:
         """Resume from a checkpoint with the same prior, given the records that this one lacks."""
         self._forecaster = None
         self._estimator.restore(state, records, removed)
+
+    def adopt(self, state: bytes, records: Mapping[int, tuple[Experiment, bytes]]) -> None:
+        """Restore a whole `varying` fit from outside, or raise `SolverFailure` if it is unsound."""
+        self._forecaster = None
+        adopt(self._estimator, state, records, self._loss)
 
     def _forecast(self, region: Scaled) -> Forecaster:
         if self._forecaster is None or not self._estimator.ids:

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from solvers.errors import SolverFailure
 
-FORMAT = 1
+FORMAT = 2  # Raise it when a checkpoint's fields change. Every earlier format is still read.
 SMALL_BYTES = 2**14
 
 
@@ -27,10 +27,16 @@ def pack(fields: dict[str, Any], arrays: dict[str, NDArray[Any]]) -> bytes:
     return bytes([FORMAT]) + packer.compress(body) + packer.flush()
 
 
-def unpack(blob: bytes) -> tuple[dict[str, Any], dict[str, NDArray[Any]]]:
-    if blob[0] != FORMAT:
-        raise SolverFailure(f"the stored state has format {blob[0]}; this release reads {FORMAT}")
-    header, _, body = zlib.decompress(blob[1:]).partition(b"\n")
+def unpack(blob: bytes, most: int = 0) -> tuple[dict[str, Any], dict[str, NDArray[Any]]]:
+    """`most` limits the unpacked bytes, unless it is 0."""
+    if not 1 <= blob[0] <= FORMAT:
+        raise SolverFailure(
+            f"the stored state has format {blob[0]}; this release reads up to {FORMAT}"
+        )
+    unpacker = zlib.decompressobj()
+    header, _, body = unpacker.decompress(blob[1:], most).partition(b"\n")
+    if not unpacker.eof:
+        raise SolverFailure("the stored state is cut short, or too large")
     fields, layout = json.loads(header)
     arrays, offset = {}, 0
     for name, (kind, shape) in layout.items():

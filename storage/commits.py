@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from sqlalchemy import Connection, bindparam, exc
 
-from storage import changes, claims, experiments, models
+from storage import changes, claims, experiments, keys, models
 from storage.errors import NameTaken
 from storage.records import (
     ChangeRow,
@@ -98,6 +98,8 @@ def edit(tx: Connection, locked: ModelRow, edited: EditedModel, entry: HistoryRo
         changes.update_model(tx, locked, name=edited.name)
     except exc.IntegrityError:
         raise NameTaken(edited.name) from None
+    if edited.name != locked.name:
+        keys.leave_all(tx, locked)
     tx.execute(specs.update().where(specs.c.model == locked.uid), {"spec": edited.spec})
     for id_, data in edited.experiments.items():
         experiments.replace(tx, locked.uid, id_, data)

@@ -131,6 +131,14 @@ class Database:
                 tx.exec_driver_sql("PRAGMA user_version = 0")
             else:
                 tx.execute(models.update().where(false()).values(pending=0))
+                # That needs no room on the disk. These rows outgrow the memory, and so do.
+                tx.exec_driver_sql("SET LOCAL work_mem = '64kB'")
+                tx.exec_driver_sql("SELECT count(*) FROM generate_series(1, 5000)")
+
+    @property
+    def folder(self) -> Path | None:
+        """That of a SQLite file. Its log may take a write when the disk is already full."""
+        return self.file and self.file.parent
 
     @contextlib.contextmanager
     def _turn(self) -> Iterator[None]:

@@ -139,6 +139,16 @@ class EditedModel:
     payloads: dict[int, bytes]
 
 
+@dataclass(frozen=True)
+class EditRow:
+    """How an edit was answered."""
+
+    idempotency_key: str
+    fingerprint: str
+    etag: str
+    answer: bytes
+
+
 def numbered(
     model: ModelRow, change: ChangeRow, new: Sequence[ExperimentData]
 ) -> tuple[ChangeRow, dict[int, ExperimentData]]:

@@ -87,6 +87,27 @@ changes = Table(
     _where_set("changes_key", "model", "idempotency_key", unique=True),
 )
 
+# The answer to each edit that came with an idempotency key.
+edits = Table(
+    "edits",
+    metadata,
+    _owner(),
+    Column("idempotency_key", String, primary_key=True),
+    Column("fingerprint", String, nullable=False),
+    Column("etag", String, nullable=False),
+    Column("answer", LargeBinary, nullable=False),
+)
+
+# The keys that a model was sent under a name that it has given up.
+former_keys = Table(
+    "former_keys",
+    metadata,
+    _owner(),
+    Column("name", String, primary_key=True),
+    Column("idempotency_key", String, primary_key=True),
+    Index("former_keys_name", "name", "idempotency_key"),
+)
+
 experiments = Table(
     "experiments",
     metadata,

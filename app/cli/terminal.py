@@ -87,7 +87,11 @@ def check_output(output: Path | None, *inputs: Path, blank: bool = False, force:
 
 def write(content: bytes, output: Path | None) -> None:
     if output is None:
-        sys.stdout.buffer.write(content)
+        rest = memoryview(content)
+        while rest:  # Unbuffered output may take only a part, without an error.
+            rest = rest[sys.stdout.buffer.write(rest) :]
         sys.stdout.flush()
     else:
-        output.write_bytes(content)
+        from invlp.files.disk import write_whole
+
+        write_whole(output, content)

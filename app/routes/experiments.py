@@ -36,8 +36,8 @@ def _changing(status: int, outcome: type[BaseModel]) -> dict[str, Any]:
     return {"status_code": status, "response_model": outcome, "responses": {202: pending}}
 
 
-def _answer(name: str, outcome: View, status: int, location: str | None = None) -> Response:
-    change = outcome["change"]
+def _answer(outcome: View, status: int, location: str | None = None) -> Response:
+    name, change = outcome.pop("model"), outcome["change"]
     headers = {"Location": f"/models/{name}/{location or 'changes/' + str(change['id'])}"}
     if change["status"] == "pending":
         return JsonResponse(outcome, 202, headers | {"Retry-After": "1"})
@@ -58,7 +58,7 @@ async def add_experiment(
     upload = Upload(await request.body())
     with attention.lasting(patience.wait):
         outcome = await experiments.add(service, name, upload, patience, suggest=suggest)
-    return _answer(name, outcome, 201, f"experiments/{outcome['experiment']['id']}")
+    return _answer(outcome, 201, f"experiments/{outcome['experiment']['id']}")
 
 
 @router.post(
@@ -78,7 +78,7 @@ async def add_batch(
     if media_type.startswith("multipart/"):
         raise UnsupportedMedia("Content-Type: send the file itself as the body, not in a form")
     upload = Upload(await request.body(), media_type, options)
-    return _answer(name, await experiments.add_batch(service, name, upload, patience), 201)
+    return _answer(await experiments.add_batch(service, name, upload, patience), 201)
 
 
 @router.get("/experiments", response_model=schemas.ExperimentPage)
@@ -120,9 +120,9 @@ async def retract_experiments(
     if bool(ids) == (change is not None):
         raise BadInput("give either ids or change, to say which experiments to retract")
     if change is not None:
-        return _answer(name, await experiments.retract_upload(service, name, change, patience), 200)
+        return _answer(await experiments.retract_upload(service, name, change, patience), 200)
     wanted = read_ids(ids, service.limits.max_experiments)
-    return _answer(name, await experiments.retract(service, name, wanted, patience), 200)
+    return _answer(await experiments.retract(service, name, wanted, patience), 200)
 
 
 @router.get("/experiments/{id}", response_model=schemas.ExperimentView)
@@ -136,7 +136,7 @@ async def retract_experiment(
     name: str, id: IdPath, service: ServiceDep, patience: PatienceDep
 ) -> Response:
     """Removes the experiment and refits the model."""
-    return _answer(name, await experiments.retract(service, name, [id], patience), 200)
+    return _answer(await experiments.retract(service, name, [id], patience), 200)
 
 
 @router.post(
@@ -149,7 +149,7 @@ async def add_observations(
 ) -> Response:
     """More samples of the same decision."""
     upload = Upload(await request.body())
-    return _answer(name, await experiments.extend(service, name, id, upload, patience), 201)
+    return _answer(await experiments.extend(service, name, id, upload, patience), 201)
 
 
 @router.put("/prior", **_changing(200, schemas.Outcome), openapi_extra=takes(schemas.PriorSpec))
@@ -158,7 +158,7 @@ async def replace_prior(
 ) -> Response:
     """Replaces the whole prior and refits the model."""
     upload = Upload(await request.body())
-    return _answer(name, await experiments.replace_prior(service, name, upload, patience), 200)
+    return _answer(await experiments.replace_prior(service, name, upload, patience), 200)
 
 
 @router.get("/changes", response_model=schemas.ChangePage)
@@ -182,7 +182,7 @@ async def get_change(name: str, id: IdPath, service: ServiceDep) -> Response:
 @router.post("/changes/{id}/retry", **_changing(200, schemas.BatchOutcome))
 async def retry_change(name: str, id: IdPath, service: ServiceDep, wait: Wait = 30) -> Response:
     """Queues a change that was set aside again. It gets a new id, to which its old one leads."""
-    return _answer(name, await changes.retry(service, name, id, wait), 200)
+    return _answer(await changes.retry(service, name, id, wait), 200)
 
 
 @router.delete("/changes/{id}", status_code=204)

@@ -39,7 +39,7 @@ async def health() -> schemas.Health:
 @router.head("/readyz", include_in_schema=False)
 @router.get("/readyz")
 async def readiness(service: WatchedDep) -> schemas.Health:
-    """The database takes writes too, and workers start. Send no requests here while this fails."""
+    """The database takes writes, the disks have room, and workers start. Else send no requests."""
     await service.check_ready()
     return schemas.Health(status="ready", version=__version__)
 

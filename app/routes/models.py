@@ -1,16 +1,22 @@
 """Models as a whole."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
-from fastapi import APIRouter, Query, Request, Response
+from fastapi import APIRouter, Header, Query, Request, Response
 
 from app import schemas
-from app.routes.common import Cursor, JsonResponse, Limit, ServiceDep, Wait, takes
+from app.routes.common import Cursor, JsonResponse, Key, Limit, ServiceDep, Wait, takes
+from app.tasks.editing import MERGE_PATCH
 from app.usecases import editing, models
+from app.usecases.changes import Upload
 from app.views import View
 from invlp.schemas.common import MODEL_NAME
 
 router = APIRouter(prefix="/models", tags=["models"])
+
+IfMatch = Annotated[
+    list[str] | None, Header(description="Only if the model still has this ETag; otherwise 412")
+]
 
 
 def created(model: View) -> Response:
@@ -42,26 +48,50 @@ async def import_model(
     service: ServiceDep,
     name: Annotated[str | None, Query(pattern=MODEL_NAME, description="A new name")] = None,
 ) -> Response:
-    """Takes an export. The estimate is proved again before anything is stored."""
+    """Takes an export. An exact estimate is proved again, and a varying one is restored."""
     return created(await models.import_(service, await request.body(), name))
 
 
 @router.get("/{name}", response_model=schemas.ModelView)
 async def get_model(name: str, service: ServiceDep) -> Response:
     """Its fields, and how far it has got."""
-    return JsonResponse(await models.show(service, name))
+    etag, view = await models.show(service, name)
+    accepted = f"application/json, {MERGE_PATCH}"
+    return JsonResponse(
+        view, headers={"ETag": etag, "Cache-Control": "no-cache", "Accept-Patch": accepted}
+    )
 
 
-@router.patch("/{name}", response_model=schemas.EditedView, openapi_extra=takes(schemas.ModelPatch))
-async def edit_model(name: str, request: Request, service: ServiceDep, wait: Wait = 30) -> Response:
-    """Replaces the fields that are given, and refits on the stored experiments. All or nothing."""
-    return JsonResponse(await editing.edit(service, name, await request.body(), wait))
+def _patches() -> dict[str, Any]:
+    described = takes(schemas.ModelPatch)
+    described["requestBody"]["content"][MERGE_PATCH] = {"schema": {"type": "object"}}
+    return described
+
+
+@router.patch("/{name}", response_model=schemas.EditedView, openapi_extra=_patches())
+async def edit_model(
+    name: str,
+    request: Request,
+    service: ServiceDep,
+    wait: Wait = 30,
+    idempotency_key: Key = None,
+    if_match: IfMatch = None,
+) -> Response:
+    """Replaces the fields that are given, and refits on the stored experiments. All or nothing.
+
+    As `application/merge-patch+json`, objects are merged into the model's (RFC 7396).
+    """
+    upload = Upload(await request.body(), request.headers.get("content-type", ""))
+    patch = editing.Patch(name, upload, idempotency_key, if_match or ())
+    edited = await editing.edit(service, patch, wait)
+    headers = {"ETag": edited.etag, "Location": f"/models/{edited.name}"}
+    return JsonResponse(edited.body, headers=headers)
 
 
 @router.delete("/{name}", status_code=204)
-async def delete_model(name: str, service: ServiceDep) -> None:
+async def delete_model(name: str, service: ServiceDep, if_match: IfMatch = None) -> None:
     """With all its experiments. This cannot be undone."""
-    await models.delete(service, name)
+    await models.delete(service, name, if_match or ())
 
 
 @router.get("/{name}/export", response_model=schemas.Archive)

@@ -1,6 +1,5 @@
 """The bodies of requests and answers: the service's own, and those of `invlp.schemas`."""
 
-from app.schemas.archive import Archive, ArchivedChange, ArchivedExperiment
 from app.schemas.changes import (
     BatchOutcome,
     Change,
@@ -49,6 +48,7 @@ from invlp.schemas import (
     parse,
     validate,
 )
+from invlp.schemas.archive import Archive, ArchivedChange, ArchivedExperiment
 
 __all__ = [
     "Accuracy",

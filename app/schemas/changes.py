@@ -6,11 +6,11 @@ from typing import Literal
 from pydantic import BaseModel, Field
 
 from invlp.schemas import Estimate, Fit, Notice, Suggestion
+from invlp.schemas.archive import ExperimentStatus as ExperimentStatus
 from invlp.schemas.common import InputValues
 
-ExperimentStatus = Literal["pending", "accepted", "set_aside"]
 ChangeStatus = Literal["pending", "applied", "set_aside"]
-ChangeKind = Literal["experiments", "retraction", "observations", "prior"]
+ChangeKind = Literal["experiments", "retraction", "observations", "prior", "refit"]
 
 
 class ExperimentView(Fit):

@@ -1,37 +1,9 @@
 """Past updates, and how well they predicted."""
 
-from datetime import datetime
-from typing import Literal
+from pydantic import BaseModel, Field
 
-from pydantic import BaseModel, ConfigDict, Field
-
-from invlp.schemas import Estimate
-from invlp.schemas.common import Id
-
-Cause = Literal[
-    "creation", "experiments", "retraction", "observations", "prior", "edit", "improvement"
-]
-
-
-class Step(BaseModel):
-    """What one update did."""
-
-    cause: Cause = Field(description="What brought it about")
-    created_at: datetime = Field(description="When it was made")
-    subjects: list[Id] = Field([], description="The experiments added, extended or retracted")
-    repaired: bool = Field(
-        False, description="The nearest vertices contradicted each other or the prior"
-    )
-    changed: list[Id] = Field([], description="Earlier experiments whose vertex moved")
-    predicted: dict[int, bool] = Field(
-        {}, description="For each new experiment: had the previous estimate predicted it?"
-    )
-
-
-class HistoryEntry(Step, Estimate):
-    """An update, and the estimate that it led to."""
-
-    model_config = ConfigDict(allow_inf_nan=False)
+from invlp.schemas.archive import HistoryEntry as HistoryEntry
+from invlp.schemas.archive import Step as Step
 
 
 class PredictionError(BaseModel):

@@ -1,4 +1,4 @@
-"""A model to and from its export. The solvers' own state stays behind: a file proves nothing."""
+"""A model to and from its export."""
 
 from dataclasses import replace
 from datetime import UTC, datetime
@@ -6,16 +6,18 @@ from typing import Any
 
 import orjson
 
+import solvers
 from app import packing, views
-from app.schemas import Archive, ArchivedChange, HistoryEntry, Step
+from app.schemas import ArchivedChange, HistoryEntry, Step
 from app.tasks import updates
 from app.tasks.copies import Copy
+from invlp.archive import model_of, order_of, read_archive, resume, saved_fit
 from invlp.errors import BadInput
-from invlp.files.text import decode
 from invlp.limits import Limits
 from invlp.model import Model, blaming
-from invlp.schemas import Estimate, parse
-from storage.records import ChangeRow, ExperimentRow, HistoryRow, ModelRow, WholeModel
+from invlp.schemas import Estimate
+from invlp.schemas.archive import FORMAT, SavedFit
+from storage.records import ChangeRow, ExperimentRow, HistoryRow, ModelRow, Snapshot, WholeModel
 
 
 def write(
@@ -24,56 +26,59 @@ def write(
     experiments: list[ExperimentRow],
     changes: list[ChangeRow],
     history: list[HistoryRow],
+    snapshot: Snapshot | None,
+    limits: Limits,
 ) -> bytes:
-    document = orjson.loads(spec)
+    """`snapshot` is that of a model whose fit goes into the export."""
+    document, stored = orjson.loads(spec), packing.unpack_model(spec, limits)
     n, present = len(document["variables"]), {row.id for row in experiments}
     unsettled = [_archived_change(change, n, present) for change in changes]
+    fit = snapshot and _saved_fit(stored, snapshot)
     archive = {
         "format": "invlp",
-        "format_version": 1,
+        "format_version": FORMAT,
         "model": document,
         "created_at": views.moment(model.created_at),
         "last_experiment": model.last_experiment,
         "experiments": [_archived_experiment(row, n) for row in experiments],
         "changes": [each for each in unsettled if each["experiments"] or each["kind"] == "prior"],
         "history": [views.entry(row) for row in history],
+        "order": order_of(stored).model_dump(),
+        "fit": fit and fit.model_dump(),
     }
     return orjson.dumps(archive, option=orjson.OPT_UTC_Z)
 
 
 def read(body: bytes, name: str | None, limits: Limits, seconds: float) -> WholeModel:
-    # A shell on Windows saves what is redirected as UTF-16.
-    archive = parse(Archive, decode(body)[0].encode() if b"\0" in body[:4] else body, limits)
-    model = Model(archive.model, limits, name=name)
-    _check_order(archive)
-    data, accepted, hints = {}, [], {}
+    archive = read_archive(body, limits)
+    model = model_of(archive, name, limits)
+    data, accepted, experiments = {}, {}, {}
     for index, each in enumerate(archive.experiments):
         with blaming(f"experiments[{index}]"):
             arrays = model.conditions(each), model.samples(each.observations)
             data[each.id] = packing.pack_experiment(model, *arrays, each, each.created_at)
             if each.status == "accepted":
-                model.check_experiment(model.experiment(*arrays))
-                accepted.append(each.id)
-                if each.vertex is not None:
-                    hints[each.id] = model.variables.vector(each.vertex, "vertex")
+                accepted[each.id], experiments[each.id] = arrays, model.experiment(*arrays)
+                model.check_experiment(experiments[each.id])
     changes = []
     for index, change in enumerate(archive.changes):
         with blaming(f"changes[{index}]"):
             changes.append(_change_row(model, change, index + 1))
-    copy = Copy(model, model.learner())
     if accepted:
-        added = updates.admit(copy, {id_: data[id_] for id_ in accepted})
-        copy.learner.update(added, hints=hints, time_limit=min(model.spec.time_limit, seconds))
+        learner, records = resume(archive, model, accepted, experiments, seconds)
     else:
         model.check()
-    # The last entry keeps its version and its story, and gets the estimate that was just proved.
+        learner, records = model.learner(), {}
+    copy = Copy(model, learner, 0, {id_: each.polyhedron for id_, each in experiments.items()})
+    # The last entry keeps its version and its story, and gets the estimate that was just found.
     if archive.history:
         version, step = archive.history[-1].version, _step(archive.history[-1])
     else:
         cause: Any = "experiments" if accepted else "creation"
-        step = Step(cause=cause, created_at=datetime.now(UTC), subjects=accepted)
+        step = Step(cause=cause, created_at=datetime.now(UTC), subjects=list(accepted))
         version = min(len(accepted), 1)
     solved = updates.report(copy, accepted, step, version)
+    solved = replace(solved, records=records | solved.records)
     history = [_history_row(each) for each in archive.history[:-1]]
     return WholeModel(
         model.spec.name,
@@ -85,6 +90,13 @@ def read(body: bytes, name: str | None, limits: Limits, seconds: float) -> Whole
         changes,
         max([archive.last_experiment, *data]),
     )
+
+
+def _saved_fit(model: Model, snapshot: Snapshot) -> SavedFit | None:
+    held = snapshot.records
+    accepted = {id_: packing.unpack_arrays(model, data) for id_, (data, _) in held.items()}
+    records = {id_: record for id_, (_, record) in held.items()}
+    return saved_fit(model, accepted, solvers.Checkpoint(snapshot.state or b"", records))
 
 
 def _archived_experiment(row: ExperimentRow, n: int) -> dict[str, Any]:
@@ -127,29 +139,6 @@ def _change_row(model: Model, change: ArchivedChange, id_: int) -> ChangeRow:
     if change.kind == "experiments" and row.experiments:
         return row
     raise BadInput(f"its fields do not fit a change of the kind {change.kind!r}")
-
-
-def _check_order(archive: Archive) -> None:
-    ids, versions = [e.id for e in archive.experiments], [e.version for e in archive.history]
-    statuses = [change.status for change in archive.changes]
-    waiting = [(each.id, each.status) for each in archive.experiments if each.status != "accepted"]
-    brought = [
-        (id_, change.status)
-        for change in archive.changes
-        if change.kind == "experiments"
-        for id_ in change.experiments
-    ]
-    for holds, rule in (
-        (ids == sorted(set(ids)), "experiments: their ids must rise"),
-        (versions == sorted(set(versions)), "history: the versions must rise"),
-        (statuses == sorted(statuses, reverse=True), "changes: the pending ones must come last"),
-        (
-            waiting == sorted(brought),
-            "changes: they must list exactly the experiments not accepted",
-        ),
-    ):
-        if not holds:
-            raise BadInput(f"{rule}; import the file as it was exported")
 
 
 def _timestamp(moment: datetime) -> float:

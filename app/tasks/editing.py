@@ -10,6 +10,7 @@ from app import packing
 from app.schemas import Step
 from app.tasks import updates
 from app.tasks.copies import Copy
+from app.tasks.intake import Upload
 from invlp.editing import Edit
 from invlp.errors import BadInput
 from invlp.limits import Limits
@@ -17,12 +18,14 @@ from invlp.model import blaming
 from invlp.schemas import Notice, PriorSpec, parse_json
 from storage.records import ChangeRow, EditedModel, ExperimentData
 
+MERGE_PATCH = "application/merge-patch+json"
+
 
 def step() -> Step:
     return Step(cause="edit", created_at=datetime.now(UTC))
 
 
-def edited_spec(spec: bytes, body: bytes, limits: Limits) -> tuple[bytes, bool]:
+def edited_spec(spec: bytes, body: Upload, limits: Limits) -> tuple[bytes, bool]:
     """The new model, and whether it must be fitted again."""
     edit = _edit(spec, body, limits)
     edit.new.check()
@@ -31,7 +34,7 @@ def edited_spec(spec: bytes, body: bytes, limits: Limits) -> tuple[bytes, bool]:
 
 def refit(
     spec: bytes,
-    body: bytes,
+    body: Upload,
     limits: Limits,
     stored: Mapping[int, ExperimentData],
     accepted: Set[int],
@@ -62,10 +65,10 @@ def refit(
     return edited, edit.warnings if stored else []
 
 
-def _edit(spec: bytes, body: bytes, limits: Limits) -> Edit:
-    if not isinstance(patch := parse_json(body, limits), dict):
+def _edit(spec: bytes, upload: Upload, limits: Limits) -> Edit:
+    if not isinstance(patch := parse_json(upload.body, limits), dict):
         raise BadInput("the body: input should be an object with the fields to replace")
-    return Edit(packing.unpack_model(spec, limits), patch)
+    return Edit(packing.unpack_model(spec, limits), patch, merge=upload.kind == MERGE_PATCH)
 
 
 def _payload(edit: Edit, change: ChangeRow) -> bytes:
@@ -74,7 +77,7 @@ def _payload(edit: Edit, change: ChangeRow) -> bytes:
     with blaming(f"change {change.id}, which was set aside and can be discarded"):
         if change.kind == "prior":
             prior = PriorSpec.model_validate(orjson.loads(change.payload)["prior"])
-            return packing.pack_model(edit.new.with_prior(prior))
+            return packing.pack_model(edit.new.with_prior(edit.prior(prior)))
         return packing.pack(
             edit.samples(packing.unpack(change.payload, -1, len(edit.old.variables)))
         )

@@ -39,8 +39,12 @@ class Upload:
     options: tables.TableOptions | None = None
 
     @property
+    def kind(self) -> str:
+        return self.media_type.partition(";")[0].strip().lower()
+
+    @property
     def is_table(self) -> bool:
-        kind = self.media_type.partition(";")[0].strip().lower()
+        kind = self.kind
         # Some clients call any text that they send text/plain.
         vague = kind in ("text/plain", "application/octet-stream")
         return kind in tables.MEDIA_TYPES and not (vague and self.body[:99].lstrip()[:1] == b"{")

@@ -41,12 +41,14 @@ def solve(
         copy.model = unpack_model(change.payload or b"", copy.model.limits)
         prior = copy.model.prior
     else:
+        if change.kind == "refit":
+            copy.learner = copy.model.learner()
         added = admit(copy, data)
     try:
         update = copy.learner.update(added, remove=removed, prior=prior)
     except solvers.InvalidProblem as error:
         raise BadInput(f"{_place(change, error.experiment)}{error}", code=error.code) from None
-    step = _step(change.kind, update, change.experiments)
+    step = _step("edit" if change.kind == "refit" else change.kind, update, change.experiments)
     solved = report(copy, {*update.refitted, *added}, step, copy.version + 1)
     return solved, vars(update.statistics)
 

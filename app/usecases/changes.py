@@ -18,7 +18,7 @@ from app.usecases.drafts import Draft, require_room
 from app.usecases.models import current
 from app.usecases.news import Watcher
 from app.usecases.reports import Report, progress, repeat_of, report_of
-from app.usecases.service import OFFER_SECONDS, Service, again, find, opened
+from app.usecases.service import OFFER_SECONDS, Service, addressed, again, find, opened
 from app.views import View
 from app.workers.unstored import Unstored
 from invlp.errors import BadInput, Conflict, NotFound
@@ -55,18 +55,23 @@ async def submit(
     be stored with its result.
     """
     change = ChangeRow(kind, experiments=list(subjects), idempotency_key=patience.key)
-    if patience.key is not None:
+    if patience.key is None:
+        model, spec, estimate = await service.peek(opened, name)
+        report = None
+    else:
         digest = hashlib.sha256(f"{kind} {change.experiments} {upload.options}".encode())
         digest.update(upload.body)
         change = replace(change, fingerprint=digest.hexdigest())
-    model, spec, estimate = await service.peek(opened, name)
+        model, spec, estimate, report = await service.glance(_opened_with_key, name, change)
     call, settings, wait = None, service.settings, patience.wait
 
     def drafted(checked: Checked) -> Draft:
-        return Draft(model, spec, estimate, change, checked, settings)
+        return Draft(name, model, spec, estimate, change, checked, settings)
 
     with service.news.watch(model.uid) as watcher:
-        report = None if patience.key is None else await service.glance(repeat_of, model, change)
+        if report is not None and report.change.status == "pending":
+            # Its news may have come before the watch began.
+            report = await service.read(progress, report)
         quick = len(spec) + len(upload.body) <= _SMALL_BYTES and wait > 2 * OFFER_SECONDS
         if report is None and task and quick and not model.pending:
             checking = task, (spec, upload, service.limits)
@@ -86,6 +91,14 @@ async def submit(
     if report.change.status == "set_aside":
         await _refuse(service, report, keep=report.repeated)
     return report
+
+
+def _opened_with_key(
+    tx: Transaction, name: str, change: ChangeRow
+) -> tuple[ModelRow, bytes, bytes, Report | None]:
+    """With the report on the first request, if this is a repeat."""
+    model = addressed(tx, name, change.idempotency_key or "", change.fingerprint or "")
+    return *opened(tx, model.name), repeat_of(tx, model, change)
 
 
 async def retry(service: Service, name: str, id_: int, wait: float) -> View:

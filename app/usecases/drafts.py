@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 
 import storage.changes
+import storage.keys
 import storage.models
 from app import views
 from app.errors import Busy
@@ -22,8 +23,12 @@ def require_room(model: ModelRow, most: int) -> None:
 
 @dataclass(frozen=True)
 class Draft:
-    """A change that was checked against this `spec`. The `estimate` of then may be empty."""
+    """A change that was checked against this `spec`. The `estimate` of then may be empty.
 
+    `name` is the one that the request was sent to.
+    """
+
+    name: str
     known: ModelRow
     spec: bytes
     estimate: bytes
@@ -46,6 +51,8 @@ class Draft:
         if (report := repeat_of(tx, model, self.change)) is not None:
             return report, False
         require_room(model, self.settings.max_pending)
+        if (key := self.change.idempotency_key) is not None:
+            storage.keys.leave(tx, model, self.name, key)
         change = replace(
             self.change,
             experiments=checked.subjects or self.change.experiments,

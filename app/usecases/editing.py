@@ -1,61 +1,116 @@
 """Editing a model. The new fit is found aside, and stored only if nothing has come between."""
 
+import hashlib
 import itertools
 import time
+import zlib
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
 
 import orjson
 
 import storage.changes
 import storage.commits
 import storage.experiments
+import storage.keys
 import storage.models
 from app import views
 from app.errors import Busy
 from app.tasks import editing, updates
+from app.tasks.intake import Upload
 from app.usecases import models
-from app.usecases.service import Service, again, find
-from app.views import View
+from app.usecases.reports import key_reused
+from app.usecases.service import Service, addressed, again, find
 from invlp.schemas import Notice
 from invlp.schemas.common import LARGEST_ID
 from storage import NameTaken, Transaction
-from storage.records import ChangeRow, EditedModel, ExperimentData, HistoryRow, ModelRow
+from storage.records import ChangeRow, EditedModel, EditRow, ExperimentData, HistoryRow, ModelRow
 
 FEWEST_ATTEMPTS = 3
 Stored = tuple[dict[int, ExperimentData], set[int], list[ChangeRow]]
 
 
-async def edit(service: Service, name: str, body: bytes, wait: float) -> View:
+@dataclass(frozen=True)
+class Patch:
+    """An edit as it was sent to `name`. `if_match` has the lines of that header."""
+
+    name: str
+    upload: Upload
+    key: str | None = None
+    if_match: Sequence[str] = ()
+
+    @cached_property
+    def fingerprint(self) -> str:
+        merges = self.upload.kind == editing.MERGE_PATCH
+        return hashlib.sha256(b"edit %d " % merges + self.upload.body).hexdigest()
+
+
+class Edited(NamedTuple):
+    """The answer, with the model's name by now, and its ETag just after the edit."""
+
+    name: str
+    etag: str
+    body: bytes
+
+
+async def edit(service: Service, patch: Patch, wait: float) -> Edited:
     """`wait` is for the changes that are pending, or that come between."""
-    model, deadline = await service.glance(find, name), time.monotonic() + wait
+    deadline = time.monotonic() + wait
+    if patch.key is None:
+        model = await service.glance(find, patch.name)
+    else:
+        model = await service.glance(addressed, patch.name, patch.key, patch.fingerprint)
     with service.news.watch(model.uid) as watcher, service.editing(model.uid):
         for attempt in itertools.count(1):
-            model, spec = await service.glance(models.current, model)
-            while (
-                model.pending and (left := min(deadline, service.deadline) - time.monotonic()) > 0
-            ):
+            while True:
+                model, spec, answer = await service.glance(_current, model, patch)
+                if answer is not None:
+                    return answer
+                left = min(deadline, service.deadline) - time.monotonic()
+                if not model.pending or left <= 0:
+                    break
                 await watcher.wait(left)
-                model, spec = await service.glance(models.current, model)
             if model.pending:
                 break
-            edited, warnings = await _worked_out(service, model, spec, body)
+            edited, warnings = await _worked_out(service, model, spec, patch.upload)
             try:
-                view = await service.write(_store, model, edited)
+                answer = await service.write(_store, model, patch, edited, warnings)
             except NameTaken:
                 raise models.taken(edited.name) from None
-            if view is not None:
-                return view | {"warnings": [warning.model_dump() for warning in warnings]}
+            if answer is not None:
+                return answer
             if attempt >= FEWEST_ATTEMPTS and time.monotonic() > min(deadline, service.deadline):
                 break
     raise Busy("the model has changes pending or coming in; edit it once they are applied")
 
 
+def _current(
+    tx: Transaction, known: ModelRow, patch: Patch
+) -> tuple[ModelRow, bytes, Edited | None]:
+    model, spec = models.current(tx, known)
+    return model, spec, _earlier_answer(tx, model, patch)
+
+
+def _earlier_answer(tx: Transaction, model: ModelRow, patch: Patch) -> Edited | None:
+    """That of a repeat. Any other request must meet its If-Match."""
+    first = None if patch.key is None else storage.keys.edit_with(tx, model, patch.key)
+    if first is None:
+        models.require_match(model, patch.if_match)
+        return None
+    if first.fingerprint != patch.fingerprint:
+        raise key_reused(patch.key)
+    return Edited(model.name, first.etag, zlib.decompress(first.answer))
+
+
 async def _worked_out(
-    service: Service, model: ModelRow, spec: bytes, body: bytes
+    service: Service, model: ModelRow, spec: bytes, body: Upload
 ) -> tuple[EditedModel, list[Notice]]:
     limits = service.limits
     new, refits = await service.inspect(editing.edited_spec, spec, body, limits, uid=model.uid)
     name = orjson.loads(new)["name"]
-    if name != model.name and await service.glance(storage.models.find, name):
+    if (holder := await service.glance(storage.models.find, name)) and holder.uid != model.uid:
         raise models.taken(name)
     if not refits:
         # A prior that was set aside holds the whole model, which has changed all the same.
@@ -74,8 +129,12 @@ def _stored(tx: Transaction, model: ModelRow) -> Stored:
     return data, accepted, storage.changes.page(tx, model.uid, 0, None, ["set_aside"])
 
 
-def _store(tx: Transaction, known: ModelRow, edited: EditedModel) -> View | None:
+def _store(
+    tx: Transaction, known: ModelRow, patch: Patch, edited: EditedModel, warnings: list[Notice]
+) -> Edited | None:
     model = again(tx, known, lock=True)
+    if (answer := _earlier_answer(tx, model, patch)) is not None:
+        return answer
     if any(getattr(model, n) != getattr(known, n) for n in ("last_change", "epoch", "set_aside")):
         return None
     # Idle work may have made versions meanwhile.
@@ -84,6 +143,14 @@ def _store(tx: Transaction, known: ModelRow, edited: EditedModel) -> View | None
     stored = orjson.dumps(estimate | {"version": version})
     step = editing.step().model_dump_json().encode()
     storage.commits.edit(tx, model, edited, HistoryRow(version, step, stored))
-    model = again(tx, model)
+    former, model = model.name, again(tx, model)
     shown = orjson.loads(views.estimate(model, stored))
-    return views.model(model, edited.spec) | {"estimate": shown}
+    view = views.model(model, edited.spec) | {"estimate": shown}
+    view["warnings"] = [warning.model_dump() for warning in warnings]
+    answer = Edited(model.name, models.etag(model), orjson.dumps(view, option=orjson.OPT_UTC_Z))
+    if patch.key is not None:
+        row = EditRow(patch.key, patch.fingerprint, answer.etag, zlib.compress(answer.body, 1))
+        storage.keys.keep_edit(tx, model, row)
+        for name in {patch.name, former}:
+            storage.keys.leave(tx, model, name, patch.key)
+    return answer

@@ -1,12 +1,14 @@
 """Models as a whole: create, list, show, delete, export and import."""
 
 import re
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import storage.changes
 import storage.experiments
 import storage.models
 from app import views
+from app.errors import Outdated
 from app.tasks import archive, intake
 from app.usecases import paging
 from app.usecases.service import Service, again, find
@@ -15,7 +17,7 @@ from invlp.errors import BadInput, Conflict
 from invlp.schemas import ModelSpec
 from invlp.schemas.common import LARGEST_ID, MODEL_NAME
 from storage import NameTaken, Transaction
-from storage.records import ChangeRow, ExperimentRow, HistoryRow, ModelRow, WholeModel
+from storage.records import ChangeRow, ExperimentRow, HistoryRow, ModelRow, Snapshot, WholeModel
 
 # An import is solved again, which is allowed a second for this many bytes on top of the rest.
 _IMPORT_BYTES_A_SECOND = 20_000
@@ -38,7 +40,8 @@ async def import_(service: Service, body: bytes, name: str | None = None) -> Vie
 
 
 async def export(service: Service, name: str) -> bytes:
-    return await service.inspect(archive.write, *await service.read(_everything, name))
+    everything = await service.read(_everything, name)
+    return await service.inspect(archive.write, *everything, service.limits)
 
 
 async def page(service: Service, cursor: str | None = None, limit: int = 100) -> View:
@@ -49,8 +52,10 @@ async def page(service: Service, cursor: str | None = None, limit: int = 100) ->
     return {"models": [views.summary(row) for row in rows], "next": following}
 
 
-async def show(service: Service, name: str) -> View:
-    return views.model(*await service.read(with_spec, name))
+async def show(service: Service, name: str) -> tuple[str, View]:
+    """With its ETag."""
+    model, spec = await service.read(with_spec, name)
+    return etag(model), views.model(model, spec)
 
 
 async def spec(service: Service, name: str) -> ModelSpec:
@@ -61,8 +66,28 @@ async def estimate(service: Service, name: str) -> Tagged:
     return await service.poll(_estimate, name)
 
 
-async def delete(service: Service, name: str) -> None:
-    await service.write(lambda tx: storage.models.delete(tx, again(tx, find(tx, name), lock=True)))
+async def delete(service: Service, name: str, if_match: Sequence[str] = ()) -> None:
+    def write(tx: Transaction) -> None:
+        model = again(tx, find(tx, name), lock=True)
+        require_match(model, if_match)
+        storage.models.delete(tx, model)
+
+    await service.write(write)
+
+
+def etag(model: ModelRow) -> str:
+    """Of the model and of its estimate alike."""
+    return f'"{model.uid}-{model.version}-{model.pending}-{model.set_aside}"'
+
+
+def require_match(model: ModelRow, if_match: Sequence[str]) -> None:
+    """`if_match` has the header's lines, if any. A weak tag never matches (RFC 9110, 13.1.1)."""
+    tags = {tag.strip() for line in if_match for tag in line.split(",")}
+    if tags and not tags & {"*", etag(model)}:
+        raise Outdated(
+            f"If-Match: the model {model.name!r} does not have this ETag, or no longer; read it "
+            "again, and send its ETag with the quotes and without W/"
+        )
 
 
 def with_spec(tx: Transaction, name: str) -> tuple[ModelRow, bytes]:
@@ -81,8 +106,7 @@ def taken(name: str) -> Conflict:
 
 def _estimate(tx: Transaction, name: str) -> Tagged:
     model = find(tx, name)
-    etag = f'"{model.uid}-{model.version}-{model.pending}-{model.set_aside}"'
-    return Tagged(etag, views.estimate(model, storage.models.estimate(tx, model)))
+    return Tagged(etag(model), views.estimate(model, storage.models.estimate(tx, model)))
 
 
 async def _store(service: Service, whole: WholeModel) -> View:
@@ -97,12 +121,17 @@ async def _store(service: Service, whole: WholeModel) -> View:
 
 def _everything(
     tx: Transaction, name: str
-) -> tuple[ModelRow, bytes, list[ExperimentRow], list[ChangeRow], list[HistoryRow]]:
+) -> tuple[
+    ModelRow, bytes, list[ExperimentRow], list[ChangeRow], list[HistoryRow], Snapshot | None
+]:
     model, spec = with_spec(tx, name)
+    unsettled = storage.changes.page(tx, model.uid, 0, None, ["pending", "set_aside"])
+    saved = model.status == "fitted" and not any(each.kind == "refit" for each in unsettled)
     return (
         model,
         spec,
         storage.experiments.between(tx, model.uid, 1, LARGEST_ID, arrays=True),
-        storage.changes.page(tx, model.uid, 0, None, ["pending", "set_aside"]),
+        unsettled,
         storage.models.entries(tx, model, -1, None),
+        storage.models.snapshot(tx, model.uid, None) if saved else None,
     )

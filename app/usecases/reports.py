@@ -26,11 +26,20 @@ class Report:
     repeated: bool = False
 
     def outcome(self) -> View:
+        """`model` is its name by now, for the headers of the answer."""
         return {
+            "model": self.model.name,
             "estimate": orjson.loads(self.estimate),
             "change": views.change(self.change),
             "warnings": list(self.change.warnings),
         }
+
+
+def key_reused(key: str | None) -> Conflict:
+    return Conflict(
+        f"Idempotency-Key: {key!r} was used with another request; use a new key for new data",
+        code="key_reused",
+    )
 
 
 def repeat_of(tx: Transaction, model: ModelRow, change: ChangeRow) -> Report | None:
@@ -39,10 +48,7 @@ def repeat_of(tx: Transaction, model: ModelRow, change: ChangeRow) -> Report | N
     if first is None:
         return None
     if first.fingerprint != change.fingerprint:
-        raise Conflict(
-            f"Idempotency-Key: {key!r} was used with another request; use a new key for new data",
-            code="key_reused",
-        )
+        raise key_reused(key)
     return replace(report_of(tx, again(tx, model), first), repeated=True)
 
 

@@ -23,8 +23,9 @@ from app.workers.pool import Pool
 from app.workers.process import Worker
 from app.workers.unstored import Unstored
 from invlp.errors import NotFound, Unavailable
+from invlp.files.disk import check_room
 from invlp.schemas.common import MODEL_NAME
-from storage import Database, Transaction, changes, models
+from storage import Database, Transaction, changes, keys, models
 from storage.records import ModelRow
 
 Arguments = TypeVarTuple("Arguments")
@@ -180,6 +181,7 @@ class Service:
         if self.draining:
             raise Unavailable("the service is shutting down")
         await self._writes.run(self._database.check_writable)
+        await self._probes.run(lambda: check_room(self._database.folder))
         await self._probes.run(self._pool.probe)
 
     async def count_pending(self) -> int:
@@ -254,6 +256,15 @@ def opened(tx: Transaction, name: str) -> tuple[ModelRow, bytes, bytes]:
     if found is None:
         raise _unknown(name)
     return found
+
+
+def addressed(tx: Transaction, name: str, key: str, fingerprint: str) -> ModelRow:
+    """The model that a request with a key is for. A repeat follows its own through renames."""
+    if not re.fullmatch(MODEL_NAME, name):
+        raise _unknown(name)
+    if (model := keys.renamed_model(tx, name, key, fingerprint) or models.find(tx, name)) is None:
+        raise _unknown(name)
+    return model
 
 
 def _unknown(name: str) -> NotFound:

@@ -15,6 +15,7 @@ from app.web import problems, server
 from app.web.access import Access
 from app.web.gate import Gate
 from app.workers.pool import Pool
+from invlp.files.disk import check_room
 from storage import Database, changes
 
 log = logging.getLogger("invlp")
@@ -28,6 +29,7 @@ class _Watched:
 
     async def check_ready(self) -> None:
         await self._lane.run(self._database.check_writable)
+        await self._lane.run(lambda: check_room(self._database.folder))
         await self._lane.run(self._pool.probe)
 
     async def count_pending(self) -> int:

@@ -218,6 +218,9 @@ class Runner:
             change = changes.next_in_line(tx, model)
             if change is None or change.kind == "prior":
                 return snapshot, change, {}
+            if change.kind == "refit":
+                accepted = experiments.records(tx, model.uid, -1)
+                return snapshot, change, {id_: data for id_, (data, _) in accepted.items()}
             if change.kind != "experiments":
                 shown = experiments.among(tx, model.uid, change.experiments)
                 if not any(row.status == "accepted" for row in shown):

@@ -14,6 +14,7 @@ from invlp.files.packed import unpacked
 from invlp.files.text import decode
 from invlp.limits import Limits
 from invlp.schemas import ModelSpec, Notice, PriorSpec, validate
+from invlp.schemas.archive import require_readable
 from invlp.schemas.models import Behavior, Sign
 
 ModelFormat = Literal["json", "yaml", "lp", "mps"]
@@ -109,6 +110,7 @@ def completed(document: Document, options: ModelOptions, stem: str = "") -> Mode
             "model has the fields 'inputs' and 'prior.reference'",
         )
     if is_export(document) and isinstance(document["model"], dict):
+        require_readable(document)
         document = document["model"]
     document = dict(document)
     _add_to_prior(document, options)

@@ -6,6 +6,8 @@ import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
+from invlp.files.disk import using_temporary_files
+
 if TYPE_CHECKING:
     from openpyxl import Workbook
 
@@ -79,7 +81,8 @@ def blank_table(
     if categories:
         _offer(book, {header.index(name) + 1: words for name, words in categories.items()})
     stream = io.BytesIO()
-    book.save(stream)
+    with using_temporary_files():  # openpyxl writes each sheet to one
+        book.save(stream)
     return stream.getvalue()
 
 

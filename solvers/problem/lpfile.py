@@ -1,5 +1,7 @@
 """Linear programs in LP and MPS files. HiGHS reads both, and writes MPS."""
 
+import errno
+import os
 import tempfile
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -36,7 +38,11 @@ class ProgramFile:
 def read_program(path: str | Path) -> ProgramFile:
     """Read a file whose name ends in .lp or .mps."""
     with tempfile.TemporaryDirectory() as folder:
-        parsed = parse_model(str(path), str(Path(folder) / "log"))
+        remarks = Path(folder) / "log"
+        parsed = parse_model(str(path), str(remarks))
+        # HiGHS drops the remarks that a full disk does not take. One more byte then fails too.
+        with remarks.open("ab") as file:
+            file.write(b"\n")
     log = tuple(line.replace(str(path), "the file") for line in parsed.log)
     lp = parsed.lp
     if lp is None or lp.num_col_ == 0:
@@ -79,14 +85,25 @@ def write_program(
     variables: Sequence[str],
     rows: Sequence[str],
 ) -> None:
-    """Write a file in the format that its name ends in."""
+    """Write a file in the format that its name ends in. A full disk is an `OSError`."""
     p = _with_whole_bounds(polyhedron)
     if Path(path).suffix.lower() == ".lp":
         Path(path).write_text(lp_text(p, cost, sense, variables, rows), encoding="utf-8")
         return
     lp = LinearProgram().load(cost, compress(p.A), (p.row_lower, p.row_upper), (p.lower, p.upper))
-    if not lp.write(str(path), sense == "max", list(variables), list(rows), p.integer):
-        raise InvalidProblem("bad_value", f"the program cannot be written as {Path(path).suffix}")
+
+    def written() -> bytes:
+        Path(path).write_bytes(b"")  # HiGHS does not say why it cannot open a file.
+        if not lp.write(str(path), sense == "max", list(variables), list(rows), p.integer):
+            suffix = Path(path).suffix
+            raise InvalidProblem("bad_value", f"the program cannot be written as {suffix}")
+        return Path(path).read_bytes()
+
+    # HiGHS ignores a write that fails. A disk that stays full costs the file its end, and one
+    # that is full for a moment leaves a gap, which a second file does not have in the same place.
+    if not (first := written()).endswith((b"ENDATA\n", b"ENDATA\r\n")) or written() != first:
+        Path(path).unlink()
+        raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC), str(path))
 
 
 def _with_whole_bounds(p: Polyhedron) -> Polyhedron:

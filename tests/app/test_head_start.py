@@ -29,7 +29,9 @@ def test_an_overtaken_post_joins_the_queue_unclaimed(tmp_path, finished, overtak
     with contextlib.closing(Database(f"sqlite:///{tmp_path}/invlp.db").open()) as database:
         base, result = create(database, "a"), solved(1, [1])
         result.fits[1] = b"{}", False
-        draft = Draft(base, b"spec", b"", ChangeRow("experiments"), Checked([DATA]), Settings())
+        draft = Draft(
+            base.name, base, b"spec", b"", ChangeRow("experiments"), Checked([DATA]), Settings()
+        )
         start = HeadStart(base, result if finished else None, claims.fresh(base.uid, 60)[1])
         with database.write() as tx:
             if overtaken:

@@ -1,4 +1,4 @@
-"""Writes this folder: `make snapshot` the OpenAPI document, `make fixtures` the rest."""
+"""Writes this folder: `make snapshot` the API and the formats, `make fixtures` the rest."""
 
 import json
 import sys
@@ -7,6 +7,7 @@ from pathlib import Path
 from app import __version__
 from benchmarks.server import ROOT, serve
 from benchmarks.traffic import shopper
+from tests.released import formats
 from tests.support import Remote, invlp, some_visits
 
 FOLDER = Path(__file__).parent
@@ -17,6 +18,7 @@ LAST = {"inputs": {f"p{j}": 2 for j in range(4)}, "observations": [[1, 1, 0.2, 0
 def snapshot(server, client):
     document = client.get("/openapi.json").json()
     (FOLDER / "openapi.json").write_text(json.dumps(document, indent=1) + "\n")
+    formats.record()
 
 
 def _other_kinds(library):

@@ -8,6 +8,7 @@ import pytest
 
 from app import __version__
 from benchmarks.server import serve
+from tests.released import formats
 from tests.released.record import FOLDER, KEY, LAST
 from tests.support import Remote, assert_same_result, ok, some_visits
 
@@ -42,7 +43,7 @@ def test_a_released_database_and_export_give_their_estimate_and_go_on(release, t
 
 
 def assert_goes_on(server, path):
-    """A model that varies is restored as it was, and an import of it is fitted again."""
+    """A model that varies is restored as it was, and an import without its fit is fitted again."""
     then = json.loads(path.read_text())
     cost, first = then["history"][-1]["cost"], then["experiments"][0]
     with server.library() as library:
@@ -53,6 +54,26 @@ def assert_goes_on(server, path):
             assert len(fit.experiments) == len(then["experiments"])
             added = fit.tell(first["inputs"], first["observations"]).experiments
             assert added[0].vertex == pytest.approx(first["vertex"])
+
+
+@pytest.mark.parametrize("kind", formats.NUMBERS)
+def test_a_stored_format_has_the_fields_of_its_number(kind):
+    recorded = formats.recorded()[kind]
+    assert (formats.NUMBERS[kind], formats.fields(kind)) == (
+        recorded["number"],
+        recorded["fields"],
+    ), "raise its number unless no release has used that, and run `make snapshot`"
+
+
+def test_the_fields_of_a_released_number_cannot_be_recorded_again(monkeypatch):
+    monkeypatch.setattr(formats, "released", lambda kind: {formats.NUMBERS[kind]})
+    monkeypatch.setattr(formats, "fields", lambda kind: ["novelty"])
+    with pytest.raises(SystemExit, match="raise its number"):
+        formats.record()
+
+
+def test_the_releases_numbers_are_read_from_their_fixtures():
+    assert all(1 in formats.released(kind) for kind in formats.NUMBERS)
 
 
 def test_the_openapi_document_is_the_published_one(client):

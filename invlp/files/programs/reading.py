@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
+from invlp.files.disk import using_temporary_files
 from invlp.files.errors import listed, warning
 from invlp.files.marks import Document
 from invlp.files.programs.declared import Column, Declared, ProgramFormat
@@ -45,7 +46,7 @@ def parse_program(text: str, form: ProgramFormat) -> tuple[Document, Document, l
 def _read(declared: Declared) -> ProgramFile:
     if not declared.columns:
         raise declared.fault(None, "it has no variables")
-    with tempfile.TemporaryDirectory() as folder:
+    with using_temporary_files(), tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / f"model.{declared.form}"
         path.write_text(declared.text, encoding="utf-8")
         try:

@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
+from invlp.files.disk import using_temporary_files
 from invlp.files.programs.declared import ProgramFormat
 from invlp.files.programs.spelling import legal_names
 from solvers import Polyhedron
@@ -23,7 +24,7 @@ def format_program(
 ) -> str:
     """The text of a file. A comment at its top lists the names that the format does not allow."""
     columns, lines = legal_names(variables, form), legal_names(rows, form)
-    with tempfile.TemporaryDirectory() as folder:
+    with using_temporary_files(), tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / f"model.{form}"
         write_program(path, polyhedron, cost, sense, columns, lines)
         text = path.read_text(encoding="utf-8")

@@ -65,7 +65,8 @@ def test_what_a_file_claims_is_proved_again(client, name):
 @pytest.mark.parametrize(
     ("damage", "word"),
     [
-        (lambda d: d.update(format_version=2), "format_version"),
+        (lambda d: d.update(format_version=3, novelty=1), "newer release"),
+        (lambda d: d.update(format_version=0), "format_version"),
         (lambda d: d["experiments"][1].update(id=1), "ids"),
         (lambda d: d["experiments"][1].update(observations=[[1]]), "experiments[1]"),
         (lambda d: d["experiments"][1].update(status="pending"), "changes"),
