@@ -1,5 +1,6 @@
 """The one adapter to HiGHS: linear programs that stay warm between solves, and model files."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, ClassVar, Literal
 
@@ -29,9 +30,9 @@ _LUXURIES = (
     ),
 )
 NO_LIMIT = 2**31 - 1
+_CLOCK_SHARE = 0.02  # of a time limit, which earlier solves may have used up
 _ALWAYS = {
     "output_flag": False,
-    "threads": 1,
     "primal_feasibility_tolerance": LP_FEASIBILITY,
     "dual_feasibility_tolerance": LP_FEASIBILITY,
     "small_matrix_value": SMALLEST_ENTRY,
@@ -64,11 +65,33 @@ class LinearProgram:
         for name, value in options.items():
             self._highs.setOptionValue(name, value)
 
+    def _scheduled(self, call: Callable[[], Any]) -> Any:
+        """A solve starts HiGHS's scheduler, whose number of threads then binds all later solves.
+
+        So one that the user has started is used as it is, and one of our own is ended again.
+        """
+        threads = self._highs.getThreadSchedulerNumThreads()
+        self._highs.setOptionValue("threads", threads or 1)
+        try:
+            return call()
+        finally:
+            if not threads:
+                self._highs.resetThreadScheduler(True)
+
     def _run(self) -> None:
-        """HiGHS fixes its number of threads at a process's first solve, which may be the user's."""
-        if self._highs.run() == highspy.HighsStatus.kError:
-            self._configure({"threads": 0})
-            self._highs.run()
+        self._scheduled(self._highs.run)
+
+    def _run_for(self, seconds: float) -> None:
+        self._configure({"time_limit": seconds})
+        self._run()
+        self._configure({"time_limit": np.inf})
+
+    def _renew_clock(self, seconds: float) -> None:
+        """An instance's clock cannot be set back, and only some limits count from the solve."""
+        if self._highs.getRunTime() > _CLOCK_SHARE * seconds:
+            used, self._highs = self._highs, highspy.Highs()  # type: ignore[no-untyped-call]
+            self._configure(_ALWAYS | _FAST)
+            self._highs.passModel(used.getLp())
 
     def load(
         self,
@@ -141,16 +164,17 @@ class LinearProgram:
 
         `lean` leaves out heuristics and restarts, which are most of the time of a small search.
         """
+        self._renew_clock(seconds)
         if lean:
             self._configure({f"mip_{name}": False for name in _LUXURIES})
         columns = _indices(np.flatnonzero(integer))
         self._highs.changeColsIntegrality(len(columns), columns, np.ones(len(columns), np.uint8))
         gaps = {"mip_rel_gap": 0.0, "mip_abs_gap": MIP_GAP}
-        self._configure({"presolve": "on", "time_limit": seconds} | gaps)
+        self._configure({"presolve": "on"} | gaps)
         self._configure({"mip_max_nodes": nodes, "mip_max_improving_sols": solutions})
         if start is not None:
             self._highs.setSolution(len(start), _indices(np.arange(len(start))), start)
-        self._run()
+        self._run_for(seconds)
         status = _STATUS.get(self._highs.getModelStatus())
         if status == "optimal" or status == "infeasible":
             return status
@@ -176,16 +200,17 @@ class LinearProgram:
 
     @property
     def farkas_ray(self) -> Floats:
-        return np.array(self._highs.getDualRay()[2])
+        return np.array(self._scheduled(self._highs.getDualRay)[2])  # It may solve again.
 
     def nearest(self, target: Floats, seconds: float) -> Floats | None:
         """The feasible point whose leading coordinates are nearest to `target`, as a QP."""
+        self._renew_clock(seconds)
         k, n = len(target), self._highs.getNumCol()
         self.set_cost(np.append(-target, np.zeros(n - k)))
         starts = np.minimum(np.arange(n + 1), k).astype(np.int32)
         self._highs.passHessian(n, k, 1, starts, np.arange(k, dtype=np.int32), np.ones(k))
-        self._configure({"time_limit": seconds, "qp_regularization_value": QP_REGULARISATION})
-        self._run()
+        self._configure({"qp_regularization_value": QP_REGULARISATION})
+        self._run_for(seconds)
         return self.x[:k] if _STATUS.get(self._highs.getModelStatus()) == "optimal" else None
 
     def write(

@@ -9,6 +9,7 @@ import pytest
 
 from benchmarks.server import ROOT
 from solvers import InputSpace, InvalidProblem, Polyhedron
+from solvers.arrays import compress
 from solvers.backends.cbc import MixedProgram, MixedSolution
 from solvers.backends.highs import LinearProgram
 from solvers.errors import SolverFailure
@@ -65,3 +66,33 @@ def test_it_solves_after_the_users_own_highs_has_run_on_several_threads():
         [sys.executable, "-c", script], cwd=ROOT, capture_output=True, text=True
     )
     assert output.stdout == "[0. 1.]\n", output.stderr
+
+
+def test_the_users_own_highs_runs_on_several_threads_afterwards():
+    script = (
+        "import highspy, solvers; P = solvers.Polyhedron\n"
+        "for threads in (2, 3):\n"
+        "    solvers.solve(P([[1, 1]], row_lower=1), [2, 1])\n"
+        "    solvers.solve(P([[2, 3]], row_lower=1, integer=[0, 1]), [2, 1])\n"
+        "    h = highspy.Highs(); h.silent(); h.setOptionValue('threads', threads)\n"
+        "    h.addVar(0, 1); print(h.run().name); h.resetThreadScheduler(True)"
+    )
+    output = subprocess.run(
+        [sys.executable, "-c", script], cwd=ROOT, capture_output=True, text=True
+    )
+    assert output.stdout == "kOk\nkOk\n", output.stderr
+
+
+def test_a_time_limit_counts_from_its_own_solve():
+    def used():
+        """With more on its clock than the limits below, after a search that cannot finish."""
+        rows = np.random.default_rng(0).integers(100, size=(7, 60)).astype(float)
+        half, program = rows.sum(axis=1) // 2, LinearProgram()
+        program.load(np.zeros(60), compress(rows), (half, half), (np.zeros(60), np.ones(60)))
+        assert program.solve_mixed(np.ones(60, dtype=bool), 0.4) is None
+        one, box = np.ones(1), (np.zeros(2), np.ones(2))
+        return program.load(np.array([1.0, 2]), compress(np.ones((1, 2))), (one, one), box)
+
+    assert used().nearest(np.zeros(2), 0.3) == pytest.approx([0.5, 0.5])
+    assert used().solve_mixed(np.zeros(2, dtype=bool), 0.3) == "optimal"
+    assert used().solve() == "optimal"
