@@ -17,7 +17,29 @@ def project(target: Floats, rows: Floats, sides: Floats) -> Floats | None:
     size = float(gaps.max(initial=0))
     if size <= 0:
         return target
-    gaps = gaps / size
+    # Coordinates that share no row with another are only clipped, which keeps the QP small.
+    used = rows != 0
+    coupled = used[used.sum(axis=1) > 1].any(axis=0)
+    row, column = np.nonzero(used & ~coupled)
+    limits, rising = sides[row] / rows[row, column], rows[row, column] > 0
+    lower, upper = np.full(len(target), -np.inf), np.full(len(target), np.inf)
+    np.maximum.at(lower, column[rising], limits[rising])
+    np.minimum.at(upper, column[~rising], limits[~rising])
+    point, rest = target.clip(lower, upper), np.delete(np.arange(len(rows)), row)
+    if (lower - point > 100 * LP_FEASIBILITY * (size + np.abs(point))).any():
+        return None
+    if (gaps[rest] > 0).any():
+        step = _shortest(rows[np.ix_(rest, coupled)], gaps[rest] / size)
+        if step is None:
+            return None
+        point[coupled] += size * step
+    return point
+
+
+def _shortest(rows: Floats, gaps: Floats) -> Floats | None:
+    """argmin ‖step‖ subject to rows step >= gaps."""
+    if not rows.size:
+        return None
     for method in (_active_set, _least_squares):
         multipliers = method(rows, gaps)
         if multipliers is None:
@@ -29,7 +51,7 @@ def project(target: Floats, rows: Floats, sides: Floats) -> Floats | None:
             slack.min() >= -100 * LP_FEASIBILITY * length**0.5
             and multipliers @ slack <= COMPLEMENTARY * length
         ):
-            return np.asarray(target + size * step)
+            return np.asarray(step)
     return None
 
 

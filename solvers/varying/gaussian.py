@@ -15,14 +15,16 @@ PRIOR_ROUNDS = 20  # damped steps, which leave a millionth of the first error
 MOST_GROWTH = 0.25  # a deviation of the common factor, up to which its effect is nearly linear
 REFERENCE_DOUBT = 0.4  # how far off a coefficient of the reference is taken to be, relative to it
 REFERENCE_FLOOR = 0.3  # of the typical coefficient: a guess of 0 is no certainty
+SCALE_DOUBT = 1 / 3  # how far off all coefficients of the reference are taken to be together
 
 
 @dataclass
 class Natural:
-    """exp(shift·θ - θ·precision·θ / 2)."""
+    """exp(shift·θ - θ·precision·θ / 2). Given `common` = f, precision + f fᵀ is diagonal."""
 
     precision: Floats
     shift: Floats
+    common: Floats | None = None
 
     @classmethod
     def flat(cls, p: int) -> "Natural":
@@ -41,14 +43,14 @@ class Gaussian:
     @classmethod
     def truncated(cls, prior: Natural, rows: Sparse) -> "Gaussian":
         gaussian = cls(prior, rows)
-        if (diagonal := _diagonal(prior, rows)) is not None:
-            # Signs alone do not interact, so each site's cavity is the prior itself.
-            for _ in range(PRIOR_ROUNDS):
-                gaussian.sites.match(rows @ (prior.shift / diagonal), rows**2 @ (1 / diagonal))
-        else:
-            for _ in range(PRIOR_ROUNDS):
+        signs_only = bool((np.diff(rows.indptr) == 1).all())
+        common = _common_factor(prior) if signs_only else None
+        for _ in range(PRIOR_ROUNDS):
+            if common is None:
                 gaussian.solve()
                 gaussian.refine()
+            else:
+                gaussian._refine_signs(common)
         gaussian.solve()
         return gaussian
 
@@ -71,12 +73,29 @@ class Gaussian:
 
     def refine(self) -> None:
         """One step for the sites of the hard rows."""
-        rows, sites = self.rows, self.sites
+        rows = self.rows
         if rows.shape[0]:
             owner, products = row_of_entries(rows), rows @ self.covariance
             variance = np.bincount(owner, products[owner, rows.indices] * rows.data, rows.shape[0])
-            cavity = variance / np.maximum(1 - sites.tau * variance, ACCUMULATED)
-            sites.match(cavity * (rows @ self.mean / variance - sites.nu), cavity)
+            self._match(rows @ self.mean, variance.astype(float))
+
+    def _refine_signs(self, common: Floats) -> None:
+        """`solve` and `refine` in linear time, for rows of one entry and a precision D - f fᵀ.
+
+        By Sherman and Morrison, its inverse is 1/D + g gᵀ / (1 - f·g), where g = f / D.
+        """
+        rows, sites, squares = self.rows, self.sites, self.rows**2
+        diagonal = self.prior.precision.diagonal() + common**2 + sites.tau @ squares
+        shift, g = self.prior.shift + sites.nu @ rows, common / diagonal
+        gain = 1 / (1 - common @ g)
+        mean, variances = shift / diagonal + gain * (g @ shift) * g, 1 / diagonal + gain * g**2
+        self._match(rows @ mean, squares @ variances)
+
+    def _match(self, mean: Floats, variance: Floats) -> None:
+        """Update the sites, given the moments of each row's height."""
+        sites = self.sites
+        cavity = variance / np.maximum(1 - sites.tau * variance, ACCUMULATED)
+        sites.match(cavity * (mean / variance - sites.nu), cavity)
 
     def draw(self, count: int, random: np.random.Generator) -> Floats:
         """One θ a row, in pairs that mirror each other. They may violate the hard rows a little."""
@@ -91,11 +110,11 @@ class Gaussian:
         return np.asarray((points + growth * (factors - 1)) / factors)
 
 
-def _diagonal(prior: Natural, rows: Sparse) -> Floats | None:
-    """The prior's precisions, if it and the rows leave all coordinates independent."""
-    diagonal = prior.precision.diagonal()
-    alone = rows.nnz == rows.shape[0] == len(set(rows.indices))
-    return diagonal if alone and np.count_nonzero(prior.precision) == len(diagonal) else None
+def _common_factor(prior: Natural) -> Floats | None:
+    """An f for which precision + f fᵀ is diagonal, if one is known."""
+    if prior.common is None and np.count_nonzero(prior.precision) == len(prior.shift):
+        return np.zeros(len(prior.shift))
+    return prior.common
 
 
 def ignorance(p: int) -> Natural:
@@ -109,5 +128,9 @@ def prior_of(space: CostSpace) -> Natural:
     guess = guess / np.sqrt(np.mean(guess**2))
     variances = (guess**2 + REFERENCE_FLOOR**2) / (1 + REFERENCE_FLOOR**2)
     mean = guess / REFERENCE_DOUBT
-    precision = np.linalg.inv(np.diag(variances) + np.outer(mean, mean) / 9).astype(float)
-    return Natural(precision, precision @ mean)
+    # The covariance is diag(variances) + s sᵀ, inverted by Sherman and Morrison.
+    spread = SCALE_DOUBT * mean
+    common = spread / variances / np.sqrt(1 + spread @ (spread / variances))
+    precision = np.outer(-common, common)
+    precision[np.diag_indices(space.p)] += 1 / variances
+    return Natural(precision, precision @ mean, common)
