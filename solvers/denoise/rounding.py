@@ -35,8 +35,11 @@ def nearest_whole(experiment: Experiment, loss: str, cost: Floats, deadline: Dea
     if not seen[solver.whole].all():
         lower, upper = polyhedron.sides
         lower[: len(x)][seen] = upper[: len(x)][seen] = x[seen]
-        found = IntegerSolver(polyhedron.with_sides(lower, upper)).optimum(cost, deadline)
-    return x if found is None else found.x[: polyhedron.n]
+        # Starting from x, it has an answer whenever time is up.
+        held = IntegerSolver(polyhedron.with_sides(lower, upper))
+        if (cheaper := held.improved(cost, x, polyhedron.integer, deadline)) is not None:
+            return cheaper
+    return x
 
 
 def _with_distances(p: Polyhedron, target: Floats, seen: Bools) -> tuple[Polyhedron, Floats]:

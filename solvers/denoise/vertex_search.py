@@ -6,10 +6,10 @@ import math
 import numpy as np
 
 from solvers.arrays import Bools, Floats, to_bits
-from solvers.deadline import Deadline
+from solvers.deadline import ALLOWANCE, Deadline
 from solvers.denoise.face import Face, Partition
 from solvers.denoise.loss import Loss, Relaxation
-from solvers.errors import SolverFailure
+from solvers.errors import OutOfTime, SolverFailure
 from solvers.geometry.edges import list_edges, neighbours
 from solvers.geometry.simplex import Simplex
 from solvers.tolerances import SAME_POINT, TINY
@@ -68,14 +68,14 @@ class VertexSearch:
         if point is None or self._round(point, face) is None:
             raise SolverFailure("no vertex was found in a polyhedron that has one")
 
-    def descend(self, steps: int) -> None:
+    def descend(self, steps: int, deadline: Deadline) -> None:
         """Walk along edges from the best vertex while the loss falls."""
         for _ in range(steps):
             before, z = self.best
             self.record(
                 neighbours(self.region, z, list_edges(self.region, self.region.tight(z))[0])
             )
-            if self.best[0] >= before:
+            if self.best[0] >= before or deadline.passed:
                 return
 
     def _round(self, point: Floats, face: Face) -> Floats | None:
@@ -112,23 +112,32 @@ class VertexSearch:
 
     def run(self, deadline: Deadline, nodes: float = math.inf) -> bool:
         """Whether all vertices with a loss below `limit` are found. A later call goes on."""
-        stack = self._stack
+        # A node is left unfinished only where a single one takes long.
+        stack, latest = self._stack, deadline.at_least(ALLOWANCE)
         while stack:
             if self.visited >= nodes or (self.visited and deadline.passed):
                 return False
             self.visited += 1
             if self.visited == 3:
-                self.descend(10)
+                self.descend(10, latest)
             limit = self.limit
             # Stopping just short of the bound keeps the search out of masses of exact ties.
             limit -= self.loss.resolution / 2
             if self._relaxed is None or self._relaxed[0] != limit:
                 self._relaxed = limit, self.loss.relax(limit)
-            stack += self._expand(stack.pop(), self._relaxed[1])
+            try:
+                stack[-1:] = self._expand(stack[-1], self._relaxed[1], latest)
+            except OutOfTime:
+                return False
         return True
 
-    def _propagate(self, face: Face, relaxed: Relaxation) -> tuple[Partition, Bools | None] | None:
-        """Narrow the face until that stops helping. None if it needs no more work."""
+    def _propagate(
+        self, face: Face, relaxed: Relaxation, deadline: Deadline
+    ) -> tuple[Partition, Bools | None] | None:
+        """Narrow the face until that stops helping. None if it needs no more work.
+
+        After `OutOfTime` the face is narrower than it was, and can be taken up again.
+        """
         while True:
             before = face.allowed.sum() - face.fixed.sum()
             partition = face.narrow(relaxed)
@@ -136,6 +145,7 @@ class VertexSearch:
                 return None
             stable = face.allowed.sum() - face.fixed.sum() == before
             if not stable and not face.allowed[:, partition.open].any(axis=0).all():
+                deadline.enforce()
                 continue
             points = face.corners(partition, self._tuning.leaf_bases if stable else 1)
             if points is not None:
@@ -144,15 +154,16 @@ class VertexSearch:
             novel = face.follow_guide(partition) if face.guided else None
             if face.allowed.sum() - face.fixed.sum() == before:
                 return partition, novel
+            deadline.enforce()
 
-    def _expand(self, face: Face, relaxed: Relaxation) -> list[Face]:
-        stable = self._propagate(face, relaxed)
+    def _expand(self, face: Face, relaxed: Relaxation, deadline: Deadline) -> list[Face]:
+        stable = self._propagate(face, relaxed, deadline)
         if stable is None:
             return []
         partition, novel = stable
         if novel is None or face.priced < face.fixed.sum():
             point = face.price(relaxed)
-            if point is None or self._propagate(face, relaxed) is None:
+            if point is None or self._propagate(face, relaxed, deadline) is None:
                 return []
             if not face.guided:
                 face.guide = self._round(point, face)

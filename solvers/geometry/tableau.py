@@ -5,8 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.linalg import lapack
 
-from solvers.arrays import Floats, Ints
+from solvers.arrays import Floats, Ints, compress
 from solvers.tolerances import PIVOT, ZERO
+
+WINDOW = 4096  # entries that are searched for a pivot at once
+SPARSE = 0.2  # of the entries: if a pivot changes fewer, picking them out is quicker
+MANY_REQUIRED = 100  # columns, from which it pays to keep the slacks out of the factorisation
 
 
 @dataclass(frozen=True)
@@ -27,6 +31,28 @@ def tableau(system: Floats, required: Ints, order: Ints) -> Tableau | None:
 
     None if the required columns are dependent.
     """
+    if len(required) < MANY_REQUIRED:
+        return _eliminated(system, required, order)
+    # A column with one entry, such as a slack, takes that row and leaves the others as they are.
+    used = (system != 0)[:, required]
+    single = used.sum(axis=0) == 1
+    rows = used[:, single].argmax(axis=0)
+    pivots = system[rows, required[single]]
+    if len(set(rows.tolist())) < len(rows) or (np.abs(pivots) < ZERO).any():
+        return None
+    inner = _eliminated(np.delete(system, rows, axis=0), required[~single], order)
+    if inner is None:
+        return None
+    own = system[rows] / pivots[:, None]
+    basic = np.append(required[~single], inner.chosen)
+    own -= compress(own[:, basic]) @ np.vstack([inner.required, inner.optional])
+    own[np.abs(own) < ZERO] = 0
+    top = np.empty((len(required), system.shape[1]))
+    top[single], top[~single] = own, inner.required
+    return Tableau(top, inner.optional, inner.chosen)
+
+
+def _eliminated(system: Floats, required: Ints, order: Ints) -> Tableau | None:
     m, k = len(system), len(required)
     if k > m:
         return None
@@ -42,21 +68,35 @@ def tableau(system: Floats, required: Ints, order: Ints) -> Tableau | None:
         rest = system[rows[k:]]
         rest -= rest[:, required] @ top
     chosen: list[int] = []
-    for row in range(len(rest) if len(order) else 0):
-        sizes = np.abs(rest[row:, order])
+    # A column without a pivot gains none later, so each is passed only once.
+    while len(order) and (row := len(chosen)) < len(rest):
+        width = 1 + WINDOW // len(rest)
+        sizes = np.abs(rest[row:, order[:width]])
         usable = sizes.max(axis=0) > PIVOT
         first = int(usable.argmax())
         if not usable[first]:
-            break
+            order = order[width:]
+            continue
         pivot, column = row + int(sizes[:, first].argmax()), int(order[first])
         line = rest[pivot] / rest[pivot, column]
         rest[pivot] = rest[row]
-        rest -= rest[:, column, None] * line
+        _subtract(rest, column, line)
         rest[row] = line
         chosen.append(column)
+        order = order[first + 1 :]
     rest = rest[: len(chosen)]
     if chosen:
         top = top - top[:, chosen] @ rest
     top[np.abs(top) < ZERO] = 0
     rest[np.abs(rest) < ZERO] = 0
     return Tableau(top, rest, np.array(chosen, dtype=np.intp))
+
+
+def _subtract(rows: Floats, column: int, line: Floats) -> None:
+    """Clear a column with multiples of the pivot's line. In a large tableau most entries stay."""
+    if rows.size > WINDOW:
+        touched, changed = rows[:, column].nonzero()[0], line.nonzero()[0]
+        if len(touched) * len(changed) < SPARSE * rows.size:
+            rows[touched[:, None], changed] -= rows[touched, column, None] * line[changed]
+            return
+    rows -= rows[:, column, None] * line
