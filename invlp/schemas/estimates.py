@@ -137,7 +137,7 @@ class Validation(Answer):
     varying: Accuracy | None = Field(None, description="Under the behavior varying")
     baseline: Accuracy = Field(description="Of the best guess that needs no program")
     best: Literal["exact", "varying", "baseline"] = Field(
-        description="The one with the fewest misses"
+        description="The one with the least error, or the fewest misses of discrete decisions"
     )
     guess: str = Field(description="What the baseline is")
     held_out: int = Field(description="The number of decisions that were predicted")

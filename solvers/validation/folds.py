@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 
-from solvers.arrays import Floats
+from solvers.arrays import Floats, Ints
 from solvers.deadline import ALLOWANCE, Deadline
 from solvers.denoise.loss import LOSSES
 from solvers.errors import InvalidProblem
@@ -22,6 +22,7 @@ FEWEST = 5  # experiments: one for each fold
 MOST_EXPERIMENTS, MOST_VALUES = 2500, 250_000  # beyond either, a random part of them is used
 SLACK = 4.0  # units of noise, by which a right prediction's loss may exceed the nearest vertex's
 CLOSE = 0.01  # of its size, within which a decision that is near no vertex counts as predicted
+CONTRADICTIONS = ("varying_decisions", "outlier")
 
 
 class HeldOut:
@@ -30,7 +31,7 @@ class HeldOut:
     def __init__(self, experiment: Experiment, fit: Fit, loss: str) -> None:
         self.experiment = experiment
         own = self._loss = LOSSES[loss](experiment.observations, experiment.polyhedron.scaled)
-        self.mean = experiment.mean
+        self.mean, self.poor = experiment.mean, fit.poor_fit
         centre = np.nan_to_num(self.mean)
         if fit.poor_fit:
             reach = float(own.values((centre + CLOSE * (centre - own.region.origin))[None])[0])
@@ -68,7 +69,8 @@ def validate(
     decisions, folds = np.array([case.mean for case in cases]), np.arange(len(cases)) % FOLDS
     deadline, limit = Deadline(seconds), min(time_limit, seconds / (4 * FOLDS))
     scores: dict[str, Scores] = defaultdict(list)
-    warned: set[str] = set()
+    # A decision that fits poorly may clash with the others, but is no sign that the cost varies.
+    poor, contradictory = {key for key, case in zip(keys, cases, strict=True) if case.poor}, False
     for fold in range(FOLDS):
         if fold and deadline.passed:
             break
@@ -82,13 +84,30 @@ def validate(
                 update = estimator.update(Change(add, (), None, {}), limit, None)
             except InvalidProblem:
                 continue
-            warned.update(warning.code for warning in update.estimate.warnings)
+            contradictory |= any(
+                warning.code in CONTRADICTIONS
+                and not (warning.experiments and poor.issuperset(warning.experiments))
+                for warning in update.estimate.warnings
+            )
             tried = [cases[k] for k in test]
             scores[name] += _score(objective(estimator), tried, fallback[0], Deadline(2 * limit))
         for name, rows in predicted.items():
             scores[name] += [cases[k].score(row) for k, row in zip(test, rows, strict=True)]
-    contradictory = bool(warned & {"varying_decisions", "outlier"})
-    return verdict(scores, behaviors.keys(), contradictory=contradictory, alike=not features.size)
+    return verdict(
+        scores,
+        behaviors.keys(),
+        contradictory=contradictory,
+        alike=not features.size,
+        discrete=_are_discrete(decisions, cases[0].experiment.polyhedron.integer),
+        poor=len(poor) / len(cases),
+    )
+
+
+def _are_discrete(decisions: Floats, integer: Ints) -> bool:
+    """Whether each variable is an integer, or was only seen at two values, as in a choice."""
+    others = np.delete(decisions, integer, axis=1)
+    low, high = np.fmin.reduce(others), np.fmax.reduce(others)
+    return not (np.minimum(others - low, high - others) > SAME_POINT * (high - low)).any()
 
 
 def _score(

@@ -5,7 +5,11 @@ import pytest
 
 from examples.studies.customer import customer, fickle_customer
 from solvers import (
+    Experiment,
     InvalidProblem,
+    Learner,
+    Polyhedron,
+    Prior,
 )
 from solvers.validation.verdict import verdict
 from tests.solvers.problems import learner_for, visits
@@ -46,3 +50,29 @@ def test_a_tie_goes_to_the_behavior_that_suits_the_data():
     for contradictory, best in ((True, "varying"), (False, "exact")):
         found = verdict(scores, ("exact", "varying"), contradictory=contradictory, alike=False)
         assert (found.best, found.advised, f"choose {best}" in found.message) == (best, best, True)
+
+
+def test_only_discrete_decisions_are_judged_by_their_misses():
+    seldom, near = [(False, 0.0)] * 80 + [(True, 50.0)] * 20, [(True, 5.0)] * 100
+    scores = {"exact": seldom, "a guess": near}
+    for discrete, best in ((True, "exact"), (False, "baseline")):
+        found = verdict(scores, ["exact"], contradictory=False, alike=False, discrete=discrete)
+        assert found.best == best
+
+
+def test_no_behavior_is_advised_after_poor_fits():
+    scores = {"exact": [(True, 1.0)] * 20, "varying": [(False, 0.0)] * 20, "a": [(True, 2.0)] * 20}
+    found = verdict(scores, ("exact", "varying"), contradictory=True, alike=False, poor=0.3)
+    assert (found.best, found.advised, "30%" in found.message) == ("varying", None, True)
+
+
+def test_baskets_that_are_always_split_are_better_predicted_without_the_program():
+    learner = Learner(2, sense="max", prior=Prior("positive"), time_limit=0.2)
+    prices = np.random.default_rng(0).uniform(1, 4, (40, 2))
+    baskets = {
+        key: Experiment(Polyhedron([each], row_upper=100), [[88, 12] / each])
+        for key, each in enumerate(prices, 1)
+    }
+    learner.update(baskets)
+    found = learner.validate()
+    assert (found.best, found.advised) == ("baseline", None)
