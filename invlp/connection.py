@@ -11,11 +11,13 @@ from urllib.parse import quote
 import httpx
 import orjson
 
-from invlp.errors import BadInput, Conflict, InvlpError, Malformed, NotFound, TooLarge, Unavailable
+from invlp import replies
+from invlp.errors import BadInput, InvlpError, Unavailable
+from invlp.transport import transport_to
 
-_ERRORS = {each.status: each for each in (BadInput, Conflict, Malformed, NotFound, TooLarge)}
-_LATER = (429, 502, 503, 504)
 _FIRST_PAUSE, _LONGEST_PAUSE = 0.05, 2.0
+_MOST_REDIRECTS = 5
+_BROKEN_OFF = (httpx.NetworkError, httpx.TimeoutException, httpx.RemoteProtocolError)
 
 
 class Connection:
@@ -25,14 +27,16 @@ class Connection:
         self.url = (url if "://" in url else f"http://{url}").rstrip("/")
         self._patience, self._reached = patience, False
         try:
-            # An office's proxy cannot reach this machine's own service.
-            local = httpx.URL(self.url).host in ("localhost", "127.0.0.1", "::1")
-        except httpx.InvalidURL as error:
+            address = httpx.URL(self.url)
+            if not address.host or not 0 <= (address.port or 0) < 2**16:
+                raise httpx.InvalidURL("it needs a host, and a port below 65536")
+        except (httpx.InvalidURL, UnicodeError) as error:
             raise BadInput(f"url: got {url[:80]!r}: {error}") from None
         self._http = httpx.Client(
             headers={b"Authorization": b"Bearer " + os.fsencode(key)} if key else {},
             timeout=httpx.Timeout(600, connect=5),
-            trust_env=not local,
+            transport=transport_to(address),
+            trust_env=False,
         )
         self.close = weakref.finalize(self, self._http.close)
 
@@ -48,37 +52,60 @@ class Connection:
         repeatable: bool = False,
     ) -> httpx.Response:
         """A `body` is JSON unless it is bytes. Under a `key`, the service ignores a repeat."""
-        request = self._http.build_request(
-            method,
-            self.url + path,
-            params={name: value for name, value in (query or {}).items() if value is not None},
-            content=body if isinstance(body, bytes | None) else _encoded(body),
-            headers={"Content-Type": media_type} | ({"Idempotency-Key": key} if key else {}),
-        )
+        if self._http.is_closed:
+            raise Unavailable("this client is closed; use its models within its `with` block")
+        try:
+            request = self._http.build_request(
+                method,
+                self.url + path,
+                params={name: value for name, value in (query or {}).items() if value is not None},
+                content=body if isinstance(body, bytes | None) else _encoded(body),
+                headers={"Content-Type": media_type} | ({"Idempotency-Key": key} if key else {}),
+            )
+        except (httpx.InvalidURL, UnicodeError) as error:
+            raise BadInput(f"an argument cannot be sent in an address: {error}") from None
         safe = repeatable or key is not None or method == "GET"
         pause, end = _FIRST_PAUSE, None
         while True:
+            asked = 0.0
             try:
-                response = self._http.send(request)
+                response = self._followed(request)
             except httpx.LocalProtocolError:  # Its words would show the key.
                 raise BadInput("the API key has characters that a header cannot carry") from None
-            except httpx.HTTPError as error:
+            except Exception as error:  # httpx lets those of SOCKS and of a host's name through.
                 unsent = isinstance(
                     error, httpx.ConnectError | httpx.ConnectTimeout | httpx.UnsupportedProtocol
                 )
-                self._reached |= not unsent
+                self._reached |= not unsent and isinstance(error, _BROKEN_OFF)
                 failure, again = self._silence(error), self._reached and (safe or unsent)
             else:
-                self._reached = True
+                self._reached, status = True, response.status_code
                 if response.is_success:
+                    if not replies.is_ours(f"{method} {path.partition('?')[0]}", response):
+                        raise replies.foreign(self.url, response)
                     return response
-                failure = self._refusal(response)
-                again = response.status_code in _LATER and (safe or response.status_code == 429)
-            end = end or time.monotonic() + self._patience
-            if not again or time.monotonic() + pause > end:
+                failure, asked = replies.refusal(self.url, response), replies.retry_after(response)
+                again = status in replies.LATER and (safe or status == 429)
+            end, wait = end or time.monotonic() + self._patience, max(pause, asked)
+            if not again:
                 raise failure
-            time.sleep(pause)
+            if time.monotonic() + wait > end:
+                words = f"{failure.detail} (it asks to be tried again in {asked:.0f} s)"
+                raise type(failure)(words, code=failure.code) if asked else failure
+            time.sleep(wait)
             pause = min(2 * pause, _LONGEST_PAUSE)
+
+    def _followed(self, request: httpx.Request) -> httpx.Response:
+        """Through redirects that keep the method and the origin, which alone may see the key."""
+        response = self._http.send(request)
+        for _ in range(_MOST_REDIRECTS):
+            following = response.next_request
+            if following is None or _origin(following) != _origin(request):
+                break
+            if following.method != request.method:
+                break
+            response = self._http.send(following)
+        return response
 
     def get(self, path: str, query: Mapping[str, Any] | None = None) -> Any:
         return orjson.loads(self.send("GET", path, query).content)
@@ -120,21 +147,17 @@ class Connection:
             raise BadInput(f"it was stored, but set aside: {change['reason']}", code=change["code"])
         return answer
 
-    def _silence(self, error: httpx.HTTPError) -> InvlpError:
-        return Unavailable(
-            f"no answer from {self.url} ({error}); start a service with `invlp serve`, or give "
-            "its address with the option 'url'"
-        )
+    def _silence(self, error: Exception) -> InvlpError:
+        advice = "start a service with `invlp serve`, or give its address with the option 'url'"
+        if "CERTIFICATE_VERIFY_FAILED" in str(error):
+            advice = "if its authority is your own, name that certificate in SSL_CERT_FILE"
+        elif isinstance(error, httpx.ProxyError):
+            advice = "that is the answer of the proxy that the environment names"
+        return Unavailable(f"no answer from {self.url} ({error}); {advice}")
 
-    def _refusal(self, response: httpx.Response) -> InvlpError:
-        if response.status_code == 401:
-            words = "the service needs a key; put the right one in INVLP_API_KEY"
-            return InvlpError(words, code="unauthorized")
-        if not response.headers.get("content-type", "").startswith("application/problem+json"):
-            return Unavailable(f"{self.url} answered {response.status_code}; is it invlp?")
-        problem, status = response.json(), response.status_code
-        kind = Unavailable if status in _LATER else _ERRORS.get(status, InvlpError)
-        return kind(problem["detail"], code=problem["code"], errors=problem.get("errors") or ())
+
+def _origin(request: httpx.Request) -> tuple[str, str, int | None]:
+    return request.url.scheme, request.url.host, request.url.port
 
 
 def _encoded(body: object) -> bytes:
@@ -146,4 +169,4 @@ def _encoded(body: object) -> bytes:
 
 def model_path(name: str) -> str:
     # Dots too, or `..` would be a step in the path.
-    return "/models/" + quote(name, safe="").replace(".", "%2E")
+    return "/models/" + quote(name, safe="", errors="replace").replace(".", "%2E")
