@@ -13,6 +13,7 @@ from invlp.display.text import Sheet
 from invlp.errors import BadInput
 from invlp.files.disk import write_whole
 from invlp.files.tables import TableOptions
+from invlp.files.ties import TIED, program_warnings
 from invlp.limits import Limits
 from invlp.renaming import renamed
 from invlp.schemas import Carrying, ExperimentBody, ModelSpec, Notice, PriorSpec, validate
@@ -204,8 +205,11 @@ class Fit(ABC):
             options["fix"] = [f"{name}={value}" for name, value in fix.items()]
         return self._suggest(checked(schemas.SuggestOptions, options))
 
-    def write(self, path: str | Path, inputs: Any = None, **options: Any) -> None:
-        """Save the program at these inputs, with the learned objective, as an .lp or .mps file."""
+    def write(self, path: str | Path, inputs: Any = None, **options: Any) -> list[Notice]:
+        """Save the program at these inputs, with the learned objective, as an .lp or .mps file.
+
+        Returns the warnings about it, which stay among the fit's until the next is written.
+        """
         if not is_path(path) or (suffix := Path(path).suffix.lower()) not in (".lp", ".mps"):
             raise BadInput(f"path: got {path!r}; its name must end in .lp or .mps")
         request = checked(schemas.PredictBody, options | {"inputs": inputs})
@@ -214,6 +218,9 @@ class Fit(ABC):
             write_whole(Path(path), text.encode())
         except OSError as error:
             raise BadInput(f"{path}: {error.strerror}", code="no_file") from None
+        warnings = program_warnings(text)
+        self.notes = [note for note in self.notes if note != TIED] + warnings
+        return warnings
 
     def plot(self, kind: str = "costs") -> Any:
         """A Plotly figure: the `costs` in their ranges, or the `decisions` against predictions."""

@@ -84,7 +84,7 @@ class Prediction:
     """`confidence` is the chance that the next decision is this one, and `expected` its mean.
 
     `agreement` is the share of the costs that fit the data for which `decision` is optimal.
-    Under `cost`, by variable, which is the estimate's unless that ties, it is the only optimum.
+    `cost` is the estimate's, by variable. If it has other optima too, a warning says so.
     If an integer program was cut short, a better decision may exist, by the share `gap` at most.
     """
 

@@ -92,7 +92,7 @@ def fit(
         shown = (answer for kind, answer in answers.items() if at or kind != "prediction")
         terminal.print_sheets(fitted.sheet(), *map(sheet_of, shown))
     if write:
-        fitted.write(write, inputs)
+        terminal.print_warnings(fitted.write(write, inputs))
 
 
 @contextmanager

@@ -3,6 +3,7 @@
 import solvers
 from invlp.errors import BadInput
 from invlp.files.programs import ProgramFormat, format_program
+from invlp.files.ties import TIED, tie_comment
 from invlp.model import Model, blaming
 from invlp.schemas import Setting
 
@@ -14,17 +15,17 @@ def fitted_program(
     form: ProgramFormat,
     using: str = "cost",
 ) -> str:
-    """The estimate is nudged where it ties, so that any solver finds the predicted decision."""
+    """The costs are the estimate's own. A comment at the top says if they tie."""
     polyhedron = model.polyhedron(model.conditions(setting))
     with blaming():
         try:
-            cost = learner.predict(polyhedron, using).cost
+            codes = {warning.code for warning in learner.predict(polyhedron, using).warnings}
         except solvers.InvalidProblem as error:
             if getattr(learner.estimate, using) is None:
                 raise BadInput(f"using: {error}") from None
-            # A program with no optimum has no prediction to agree with, and is written anyway.
-            cost = polyhedron.criteria.cost(getattr(learner.estimate, using))
-        assert cost is not None
-        return format_program(
+            codes = set()  # A program with no optimum is written anyway.
+        cost = polyhedron.criteria.cost(getattr(learner.estimate, using)) + 0.0
+        text = format_program(
             form, polyhedron, cost, model.spec.sense, model.variables, model.constraints
         )
+    return (tie_comment(form) if TIED.code in codes else "") + text

@@ -9,7 +9,7 @@ import numpy as np
 from solvers.admissible.hidden import vaguer
 from solvers.advice.calibration import Calibration
 from solvers.advice.tally import IntegerTally, Tally
-from solvers.advice.ties import Optimality, holding, most_habitual
+from solvers.advice.ties import Optimality, most_habitual
 from solvers.arrays import Floats
 from solvers.deadline import Deadline
 from solvers.denoise import notices
@@ -80,12 +80,6 @@ class Forecaster:
             chance = float(self._calibration(chance))
             if tied and criteria and not criteria.priced.all():  # No disturbance parts those.
                 chance /= 1 + optimality.level(moods[0])
-        unit = region.unit[: region.n]
-        size = np.abs(stated * unit).max() or 1
-        if not estimator.space.anchored:
-            center = center * size / (np.abs(center * unit).max() or 1)
-        # The centre comes first, because it leaves known coefficients as they are.
-        helpers = [center, center + size * holding(region, region.tight(tally.z))]
         warnings = (
             [notices.cut_short(tally.gap)] if tally.gap else [notices.TIED_OPTIMUM] * bool(tied)
         )
@@ -96,7 +90,7 @@ class Forecaster:
             chance * outlook.at_vertex,
             agreement,
             expected,
-            sign * (stated if tally.gap else optimality.decisive(stated, helpers)) + 0.0,
+            sign * stated + 0.0,
             (*warnings, *notices.caveats(estimate)),
             tally.gap,
         )

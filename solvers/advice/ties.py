@@ -1,4 +1,4 @@
-"""Costs with more than one optimum: which to predict, and a cost that has only that one."""
+"""Costs with more than one optimum: how to tell, and which to predict."""
 
 import math
 from collections.abc import Sequence
@@ -10,9 +10,6 @@ from solvers.geometry.edges import EdgeOracle
 from solvers.geometry.scaled import Scaled
 from solvers.problem.forward import ForwardSolver, is_as_good
 from solvers.tolerances import SAME_COST, TIE_BREAK, TINY
-
-CLEAR = 1e-6  # an edge's relative rise that other solvers' tolerances do not hide
-NUDGES = (1e-4, 1e-3, 1e-2)  # shares of another cost, tried until the tie is clearly broken
 
 
 class Optimality:
@@ -37,12 +34,6 @@ class Optimality:
     def level(self, cost: Floats) -> int:
         """The same for a cost that may prefer another vertex."""
         return int((np.abs(self.rises(cost)) <= SAME_COST).sum())
-
-    def decisive(self, cost: Floats, helpers: Sequence[Floats]) -> Floats:
-        """The cost, moved toward one of the `helpers` as little as makes z its only optimum."""
-        blends = [(1 - share) * cost + share * helper for helper in helpers for share in NUDGES]
-        firm = (each for each in (cost, *blends) if self.rises(each).min(initial=1) > CLEAR)
-        return next(firm, blends[-1])
 
 
 def holding(region: Scaled, tight: Bools) -> Floats:
