@@ -81,7 +81,8 @@ class LocalFit(Fit):
 
     @property
     def estimate(self) -> schemas.Estimate:
-        estimate = results.estimate(self.model, self._learner.estimate, self._version)
+        with blaming(failures=True):
+            estimate = results.estimate(self.model, self._learner.estimate, self._version)
         estimate.warnings = list(map(self._located, estimate.warnings))
         return estimate
 
@@ -104,7 +105,8 @@ class LocalFit(Fit):
 
     def _shown(self, id_: int) -> schemas.Experiment:
         model, held = self.model, self._held[id_]
-        fields = dict(results.fit(model, held.experiment.polyhedron, self._learner.fit(id_)))
+        with blaming(failures=True):
+            fields = dict(results.fit(model, held.experiment.polyhedron, self._learner.fit(id_)))
         fields |= {"id": id_, "row": held.row, "label": held.body.label}
         fields["observed_at"] = held.body.observed_at and held.body.observed_at.isoformat()
         fields["observations"] = [

@@ -13,7 +13,7 @@ import numpy as np
 
 import solvers
 from invlp.display.sheets import sizes
-from invlp.errors import BadInput, InvlpError
+from invlp.errors import BadInput, InvlpError, TooLarge
 from invlp.inputs import Inputs
 from invlp.limits import Limits
 from invlp.names import Floats, Names, listed
@@ -35,19 +35,24 @@ from invlp.sources import load_spec, naming
 def blaming(place: str = "", *, failures: bool = False) -> Iterator[None]:
     """Turn the solvers' complaint into the user's error, and say where the cause stood.
 
-    Their `failures` too, where no worker is there to be replaced for one.
+    Their `failures` too, and any other exception, where no worker is there to be replaced for one.
     """
     prefix = f"{place}: " if place else ""
     try:
         yield
     except solvers.InvalidProblem as error:
         raise BadInput(f"{prefix}{error}", code=error.code) from None
-    except solvers.SolverFailure as error:
-        if not failures:
-            raise
-        raise InvlpError(f"{prefix}a solver failed: {error}", code="solver_failed") from error
     except BadInput as error:
         raise BadInput(prefix + error.detail, code=error.code, errors=error.errors) from None
+    except Exception as error:
+        if not failures or isinstance(error, InvlpError):
+            raise
+        cause = str(error) or type(error).__name__
+        if isinstance(error, MemoryError):
+            raise TooLarge(f"{prefix}there is not enough memory: {cause}") from error
+        if isinstance(error, solvers.SolverFailure | np.linalg.LinAlgError | ArithmeticError):
+            raise InvlpError(f"{prefix}a solver failed: {cause}", code="solver_failed") from error
+        raise InvlpError(f"{prefix}invlp failed with {error!r}") from error
 
 
 @dataclass(frozen=True, eq=False)
@@ -133,11 +138,14 @@ class Model:
         return self.learner()
 
     def check(self) -> None:
-        """Refuse a model that no experiment could be posted to."""
+        """Refuse a model that no experiment could be posted to. Doubts join its `warnings`."""
         checker = self._checker
         with blaming():
             if self.inputs:
-                checker.check_program(self.program)
+                if (reason := checker.check_program(self.program)) is not None:
+                    message = f"Experiments can be added, but none can be suggested: {reason}."
+                    self.warnings = [w for w in self.warnings if w.code != "no_feasible_input"]
+                    self.warnings.append(Notice(code="no_feasible_input", message=message))
             else:
                 self.program.base.check_feasible()
                 if len(self.program.base.integer):

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from solvers.admissible.cost_space import CostSpace
-from solvers.advice.candidates import MOST_DRAWS, draws, usable_inputs
+from solvers.advice.candidates import MOST_DRAWS, usable_inputs, usable_source
 from solvers.advice.forecast import Forecaster
 from solvers.advice.suggest import Adviser
 from solvers.arrays import Floats, checked
@@ -22,6 +22,7 @@ from solvers.geometry.scaled import Scaled
 from solvers.method.interface import Method
 from solvers.method.joint import Ties
 from solvers.online.exact import ExactEstimator
+from solvers.problem.any_inputs import check_possible, common_rays
 from solvers.problem.experiment import Experiment
 from solvers.problem.forward import decide
 from solvers.problem.polyhedron import Polyhedron, orientation
@@ -129,17 +130,23 @@ class Learner:
                 "integer variables use the behavior varying",
             )
 
-    def check_program(self, program: Program) -> None:
-        """Raise `InvalidProblem` unless some inputs give a program that can be learned from."""
-        points = draws(program.inputs, MOST_DRAWS, np.random.default_rng(0))
-        self.check(program.at(self._usable(program, points)))
+    def check_program(self, program: Program) -> str | None:
+        """Raise `InvalidProblem` if it is certain that no inputs give a program to learn from.
 
-    def _usable(self, program: Program, points: Iterable[Floats]) -> Floats:
+        If only none were found within their ranges, as suggestions need, return the reason.
+        """
         self._check_shape(program.base)
-        return usable_inputs(program, points, Deadline(PROBE_SECONDS))
-
-    def _probe(self, program: Program, points: Iterable[Floats]) -> Scaled:
-        return program.scaled_at(self._usable(program, points), None)
+        try:
+            _, point = usable_source(
+                program, program.inputs, np.random.default_rng(0), PROBE_SECONDS
+            )
+            self.check(program.at(point))
+        except InvalidProblem as error:
+            check_possible(program)
+            self.check(common_rays(program))
+            # Other inputs than this one may well give a bounded program.
+            return None if error.code == "unbounded" else str(error)
+        return None
 
     def tell(self, polyhedron: Polyhedron, observations: ArrayLike) -> Estimate:
         """Check and add one experiment, under the next free id, starting from 1."""
@@ -239,8 +246,11 @@ class Learner:
     def error_rates(self, program: Program | None = None, seed: int = 0) -> ErrorRates:
         """The same with its parts. Without a program, only the experiments on record tell."""
         if program is not None:
-            points = list(draws(program.inputs, MOST_DRAWS, np.random.default_rng(seed)))
-            forecaster = self._forecast(self._probe(program, points))
+            self._check_shape(program.base)
+            space, random = program.inputs, partial(np.random.default_rng, seed)
+            source, point = usable_source(program, space, random(), PROBE_SECONDS)
+            points = list(source(space, MOST_DRAWS, random()))
+            forecaster = self._forecast(program.scaled_at(point, None))
             return forecaster.error_rates(lambda: map(program.at, points))
         if not (ids := self._estimator.ids):
             return ErrorRates(None, 0.0, None, None, False)
@@ -284,13 +294,15 @@ class Learner:
         """The next `count` experiments, from `candidates` random inputs (by default n)."""
         deadline, random = Deadline(0.9 * seconds), self._random(seed)
         space = program.inputs.fix(fixed) if fixed else program.inputs
-        probe = self._probe(program, draws(space, MOST_DRAWS, random))
+        self._check_shape(program.base)
+        source, point = usable_source(program, space, random, PROBE_SECONDS)
+        probe = program.scaled_at(point, None)
         posterior = self._estimator.posterior(probe, deadline.within(deadline.left / 2))
         adviser = Adviser(
             posterior, program, probe, strategy, exact, random, deadline, self.estimate.unrevealed
         )
         usual = max(self._criteria, FEWEST_CANDIDATES) if self._criteria else self.n
-        return adviser.suggest(space, candidates or usual, count, seconds)
+        return adviser.suggest(source, space, candidates or usual, count, seconds)
 
     def rank(
         self,

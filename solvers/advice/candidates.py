@@ -1,9 +1,11 @@
 """Inputs to try."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 
 import numpy as np
 
+from solvers.advice.feasible_inputs import feasible_draws
 from solvers.arrays import Floats
 from solvers.deadline import Deadline
 from solvers.errors import InvalidProblem
@@ -13,6 +15,9 @@ from solvers.problem.integer import IntegerSolver
 from solvers.problem.program import Program
 
 MOST_DRAWS = 300  # before giving up on finding inputs that are feasible, or that teach something
+
+# Gives about so many random inputs of a space.
+Source = Callable[[InputSpace, int, np.random.Generator], Iterator[Floats]]
 
 
 def usable_inputs(program: Program, points: Iterable[Floats], deadline: Deadline) -> Floats:
@@ -43,3 +48,21 @@ def draws(space: InputSpace, count: int, random: np.random.Generator) -> Iterato
         yield from (space.draw(random) for _ in range(count))
     else:
         yield from (everything[k] for k in random.permutation(len(everything)))
+
+
+def usable_source(
+    program: Program, space: InputSpace, random: np.random.Generator, seconds: float
+) -> tuple[Source, Floats]:
+    """A way to draw inputs that give usable programs, and one such point.
+
+    Even draws come first. They never meet inputs that must be whole, or must balance each other.
+    """
+    try:
+        return draws, usable_inputs(program, draws(space, MOST_DRAWS, random), Deadline(seconds))
+    except InvalidProblem as error:
+        source = partial(feasible_draws, program, seconds=seconds)
+        try:
+            points = source(space, MOST_DRAWS, random)
+            return source, usable_inputs(program, points, Deadline(seconds))
+        except InvalidProblem:
+            raise error from None

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from solvers.admissible.hidden import vaguer
-from solvers.advice.candidates import MOST_DRAWS, draws
+from solvers.advice.candidates import MOST_DRAWS, Source
 from solvers.advice.eta_meter import EtaMeter, SampledEtaMeter
 from solvers.advice.strategies import STRATEGIES, Workshop
 from solvers.advice.trial import Bench, IntegerBench, Trial
@@ -95,13 +95,15 @@ class Adviser:
         suggestions = tuple(map(self._suggestion, chosen))
         return Advice(suggestions, (), len(trials), exhausted, message if exhausted else None)
 
-    def suggest(self, space: InputSpace, candidates: int, count: int, seconds: float) -> Advice:
+    def suggest(
+        self, source: Source, space: InputSpace, candidates: int, count: int, seconds: float
+    ) -> Advice:
         """Draw feasible candidates, and further ones while none of them teaches anything."""
         wanted = self._strategy.wanted(candidates, count)
         gathering = self._deadline.within(self._deadline.left * self._strategy.gathering)
         trials: list[Trial] = []
         teaching, drawn = False, 0
-        for inputs in draws(space, 10 * wanted + MOST_DRAWS, self._random):
+        for inputs in source(space, 10 * wanted + MOST_DRAWS, self._random):
             drawn += 1
             if (trial := self._try(inputs)) is not None:
                 trials.append(trial)

@@ -60,7 +60,11 @@ BAD_MODELS = {
     "absurd size": ({"constraints": [row(upper=1e300)]}, "bad_value", "1e+300"),
     "short reference": ({"prior": {"reference": [1]}}, "wrong_length", "prior.reference"),
     "empty": ({"inputs": {}, "constraints": [row(upper=-1)]}, "empty_polyhedron", ""),
-    "empty for all inputs": ({"constraints": [row(upper=-1)]}, "no_feasible_input", "empty"),
+    "empty for all inputs": (
+        {"constraints": [row(upper=6), {"coefficients": {"tea": 1}, "upper": -1}]},
+        "no_feasible_input",
+        "empty",
+    ),
     "no vertex": ({"variables": FREE}, "no_feasible_input", "no vertex"),
     "empty prior": ({"prior": {"sign": "positive", "known": {"tea": -1}}}, "empty_prior", "prior"),
     "unbounded": ({"constraints": [row(lower="price")]}, "unbounded", "unbounded"),
