@@ -13,6 +13,8 @@ from solvers.effort import Effort
 from solvers.tolerances import DUST
 from solvers.tuning import Tuning
 
+LARGE_TABLEAU = 1_000_000  # entries: past the deadline there is no time for even one
+
 
 class Lookahead(Enum):
     """Whether listing vertices before they are asked for has been cheap so far."""
@@ -39,12 +41,13 @@ class Enumeration:
         record, most = self.record, self._tuning.first_listed
         record.prepare()
         search = VertexSearch(record.loss, self._tuning)
-        if search.list_all():
+        hurried = search.region.m * search.region.size > LARGE_TABLEAU and deadline.passed
+        if not hurried and search.list_all():
             self._adopt(search, search.threshold(math.inf, math.inf, most))
         else:
             search.start()
             search.aim(math.inf, 1.5 * NEAR_TIE * record.noise + 4 * record.resolution, most)
-            finished = self._run(search, deadline)
+            finished = not hurried and self._run(search, deadline)
             self._paused = None if finished else search
             self._adopt(search, search.limit if finished else record.bound)
         least = record.candidates[0].loss
