@@ -3,7 +3,9 @@
 import base64
 import contextlib
 import hashlib
-from collections.abc import Mapping
+import itertools
+import time
+from collections.abc import Collection, Mapping
 
 import numpy as np
 import orjson
@@ -23,6 +25,7 @@ Accepted = Mapping[int, tuple[Conditions, Floats]]
 
 # A larger fit is left out, so that it does not take an export past the limit of an import.
 MOST_FIT_BYTES = 64 * 2**20
+MOST_REPLAYED = 50  # updates of an export without a fit; more are made as one
 
 
 def read_archive(body: bytes, limits: Limits) -> Archive:
@@ -67,7 +70,7 @@ def resume(
     experiments: Mapping[int, solvers.Experiment],
     seconds: float,
 ) -> tuple[solvers.Learner, dict[int, bytes]]:
-    """A learner with the export's fit, or else with a new one that takes `seconds` at most.
+    """A learner with the export's fit, or else with a new one, whose search gets `seconds`.
 
     With it come the records that it was restored from, which its next checkpoint leaves out.
     """
@@ -82,9 +85,31 @@ def resume(
     # A proof goes on later, but a varying fit that is cut short keeps the costs that it has.
     if model.spec.behavior == "exact":
         seconds = min(seconds, model.spec.time_limit)
-    learner = model.learner()
-    learner.update(experiments, hints=hints, time_limit=seconds)
+    learner, waiting, start = model.learner(), dict(experiments), time.monotonic()
+    if len(model.program.base.integer):
+        for ids in _updates(archive, experiments)[:-1]:
+            if time.monotonic() - start < seconds / 4:
+                group = {id_: waiting.pop(id_) for id_ in ids}
+                learner.update(group, hints=hints, time_limit=seconds / 4)
+    learner.update(waiting, hints=hints, time_limit=seconds)
     return learner, {}
+
+
+def _updates(archive: Archive, accepted: Collection[int]) -> list[list[int]]:
+    """The ids in the groups in which they joined the exported fit, if those are few.
+
+    The rivals that an integer fit finds depend on the groups, and its costs on the rivals.
+    """
+    joined: dict[int, int] = {}
+    for before, entry in itertools.pairwise(archive.history):
+        if entry.cause == "edit" and entry.cost != before.cost:  # It fitted all at once.
+            joined.clear()
+        elif entry.cause == "experiments":
+            joined |= dict.fromkeys(entry.subjects, entry.version)
+    groups: dict[int, list[int]] = {}
+    for id_ in accepted:
+        groups.setdefault(joined.get(id_, 0), []).append(id_)
+    return [groups[at] for at in sorted(groups)] if len(groups) <= MOST_REPLAYED else []
 
 
 def _restored(

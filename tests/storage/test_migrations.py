@@ -7,7 +7,7 @@ from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
 from sqlalchemy import inspect, text
 
-from storage import Database, Unusable, tables
+from storage import Database, Unreachable, Unusable, tables
 
 
 def test_the_migrations_build_exactly_the_tables_that_the_code_uses(database):
@@ -35,6 +35,15 @@ def test_a_database_from_a_newer_release_is_refused_untouched(database, url):
     assert (database.file and database.file.read_bytes()) == before
     with contextlib.closing(Database(url)) as raw, raw.read() as tx:
         assert tx.scalar(text("SELECT version_num FROM alembic_version")) == "9999"
+
+
+def test_postgresql_is_not_writable_without_room_on_its_disk(database, url):
+    if database.file:
+        pytest.skip("about PostgreSQL")
+    database.check_writable()
+    full = Database(f"{url}?options=-ctemp_file_limit%3D0")
+    with contextlib.closing(full), pytest.raises(Unreachable, match="temp_file_limit"):
+        full.check_writable()
 
 
 def test_a_file_that_is_no_database_is_refused_untouched(tmp_path):

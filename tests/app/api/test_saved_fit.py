@@ -24,7 +24,7 @@ def exports(server, tmp_path_factory):
         for example, table in EXAMPLES.items():
             folder = ROOT / "examples" / example
             head, *rows = (folder / table).read_text().splitlines()
-            fit = library.create(folder / "model.yaml", name=f"saved-{example}")
+            fit = library.create(folder / "model.yaml", name=f"saved-{example}", time_limit=90)
             for part in (rows[:3], rows[3:6]) if example == "lots" else (rows[:60], rows[60:66]):
                 path = tmp_path_factory.mktemp("saved") / table
                 path.write_text("\n".join([head, *part]))
@@ -62,6 +62,14 @@ def test_an_import_has_the_exported_costs_in_no_time(server, client, exports, ex
         first = document["experiments"][0]
         imported.edit(description="goes on")
         assert imported.tell(first["inputs"], first["observations"]).estimate.status == "fitted"
+
+
+def test_an_integer_export_without_a_fit_repeats_its_updates_in_any_time(server, exports, name):
+    document = {k: v for k, v in exports["lots"].items() if k not in ("fit", "order")}
+    document |= {"format_version": 1, "model": document["model"] | {"time_limit": 1e-6}}
+    with server.library() as library:
+        cost = library.import_(document, name).cost
+    assert cost == pytest.approx(document["history"][-1]["cost"], rel=1e-6)
 
 
 @pytest.mark.parametrize(
