@@ -1,6 +1,7 @@
 """Requests to a running service. They are repeated where that is safe; refusals become errors."""
 
 import os
+import re
 import time
 import uuid
 import weakref
@@ -17,6 +18,7 @@ from invlp.transport import transport_to
 
 _FIRST_PAUSE, _LONGEST_PAUSE = 0.05, 2.0
 _MOST_REDIRECTS = 5
+_LOCATION = re.compile(r"/models/([^/]+)/(?:changes|experiments)/\d+$")
 _BROKEN_OFF = (httpx.NetworkError, httpx.TimeoutException, httpx.RemoteProtocolError)
 
 
@@ -133,6 +135,8 @@ class Connection:
         response = self.send(method, f"{path}/{route}", query, body, media_type=media_type, key=key)
         answer, pause = orjson.loads(response.content), _FIRST_PAUSE
         if response.status_code == 202:
+            if found := _LOCATION.search(response.headers.get("location", "")):
+                path = model_path(found[1])  # It may have been renamed meanwhile.
             while answer["change"]["status"] == "pending":
                 time.sleep(pause := min(2 * pause, _LONGEST_PAUSE / 4))
                 answer["change"] = self.get(f"{path}/changes/{answer['change']['id']}")

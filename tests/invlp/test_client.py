@@ -26,10 +26,15 @@ def relay(server):
                 self.command, url, content=body, headers=headers, trust_env=False
             )
             fault = proxy.faults.pop(0) if posting and proxy.faults else None
+            if fault == "renamed":  # The first answer is lost, and the repeat finds it waiting.
+                proxy.faults.insert(0, 202)
+                path, fault = url.partition("/experiments")[0], 503
+                httpx.patch(path, json={"name": path.rpartition("/")[2] + "-new"}, trust_env=False)
             proxy.statuses += [answer.status_code] * posting
             if fault != "lost":
                 self.send_response(fault or answer.status_code)
                 self.send_header("Content-Type", answer.headers["content-type"])
+                self.send_header("Location", answer.headers.get("location", ""))
                 self.end_headers()
                 self.wfile.write(answer.content)
 
@@ -58,6 +63,13 @@ def test_a_slow_update_is_waited_for(relay, name):
     )
     assert (relay.statuses, outcome.estimate.experiments) == ([202], 20)
     assert outcome.experiments[0].vertex == pytest.approx({"tea": 3, "coffee": 0})
+
+
+def test_a_post_is_followed_to_its_renamed_model(relay, name):
+    library = invlp.Client(f"127.0.0.1:{relay.server_port}", key="")
+    model = library.create(market(name))
+    relay.faults += ["renamed"]
+    assert model.tell(SALES).estimate.experiments == len(library[f"{name}-new"].experiments) == 20
 
 
 def test_patience_ends(relay, name):

@@ -159,7 +159,7 @@ class Trips(RuleBasedStateMachine):
             assert cost == pytest.approx(fresh.cost, rel=share)
 
 
-@pytest.mark.parametrize(("behavior", "runs"), [("exact", 4), ("varying", 1)])
+@pytest.mark.parametrize(("behavior", "runs"), [("exact", 3), ("varying", 2)])
 def test_no_sequence_of_steps_corrupts_a_model(server, client, behavior, runs):
     quick = settings(
         max_examples=runs,

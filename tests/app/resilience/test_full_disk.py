@@ -5,6 +5,7 @@ import errno
 import resource
 import subprocess
 import tempfile
+from unittest import mock
 
 import pytest
 
@@ -13,7 +14,7 @@ from benchmarks.server import serve
 from tests.app.cli import command
 from tests.support import Remote, market, refused, tea
 
-WIDE = {"name": "wide", "variables": [{"name": f"x{j}", "upper": 1} for j in range(400)]}
+WIDE = {"name": "wide", "variables": [{"name": f"x{j}", "upper": 1} for j in range(800)]}
 
 
 @contextlib.contextmanager
@@ -21,7 +22,8 @@ def files_up_to(size):
     before = resource.getrlimit(resource.RLIMIT_FSIZE)
     resource.setrlimit(resource.RLIMIT_FSIZE, (size, before[1]))
     try:
-        yield
+        with mock.patch("sys.dont_write_bytecode", True):  # An import would leave half a .pyc.
+            yield
     finally:
         resource.setrlimit(resource.RLIMIT_FSIZE, before)
 
@@ -59,7 +61,7 @@ def test_the_library_neither_writes_nor_reads_a_part_of_a_program(tmp_path, form
 
 def test_a_file_is_not_read_without_the_remarks_of_its_reader(tmp_path):
     path = tmp_path / "small.lp"
-    path.write_text("min\n x\nst\n x >= 1\nend\n")
+    path.write_text("min\n x\nst\n x + x >= 1\nend\n")  # HiGHS remarks on the two terms.
     with pytest.raises(invlp.Unavailable, match="temporary folder"), files_up_to(80):
         invlp.Model(path)
 
