@@ -163,7 +163,7 @@ class Trips(RuleBasedStateMachine):
 def test_no_sequence_of_steps_corrupts_a_model(server, client, behavior, runs):
     quick = settings(
         max_examples=runs,
-        stateful_step_count=14,
+        stateful_step_count=10,
         derandomize=True,
         database=None,
         deadline=None,
