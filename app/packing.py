@@ -7,9 +7,9 @@ import numpy as np
 import orjson
 
 import solvers
+from invlp.core.compiled import CompiledModel, Conditions
+from invlp.core.names import Floats
 from invlp.limits import Limits
-from invlp.model import Conditions, Model
-from invlp.names import Floats
 from invlp.schemas import ExperimentBody, ModelSpec
 from storage.records import ExperimentData
 
@@ -22,17 +22,17 @@ def unpack(packed: bytes, *shape: int) -> Floats:
     return np.frombuffer(packed, dtype="<f8").reshape(shape or -1)
 
 
-def pack_model(model: Model) -> bytes:
+def pack_model(model: CompiledModel) -> bytes:
     return model.spec.model_dump_json().encode()
 
 
 @functools.lru_cache(maxsize=8)
-def unpack_model(spec: bytes, limits: Limits) -> Model:
-    return Model(ModelSpec.model_validate(orjson.loads(spec)), limits, new=False)
+def unpack_model(spec: bytes, limits: Limits) -> CompiledModel:
+    return CompiledModel(ModelSpec.model_validate(orjson.loads(spec)), limits, new=False)
 
 
 def pack_experiment(
-    model: Model,
+    model: CompiledModel,
     conditions: Conditions,
     samples: Floats,
     body: ExperimentBody,
@@ -58,11 +58,11 @@ def as_given(details: bytes) -> bytes:
     return details.rpartition(b'"created_at"')[0]
 
 
-def unpack_arrays(model: Model, data: ExperimentData) -> tuple[Conditions, Floats]:
+def unpack_arrays(model: CompiledModel, data: ExperimentData) -> tuple[Conditions, Floats]:
     n = len(model.variables)
     conditions = Conditions(unpack(data.inputs), unpack(data.rows, -1, n + 1))
     return conditions, unpack(data.samples, -1, n)
 
 
-def unpack_experiment(model: Model, data: ExperimentData) -> solvers.Experiment:
+def unpack_experiment(model: CompiledModel, data: ExperimentData) -> solvers.Experiment:
     return model.experiment(*unpack_arrays(model, data))

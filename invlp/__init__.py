@@ -8,6 +8,7 @@ import importlib.util
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from invlp import rendering
 from invlp.errors import BadInput, Conflict, InvlpError, NotFound, TooLarge, Unavailable
 
 if TYPE_CHECKING:
@@ -60,3 +61,18 @@ def _check_solvers() -> None:
 
 def __dir__() -> list[str]:
     return __all__
+
+
+def _table(answer: object) -> Any:
+    from invlp.display.sheets import sheet_of
+
+    return sheet_of(answer)
+
+
+def _figure(answer: object) -> Any:
+    from invlp.display.plots import figure_of
+
+    return figure_of(answer)
+
+
+rendering.table, rendering.figure = _table, _figure

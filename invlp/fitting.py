@@ -5,23 +5,26 @@ import hashlib
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import replace
-from typing import Any, Literal
+from typing import Any, Literal, cast
 
 from threadpoolctl import ThreadpoolController
 
 import solvers
-from invlp import questions, results, schemas
-from invlp.admission import Admission, Admitted
-from invlp.editing import Edit
+from invlp import schemas
+from invlp.answers import questions, results
+from invlp.answers.program import fitted_program
+from invlp.core.admission import Admission, Admitted
+from invlp.core.compiled import blaming
+from invlp.core.editing import Edit
+from invlp.core.repeats import repeats
 from invlp.errors import NotFound
 from invlp.files.errors import rows_named
-from invlp.files.fitted import fitted_program
 from invlp.files.tables import TableOptions
 from invlp.learned import Fit
-from invlp.model import Model, blaming
-from invlp.repeats import repeats
+from invlp.model import Model
 from invlp.schemas import ModelSpec, Notice
-from invlp.sources import load_batch, naming
+from invlp.sources.arguments import naming
+from invlp.sources.experiments import load_batch
 
 Progress = Callable[[int, int], None]
 
@@ -65,7 +68,8 @@ class LocalFit(Fit):
     def __init__(self, model: Any, **options: Any) -> None:
         super().__init__()
         given = {name: value for name, value in options.items() if value is not None}
-        self.model = model if isinstance(model, Model) and not given else Model(model, **given)
+        ready = isinstance(model, Model) and not given
+        self.model: Model = model if ready else Model(model, **given)
         with naming(model), _solving():
             self.model.check()
             self._learner = self.model.learner()
@@ -183,7 +187,7 @@ class LocalFit(Fit):
                 held[id_] = replace(old, conditions=conditions, experiment=experiment)
             if edit.refits:
                 self._learner = self._learn(edit.new.learner(), held)
-        self.model, self._held = edit.new, held
+        self.model, self._held = cast(Model, edit.new), held
         return self._outcome([], edit.warnings if held else [])
 
     def _predict(self, request: schemas.PredictBody) -> schemas.Prediction:

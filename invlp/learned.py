@@ -7,6 +7,8 @@ from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
 from invlp import schemas
+from invlp.core.admission import Batch
+from invlp.core.renaming import renamed
 from invlp.display import plots
 from invlp.display.sheets import of_estimate
 from invlp.display.text import Sheet
@@ -15,9 +17,9 @@ from invlp.files.disk import write_whole
 from invlp.files.tables import TableOptions
 from invlp.files.ties import TIED, program_warnings
 from invlp.limits import Limits
-from invlp.renaming import renamed
 from invlp.schemas import Carrying, ExperimentBody, ModelSpec, Notice, PriorSpec, validate
-from invlp.sources import Batch, checked, is_path, load_spec, plain
+from invlp.sources.arguments import checked, is_path, plain
+from invlp.sources.models import load_spec
 
 _PROGRAM = {"sense", "variables", "inputs", "input_constraints", "constraints", "criteria"}
 

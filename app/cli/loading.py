@@ -3,9 +3,9 @@
 from pathlib import Path
 from typing import Any
 
-from invlp import sources
 from invlp.limits import Limits
 from invlp.schemas import ModelSpec, Notice
+from invlp.sources import models
 
 
 def load_spec(
@@ -19,4 +19,4 @@ def load_spec(
     behavior: Any = None,
 ) -> tuple[ModelSpec, list[Notice]]:
     options = {"inputs": marks, "name": name, "reference": reference, "sign": sign, "known": known}
-    return sources.load_spec(path, Limits(), options | {"encoding": encoding, "behavior": behavior})
+    return models.load_spec(path, Limits(), options | {"encoding": encoding, "behavior": behavior})

@@ -51,11 +51,11 @@ def fit(
 ) -> None:
     """Estimate the costs from a table of decisions, without a service."""
     from invlp import LocalFit
+    from invlp.core.inputs import read_values
     from invlp.display.sheets import sheet_of
-    from invlp.inputs import read_values
     from invlp.model import blaming
     from invlp.schemas import Setting
-    from invlp.sources import checked
+    from invlp.sources.arguments import checked
 
     if write and write.suffix.lower() not in (".lp", ".mps"):
         raise typer.BadParameter("its name must end in .lp or .mps", param_hint="--write")
@@ -139,7 +139,7 @@ def convert(
     from app.cli.loading import load_spec
     from invlp.files.documents import format_yaml
     from invlp.model import Model
-    from invlp.sources import naming
+    from invlp.sources.arguments import naming
 
     terminal.check_output(output, model, force=force)
     spec, warnings = load_spec(model, marks, name, reference, sign, known, model_encoding, behavior)

@@ -81,9 +81,9 @@ def edit(
     json: o.Json = False,
 ) -> None:
     """Change or rename a model, and refit it on its experiments."""
+    from invlp.core.inputs import read_values
+    from invlp.core.numbers import read_assignments
     from invlp.files.documents import parse_yaml
-    from invlp.files.numbers import read_assignments
-    from invlp.inputs import read_values
 
     reading = {"inputs": marks, "reference": reference, "encoding": model_encoding}
     if model is None and any(reading.values()):

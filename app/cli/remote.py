@@ -20,7 +20,7 @@ def register(cli: typer.Typer) -> None:
 
 
 def _assigned(pairs: list[str] | None) -> dict[str, float | str]:
-    from invlp.inputs import read_values
+    from invlp.core.inputs import read_values
 
     return read_values(pairs or [])
 
@@ -45,7 +45,7 @@ def tell(
     json: o.Json = False,
 ) -> None:
     """Add observed decisions to a model."""
-    from invlp.names import spans
+    from invlp.core.names import spans
 
     model = invlp.Client(url).open(name)
     spec = model.spec
@@ -130,8 +130,8 @@ def retract(
     json: o.Json = False,
 ) -> None:
     """Take experiments back, and refit the model."""
+    from invlp.core.names import read_ids, spans
     from invlp.limits import Limits
-    from invlp.names import read_ids, spans
 
     if bool(ids) == (upload is not None):
         raise typer.BadParameter("give the ids of some experiments, or --upload")

@@ -8,10 +8,10 @@ from typing import Any
 from pydantic import BaseModel
 
 from app.demo.decider import Decider
+from invlp.core.names import listed
 from invlp.errors import NotFound
 from invlp.files.documents import parse_yaml
 from invlp.model import Model
-from invlp.names import listed
 from invlp.schemas import ModelSpec
 
 

@@ -22,10 +22,10 @@ from app.schemas.changes import ChangeStatus, ExperimentStatus
 from app.usecases import attention, changes, experiments
 from app.usecases.changes import Upload
 from app.views import View
+from invlp.core.names import read_ids
 from invlp.errors import BadInput
 from invlp.files.reports import XLSX
 from invlp.files.tables import TableOptions
-from invlp.names import read_ids
 from invlp.schemas.common import LARGEST_ID
 
 router = APIRouter(prefix="/models/{name}", tags=["experiments"])

@@ -13,10 +13,10 @@ from app.schemas import ModelView
 from app.schemas.models import Preview
 from app.tasks import intake
 from app.usecases import experiments, history, models, questions
+from invlp.core.inputs import read_values
 from invlp.files import reports
 from invlp.files.models import ModelOptions, holds_export, read_model
 from invlp.files.programs import ProgramFormat
-from invlp.inputs import read_values
 from invlp.schemas import Notice, Setting, validate
 
 router = APIRouter(tags=["files"])

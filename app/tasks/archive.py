@@ -11,12 +11,12 @@ from app import packing, views
 from app.schemas import ArchivedChange, HistoryEntry, Step
 from app.tasks import updates
 from app.tasks.copies import Copy
-from invlp.archive import model_of, order_of, read_archive, resume, saved_fit
+from invlp.core.compiled import CompiledModel, blaming
 from invlp.errors import BadInput
 from invlp.limits import Limits
-from invlp.model import Model, blaming
 from invlp.schemas import Estimate
 from invlp.schemas.archive import FORMAT, SavedFit
+from invlp.sources.archive import model_of, order_of, read_archive, resume, saved_fit
 from storage.records import ChangeRow, ExperimentRow, HistoryRow, ModelRow, Snapshot, WholeModel
 
 
@@ -92,7 +92,7 @@ def read(body: bytes, name: str | None, limits: Limits, seconds: float) -> Whole
     )
 
 
-def _saved_fit(model: Model, snapshot: Snapshot) -> SavedFit | None:
+def _saved_fit(model: CompiledModel, snapshot: Snapshot) -> SavedFit | None:
     held = snapshot.records
     accepted = {id_: packing.unpack_arrays(model, data) for id_, (data, _) in held.items()}
     records = {id_: record for id_, (_, record) in held.items()}
@@ -120,7 +120,7 @@ def _archived_change(change: ChangeRow, n: int, present: set[int]) -> dict[str, 
     return archived
 
 
-def _change_row(model: Model, change: ArchivedChange, id_: int) -> ChangeRow:
+def _change_row(model: CompiledModel, change: ArchivedChange, id_: int) -> ChangeRow:
     row = ChangeRow(
         change.kind,
         id_,

@@ -6,9 +6,9 @@ from typing import Any, TypeVar
 
 import solvers
 from app.packing import unpack_experiment, unpack_model
+from invlp.core.compiled import CompiledModel
 from invlp.errors import InvlpError
 from invlp.limits import Limits
-from invlp.model import Model
 from storage.records import Snapshot
 
 Result = TypeVar("Result")
@@ -16,7 +16,7 @@ Result = TypeVar("Result")
 
 @dataclass
 class Copy:
-    model: Model
+    model: CompiledModel
     learner: solvers.Learner
     version: int = 0
     polyhedra: dict[int, solvers.Polyhedron] = field(default_factory=dict)

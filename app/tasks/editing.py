@@ -11,10 +11,10 @@ from app.schemas import Step
 from app.tasks import updates
 from app.tasks.copies import Copy
 from app.tasks.intake import Upload
-from invlp.editing import Edit
+from invlp.core.compiled import blaming
+from invlp.core.editing import Edit
 from invlp.errors import BadInput
 from invlp.limits import Limits
-from invlp.model import blaming
 from invlp.schemas import Notice, PriorSpec, parse_json
 from storage.records import ChangeRow, EditedModel, ExperimentData
 

@@ -13,12 +13,12 @@ from app.schemas import Step
 from app.schemas.models import Preview
 from app.tasks import updates
 from app.tasks.copies import Copy
-from invlp.admission import Admission
+from invlp.core.admission import Admission, Batch
+from invlp.core.compiled import CompiledModel
 from invlp.errors import BadInput
 from invlp.files import tables
 from invlp.files.models import ModelOptions, holds_export, read_file
 from invlp.limits import Limits
-from invlp.model import Model
 from invlp.schemas import (
     BatchBody,
     ExperimentBody,
@@ -28,7 +28,7 @@ from invlp.schemas import (
     PriorSpec,
     parse,
 )
-from invlp.sources import Batch
+from invlp.sources.experiments import batch_of
 from storage.records import ChangeRow, ExperimentData, ModelRow, Solved, WholeModel, numbered
 
 
@@ -65,7 +65,7 @@ def new_model(body: bytes, limits: Limits) -> WholeModel:
         raise BadInput(
             "this is an export, with its experiments; import it instead", code="is_export"
         )
-    model = Model(parse(ModelSpec, body, limits), limits)
+    model = CompiledModel(parse(ModelSpec, body, limits), limits)
     model.check()
     step = Step(cause="creation", created_at=datetime.now(UTC))
     solved = updates.report(Copy(model, model.learner()), (), step, 0)
@@ -75,7 +75,7 @@ def new_model(body: bytes, limits: Limits) -> WholeModel:
 
 def preview(body: bytes, options: ModelOptions, limits: Limits) -> bytes:
     spec, objective, warnings = read_file(body, options, limits)
-    model, export = Model(spec, limits).spec, holds_export(body)
+    model, export = CompiledModel(spec, limits).spec, holds_export(body)
     found = Preview(model=model, objective=objective, export=export, warnings=warnings)
     return found.model_dump_json().encode()
 
@@ -93,10 +93,10 @@ def batch(spec: bytes, upload: Upload, limits: Limits) -> Checked:
     columns = tables.Columns.of(model.spec)
     table = tables.read_table(upload.body, upload.media_type, columns, upload.options, most)
     limits.require("max_experiments", len(table.experiments), "experiments in one table")
-    return _checked(model, Batch.of_table(table))
+    return _checked(model, batch_of(table))
 
 
-def _checked(model: Model, batch: Batch) -> Checked:
+def _checked(model: CompiledModel, batch: Batch) -> Checked:
     admission, now = Admission(model, batch), datetime.now(UTC)
     new = [
         packing.pack_experiment(

@@ -7,8 +7,9 @@ from pydantic import BaseModel
 
 import solvers
 from app.tasks.copies import Copy
-from invlp import questions, results, schemas
-from invlp.files.fitted import fitted_program
+from invlp import schemas
+from invlp.answers import questions, results
+from invlp.answers.program import fitted_program
 from invlp.files.programs import ProgramFormat
 
 

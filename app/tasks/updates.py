@@ -11,7 +11,7 @@ from app.packing import unpack_experiment, unpack_model
 from app.schemas import Step
 from app.tasks.copies import Copy
 from app.tasks.interruption import interrupted
-from invlp import results
+from invlp.answers import results
 from invlp.errors import BadInput
 from storage.records import ChangeRow, ExperimentData, HistoryRow, Solved
 

@@ -16,10 +16,10 @@ from app.usecases import changes, models, paging, questions
 from app.usecases.changes import Patience, Report
 from app.usecases.service import Service
 from app.views import View
+from invlp.core.names import spans
+from invlp.core.repeats import repeats
 from invlp.errors import Conflict, InvlpError, NotFound
 from invlp.limits import Limits
-from invlp.names import spans
-from invlp.repeats import repeats
 from invlp.schemas import Notice, SuggestOptions
 from invlp.schemas.common import LARGEST_ID
 from storage import Transaction, Unreachable

@@ -20,9 +20,9 @@ import solvers
 from app.errors import WorkerLost
 from app.tasks.interruption import listen_on
 from app.workers.messages import HEADER, Reply, framed
+from invlp.core.compiled import blaming
 from invlp.errors import InvlpError
 from invlp.limits import MIB
-from invlp.model import blaming
 
 # A worker that cannot allocate this much would fail on any input.
 _LEAST_ROOM = 32 * MIB

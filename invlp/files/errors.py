@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from invlp import names
+from invlp.core import names
 from invlp.errors import BadInput, TooLarge
 from invlp.schemas import Notice
 

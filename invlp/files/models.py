@@ -6,10 +6,10 @@ from typing import Literal
 
 from pydantic import BaseModel, Field
 
+from invlp.core.numbers import read_assignments
 from invlp.files.documents import parse_json, parse_yaml
 from invlp.files.errors import refusal, warning
 from invlp.files.marks import Document, mark_inputs
-from invlp.files.numbers import read_assignments
 from invlp.files.packed import unpacked
 from invlp.files.text import decode
 from invlp.limits import Limits

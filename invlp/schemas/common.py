@@ -4,6 +4,8 @@ from typing import Annotated, Any
 
 from pydantic import BaseModel, ConfigDict, Discriminator, Field, Tag
 
+from invlp import rendering
+
 LARGEST = 1e12
 LARGEST_ID = 2**31 - 1
 MODEL_NAME = r"^[A-Za-z0-9_][A-Za-z0-9_.~-]{0,127}$"
@@ -59,22 +61,16 @@ class Answer(BaseModel):
     """What a client is told. It shows itself as a table, in a terminal and in a notebook."""
 
     def __repr__(self) -> str:
-        from invlp.display.sheets import sheet_of
-
-        return sheet_of(self).text()
+        return str(rendering.table(self).text())
 
     __str__ = __repr__
 
     def _repr_html_(self) -> str:
-        from invlp.display.sheets import sheet_of
-
-        return sheet_of(self).html()
+        return str(rendering.table(self).html())
 
     def plot(self) -> Any:
         """A Plotly figure."""
-        from invlp.display.plots import figure_of
-
-        return figure_of(self)
+        return rendering.figure(self)
 
 
 class Notice(BaseModel):

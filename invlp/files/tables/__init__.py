@@ -1,9 +1,9 @@
 """Tables of observations, from files or from memory, in the layouts that tools write."""
 
 from invlp.files.tables.columns import Columns
-from invlp.files.tables.experiments import TableExperiment
 from invlp.files.tables.grid import TableLimits
 from invlp.files.tables.reading import MEDIA_TYPES, Table, TableOptions, read_rows, read_table
+from invlp.files.tables.values.experiments import TableExperiment
 
 __all__ = [
     "MEDIA_TYPES",

@@ -4,13 +4,17 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date, time, timedelta
 
+from invlp.core.numbers import parse_number
 from invlp.files.errors import CellFault, rows_named
-from invlp.files.numbers import parse_number
 from invlp.schemas import Notice
 
 # Text is trimmed, and an empty cell is "".
 Cell = str | float | date | time | timedelta
 Row = tuple[int, list[Cell]]  # numbered as a spreadsheet shows it
+
+# What stands in a cell that only looks empty.
+UNSAVED = "a formula with no saved value"
+NEVER_COMPUTED = "a formula that was saved as 0 and never computed"
 
 
 @dataclass(frozen=True)

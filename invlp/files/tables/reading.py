@@ -7,20 +7,20 @@ from typing import Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
+from invlp.core.numbers import Mark
 from invlp.files.errors import too_large, warning
-from invlp.files.numbers import Mark
 from invlp.files.packed import unpacked
 from invlp.files.reports import XLSX
 from invlp.files.tables.columns import Columns
-from invlp.files.tables.delimited import read_delimited
-from invlp.files.tables.experiments import TableExperiment, experiments_of
+from invlp.files.tables.formats.delimited import read_delimited
+from invlp.files.tables.formats.memory import grid_of
+from invlp.files.tables.formats.workbook import is_workbook, read_workbook
 from invlp.files.tables.grid import Grid, TableLimits
-from invlp.files.tables.headings import Headings
-from invlp.files.tables.memory import grid_of
-from invlp.files.tables.records import read_records
-from invlp.files.tables.shapes import arranged
-from invlp.files.tables.times import Order
-from invlp.files.tables.workbook import is_workbook, read_workbook
+from invlp.files.tables.headers.headings import Headings
+from invlp.files.tables.layouts.shapes import arranged
+from invlp.files.tables.values.experiments import TableExperiment, experiments_of
+from invlp.files.tables.values.records import read_records
+from invlp.files.tables.values.times import Order
 from invlp.files.text import decode
 from invlp.schemas import Notice
 

@@ -8,7 +8,7 @@ from openpyxl import load_workbook
 
 from invlp.files.models import ModelOptions, read_model
 from invlp.files.reports import XLSX
-from tests.invlp.files.sheets import workbook
+from tests.invlp.files.tables.sheets import workbook
 
 LP = b"max\n 3 tea + 2 milk\nst\n budget: 2 tea + milk <= 3\nbounds\n tea <= 1\n milk <= 2\nend"
 MARKS = ["budget", "price=coef:budget:tea"]

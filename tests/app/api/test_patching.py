@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import invlp
-from invlp.editing import Edit, merged
+from invlp.core.editing import Edit, merged
 from invlp.schemas import PriorSpec
 from tests.support import Remote, coffee, market, ok, refused, tea, together
 

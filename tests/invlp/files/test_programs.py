@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import solvers
+from invlp.answers.program import fitted_program
 from invlp.errors import BadInput
-from invlp.files.fitted import fitted_program
 from invlp.files.models import ModelOptions, read_model
 from invlp.model import Model
 from invlp.schemas import ModelSpec, PriorSpec, Setting

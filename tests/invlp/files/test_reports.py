@@ -10,7 +10,7 @@ from openpyxl import load_workbook
 
 from invlp.files import reports
 from invlp.files.tables import Columns
-from tests.invlp.files.sheets import numbers, read
+from tests.invlp.files.tables.sheets import numbers, read
 
 FORMULAS = ["=1+1", "+1+1", "-1+1", "@SUM(A1)", " =1", "\t=1", "a;=1", "a\n=1", "＝1", '"=1']
 

@@ -1,0 +1,174 @@
+"""The answers of `solvers`, with a model's names put on them."""
+
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import asdict
+
+import solvers
+from invlp import schemas
+from invlp.core.compiled import CompiledModel
+from invlp.core.names import Floats, listed
+from invlp.schemas.models import Strategy
+
+
+def estimate(model: CompiledModel, found: solvers.Estimate, version: int = 0) -> schemas.Estimate:
+    return schemas.Estimate(
+        version=version,
+        experiments=found.experiments,
+        status=found.status,
+        loss=found.loss,
+        loss_bound=found.loss_bound,
+        cost=model.weights.named(found.cost),
+        center=model.weights.named(found.center),
+        closest=_optional(model, found.closest),
+        reference_distance=found.reference_distance,
+        warnings=notices(model, found.warnings),
+        variation=found.variation,
+    )
+
+
+def notices(model: CompiledModel, found: Iterable[solvers.Notice]) -> list[schemas.Notice]:
+    def worded(notice: solvers.Notice) -> str:
+        names = [model.variables[place] for place in notice.variables]
+        names += [model.weights[place] for place in notice.weights]
+        return notice.message + (f" Look at {listed(names)}." if names else "")
+
+    return [
+        schemas.Notice(code=each.code, message=worded(each), experiments=list(each.experiments))
+        for each in found
+    ]
+
+
+def prediction(
+    model: CompiledModel, found: solvers.Prediction, inputs: Floats, version: int = 0
+) -> schemas.Prediction:
+    assert found.agreement is not None
+    assert found.expected is not None
+    return schemas.Prediction(
+        decision=model.variables.named(found.decision),
+        confidence=found.confidence,
+        agreement=found.agreement,
+        expected=model.variables.named(found.expected),
+        version=version,
+        gap=found.gap,
+        warnings=[*model.range_warnings([inputs]), *notices(model, found.warnings)],
+    )
+
+
+def validation(found: solvers.Validation, version: int = 0) -> schemas.Validation:
+    fields = asdict(found)
+    return schemas.Validation(version=version, **fields.pop("scores"), **fields)
+
+
+def fit(model: CompiledModel, polyhedron: solvers.Polyhedron, found: solvers.Fit) -> schemas.Fit:
+    names, m = model.constraints, len(model.constraints)
+    rows = polyhedron.active(found.vertex).rows.tolist()
+    return schemas.Fit(
+        vertex=model.variables.named(found.vertex),
+        loss=found.loss,
+        nearest_loss=found.nearest_loss,
+        active=[names[row] if row < m else f"A[{row - m}]" for row in rows],
+        overruled=bool(found.overruled),
+        near_tie=bool(found.near_tie),
+        poor_fit=bool(found.poor_fit),
+        outlier=bool(found.outlier),
+    )
+
+
+def cone(
+    model: CompiledModel, report: solvers.ConeReport, version: int = 0, *, inequalities: bool = True
+) -> schemas.Cone:
+    weights = model.weights
+    sides = zip(weights, report.lower.tolist(), report.upper.tolist(), strict=True)
+    return schemas.Cone(
+        version=version,
+        inequalities=_inequalities(model, report) if inequalities else None,
+        complete=bool(report.complete),
+        ranges={name: _range(lower, upper) for name, lower, upper in sides},
+        exact=bool(report.exact),
+        scale=report.scale,
+        hidden=[weights.named(direction) for direction in report.hidden],
+        level=report.level,
+        warnings=notices(model, report.warnings),
+        order=[(weights[lower], weights[higher]) for lower, higher in report.order],
+        most_useful=None if report.most_useful is None else weights[report.most_useful],
+    )
+
+
+def replay(
+    model: CompiledModel, found: Mapping[int, tuple[Floats, Floats]], version: int = 0
+) -> schemas.Replay:
+    names = model.variables
+    experiments = [
+        schemas.Replayed(id=id_, observed=observation(model, seen), predicted=names.named(decided))
+        for id_, (seen, decided) in found.items()
+    ]
+    return schemas.Replay(version=version, experiments=experiments)
+
+
+def observation(model: CompiledModel, values: Floats) -> dict[str, float | None]:
+    return {k: None if math.isnan(v) else v for k, v in model.variables.named(values).items()}
+
+
+def solutions(
+    model: CompiledModel, found: solvers.Solutions, version: int = 0
+) -> schemas.Solutions:
+    ids = sorted(found.solutions[0].vertices) if found.solutions else []
+    return schemas.Solutions(
+        version=version,
+        experiments=ids,
+        solutions=[
+            schemas.Solution(
+                vertices=[model.variables.named(each.vertices[id_]) for id_ in ids],
+                closest=_optional(model, each.closest),
+                reference_distance=each.reference_distance,
+            )
+            for each in found.solutions
+        ],
+        complete=bool(found.complete),
+    )
+
+
+def suggestion(
+    model: CompiledModel, advice: solvers.Advice, strategy: Strategy, version: int = 0
+) -> schemas.Suggestion:
+    first, *others = (
+        schemas.Alternative(
+            inputs=model.inputs.shown(each.inputs),
+            eta=each.eta,
+            information=each.information,
+            index=each.index,
+        )
+        for each in advice.suggestions
+    )
+    return schemas.Suggestion(
+        **dict(first),
+        strategy=strategy,
+        version=version,
+        alternatives=others,
+        tried=advice.tried,
+        exhausted=bool(advice.exhausted),
+        message=advice.message,
+    )
+
+
+def _optional(model: CompiledModel, cost: Floats | None) -> dict[str, float] | None:
+    return None if cost is None else model.weights.named(cost)
+
+
+def _range(lower: float, upper: float) -> schemas.Range:
+    return schemas.Range(
+        lower=lower if math.isfinite(lower) else None,
+        upper=upper if math.isfinite(upper) else None,
+        known=not (math.isnan(lower) or math.isnan(upper)),
+    )
+
+
+def _inequalities(model: CompiledModel, report: solvers.ConeReport) -> list[schemas.Inequality]:
+    rows = report.inequalities
+    terms = list(zip([model.weights[j] for j in rows.indices], rows.data.tolist(), strict=True))
+    spans = zip(report.owners.tolist(), rows.indptr[:-1], rows.indptr[1:], strict=True)
+    return [
+        schemas.Inequality(coefficients=dict(terms[start:end]), experiment=owner)
+        for owner, start, end in spans
+    ]

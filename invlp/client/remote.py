@@ -1,0 +1,220 @@
+"""`invlp.Client`: the models of a running service."""
+
+import builtins
+import os
+import re
+import uuid
+from collections.abc import Iterator
+from typing import Any, Literal, Self
+
+from invlp import schemas
+from invlp.client.connection import Connection, model_path
+from invlp.core.admission import Batch
+from invlp.core.names import runs
+from invlp.errors import BadInput
+from invlp.files.models import holds_export, is_export
+from invlp.files.tables import TableOptions
+from invlp.learned import Fit
+from invlp.limits import Limits
+from invlp.schemas import ModelSpec
+from invlp.sources.arguments import is_path, naming, plain, read_bytes
+from invlp.sources.experiments import json_batch, load_batch
+from invlp.sources.models import load_spec
+
+_BATCH = "experiments/batch"
+DEFAULT_URL = "http://127.0.0.1:8000"
+
+
+class Client:
+    """`url` and `key` default to INVLP_URL and INVLP_API_KEY.
+
+    A request is tried again for `patience` seconds while the service is busy or away.
+    """
+
+    def __init__(
+        self, url: str | None = None, key: str | None = None, *, patience: float = 60
+    ) -> None:
+        for name, value, kinds in (
+            ("url", url, str | None),
+            ("key", key, str | None),
+            ("patience", patience, int | float),
+        ):
+            if not isinstance(value, kinds):
+                raise BadInput(f"{name}: got {type(value).__name__}, which will not do")
+        key = os.environ.get("INVLP_API_KEY", "") if key is None else key
+        url = url or os.environ.get("INVLP_URL") or DEFAULT_URL
+        self.connection = Connection(url, key.strip(), patience)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.connection.close()
+
+    def __repr__(self) -> str:
+        return f"Client({self.connection.url!r})"
+
+    def create(self, model: Any, **options: Any) -> "RemoteFit":
+        """Store a model, given as for `invlp.Model`. An export is imported with its experiments."""
+        with naming(model):
+            content = read_bytes(model) if is_path(model) else None
+        if holds_export(content) if content is not None else is_export(model):
+            if others := [k for k, value in options.items() if value and k != "name"]:
+                raise BadInput(f"{others[0]}: an export is imported as it is; edit it afterwards")
+            return self._imported(content or model, options.get("name"))
+        spec, warnings = load_spec(model, Limits(), options, content)
+        view = self.connection.send("POST", "/models", body=plain(spec)).json()
+        created = RemoteFit(self.connection, view["name"])
+        created.notes += [*getattr(model, "warnings", ()), *warnings]
+        return created
+
+    def import_(self, export: Any, name: str | None = None) -> "RemoteFit":
+        """Load an export, from a path or a dict."""
+        with naming(export):
+            return self._imported(read_bytes(export) if is_path(export) else export, name)
+
+    def _imported(self, export: Any, name: str | None) -> "RemoteFit":
+        view = self.connection.send("POST", "/models/import", {"name": name}, export).json()
+        return RemoteFit(self.connection, view["name"])
+
+    def open(self, name: str) -> "RemoteFit":
+        """A model that the service has."""
+        if not isinstance(name, str) or not name:
+            raise BadInput(f"name: got {name!r}; give a model's name")
+        self.connection.get(f"{model_path(name)}/estimate")
+        return RemoteFit(self.connection, name)
+
+    __getitem__ = open
+
+    def __iter__(self) -> Iterator[str]:
+        return (model["name"] for model in self.list())
+
+    def list(self) -> builtins.list[dict[str, Any]]:
+        """Each model's name, status and number of experiments."""
+        return self.connection.every("/models", "models")
+
+
+class RemoteFit(Fit):
+    """Each answer is the service's at that moment. A change is waited for until it is applied."""
+
+    def __init__(self, connection: Connection, name: str) -> None:
+        super().__init__()
+        self.connection, self.name = connection, name
+
+    def get(self, route: str = "", **query: Any) -> Any:
+        """The JSON of any route below the model's."""
+        return self.connection.get(f"{model_path(self.name)}/{route}".rstrip("/"), query)
+
+    def download(self, route: str, **query: Any) -> bytes:
+        return self.connection.send("GET", f"{model_path(self.name)}/{route}", query).content
+
+    def _ask(self, route: str, request: Any) -> bytes:
+        path = f"{model_path(self.name)}/{route}"
+        return self.connection.send("POST", path, body=plain(request), repeatable=True).content
+
+    def _change(self, method: str, route: str, *rest: Any) -> schemas.Outcome:
+        return schemas.Outcome.model_validate(
+            self.connection.change(method, self.name, route, *rest)
+        )
+
+    @property
+    def spec(self) -> ModelSpec:
+        fields = self.get()
+        return ModelSpec.model_validate(
+            {k: fields[k] for k in ModelSpec.model_fields if k in fields}
+        )
+
+    @property
+    def estimate(self) -> schemas.Estimate:
+        return schemas.Estimate.model_validate(self.get("estimate"))
+
+    def cone(self, *, inequalities: bool = True) -> schemas.Cone:
+        return schemas.Cone.model_validate(self.get("cone", inequalities=inequalities))
+
+    @property
+    def experiments(self) -> list[schemas.Experiment]:
+        path = f"{model_path(self.name)}/experiments"
+        listed = self.connection.every(path, "experiments", {"observations": True})
+        return list(map(schemas.Experiment.model_validate, listed))
+
+    def validate(self) -> schemas.Validation:
+        return schemas.Validation.model_validate(self.get("validation"))
+
+    def replay(self, limit: int = 200) -> schemas.Replay:
+        return schemas.Replay.model_validate(self.get("replay", limit=limit))
+
+    def changes(self, status: str | None = None) -> list[dict[str, Any]]:
+        """Every post and correction, or those that are `pending`, `applied` or `set_aside`."""
+        return self.connection.every(
+            f"{model_path(self.name)}/changes", "changes", {"status": status}
+        )
+
+    def retry(self, change: int) -> schemas.Outcome:
+        """Queue a change that was set aside again."""
+        return self._change("POST", f"changes/{change}/retry")
+
+    def retract_upload(self, change: int) -> schemas.Outcome:
+        """Take back all experiments that this change brought."""
+        return self._change("DELETE", "experiments", {"change": change})
+
+    def export(self) -> dict[str, Any]:
+        """The whole model, for `Client.import_`."""
+        return dict(self.get("export"))
+
+    def delete(self) -> None:
+        """With all its experiments. This cannot be undone."""
+        self.connection.send("DELETE", model_path(self.name))
+
+    def _add(self, data: Any, options: TableOptions) -> schemas.Outcome:
+        with naming(data):
+            if isinstance(data, Batch):
+                return self._post(data)
+            if not is_path(data):
+                return self._post(load_batch(data, self.spec, options, Limits()))
+            content = read_bytes(data)
+            if (batch := json_batch(content, options.encoding)) is not None:
+                return self._post(batch)
+            return self._change("POST", _BATCH, options.model_dump(), content, "text/csv")
+
+    def _post(self, batch: Batch) -> schemas.Outcome:
+        if batch.alone:
+            query, body = {"suggest": False}, plain(batch.bodies[0])
+            answer = self.connection.change("POST", self.name, "experiments", query, body)
+            del answer["suggestion"]
+            return schemas.Outcome(experiments=[answer.pop("experiment")], **answer)
+        try:
+            outcome = self._change("POST", _BATCH, {}, {"experiments": plain(batch.bodies)})
+        except BadInput as error:
+            # The service knows an experiment by its place in a list that the caller never saw.
+            if (found := re.fullmatch(r"experiments\[(\d+)\]: (.*)", error.detail, re.S)) is None:
+                raise
+            with batch.blaming(int(found[1])):
+                raise BadInput(found[2], code=error.code, errors=error.errors) from None
+        said = {"unobserved"} if batch.rows else set()  # by the table's own warnings
+        outcome.warnings = [*batch.warnings, *(w for w in outcome.warnings if w.code not in said)]
+        return outcome
+
+    def _retract(self, ids: list[int]) -> schemas.Outcome:
+        wanted = ",".join(f"{run[0]}-{run[-1]}" for run in runs(ids))
+        return self._change("DELETE", "experiments", {"ids": wanted})
+
+    def _edit(self, patch: dict[str, Any]) -> schemas.Outcome:
+        key = uuid.uuid4().hex
+        view = self.connection.send("PATCH", model_path(self.name), body=patch, key=key).json()
+        self.name = view["name"]
+        return schemas.Outcome(estimate=view["estimate"], warnings=view["warnings"])
+
+    def _predict(self, request: schemas.PredictBody) -> schemas.Prediction:
+        return schemas.Prediction.model_validate_json(self._ask("predict", request))
+
+    def _suggest(self, options: schemas.SuggestOptions) -> schemas.Suggestion:
+        return schemas.Suggestion.model_validate(self.get("suggest", **plain(options)))
+
+    def _rank(self, request: schemas.RankBody) -> schemas.Ranking:
+        return schemas.Ranking.model_validate_json(self._ask("suggest", request))
+
+    def _program(self, request: schemas.PredictBody, form: Literal["lp", "mps"]) -> str:
+        if request.A:
+            raise BadInput("A: a service writes a program without further rows")
+        at = [f"{name}={value}" for name, value in request.inputs.items()]
+        return self.download("program", format=form, at=at, using=request.using).decode()

@@ -1,0 +1,91 @@
+"""The checks that experiments pass before a model takes them, and what it warns of."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+
+import numpy as np
+
+import solvers
+from invlp.core.compiled import CompiledModel, Conditions, blaming
+from invlp.core.names import Floats, listed
+from invlp.errors import BadInput
+from invlp.schemas import ExperimentBody, Notice
+
+MOST_NAMED = 5
+
+
+@dataclass(frozen=True)
+class Batch:
+    """`rows` has each experiment's first row, if they come from a table.
+
+    One that is `alone` was not given in a list, and needs no place in a message.
+    """
+
+    bodies: list[ExperimentBody]
+    rows: list[int] | None = None
+    warnings: list[Notice] = field(default_factory=list)
+    alone: bool = False
+
+    @contextmanager
+    def blaming(self, index: int) -> Iterator[None]:
+        """Say where the cause of an error stood."""
+        try:
+            yield
+        except BadInput as error:
+            if self.alone:
+                raise
+            place, faults = f"experiments[{index}]", error.errors
+            if self.rows:
+                place = f"row {self.rows[index]}"
+                faults = [{"row": self.rows[index], "message": error.detail}]
+            raise BadInput(f"{place}: {error}", code=error.code, errors=faults) from None
+
+
+@dataclass(frozen=True, eq=False)
+class Admitted:
+    """`row` is its first in the table that it came from."""
+
+    body: ExperimentBody
+    conditions: Conditions
+    experiment: solvers.Experiment
+    row: int | None
+
+
+class Admission:
+    """Gives one checked experiment at a time, so that a caller need not keep their polyhedra."""
+
+    def __init__(self, model: CompiledModel, batch: Batch) -> None:
+        self._model, self._batch = model, batch
+        self._inputs: list[Floats] = []
+        self._gaps = np.zeros(len(model.variables), dtype=bool)
+        self._outside: list[str] = []
+
+    def __iter__(self) -> Iterator[Admitted]:
+        model, batch = self._model, self._batch
+        for index, body in enumerate(batch.bodies):
+            row = batch.rows[index] if batch.rows else None
+            with batch.blaming(index), blaming():
+                conditions = model.conditions(body)
+                experiment = model.experiment(conditions, model.samples(body.observations))
+                model.check_experiment(experiment)
+            self._inputs.append(conditions.inputs)
+            self._gaps |= np.isnan(experiment.observations).any(axis=0)
+            for place, value in experiment.far_outside.items() if row else ():
+                self._outside.append(f"row {row}, where {model.variables[place]!r} is {value:g}")
+            yield Admitted(body, conditions, experiment, row)
+
+    @property
+    def warnings(self) -> list[Notice]:
+        """Once all have been given. A table's reader has named its own gaps."""
+        found = [*self._batch.warnings, *self._model.range_warnings(self._inputs)]
+        if self._gaps.any() and not self._batch.rows:
+            names = listed([self._model.variables[place] for place in np.flatnonzero(self._gaps)])
+            message = f"Taken as not observed where null or left out: {names}."
+            found.append(Notice(code="unobserved", message=message))
+        if self._outside:
+            places, rest = "; ".join(self._outside[:MOST_NAMED]), self._outside[MOST_NAMED:]
+            more = f"; and {len(rest):,} more" if rest else ""
+            message = f"Far outside its bounds, and used all the same: {places}{more}."
+            found.append(Notice(code="out_of_bounds", message=message))
+        return found

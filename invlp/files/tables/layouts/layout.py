@@ -1,0 +1,142 @@
+"""What each column under a header means."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from invlp.errors import BadInput
+from invlp.files.errors import MOST_FAULTS, listed, refusal, refusal_at, warning
+from invlp.files.tables.grid import Places, Row, as_text, column_letters, is_number
+from invlp.files.tables.headers.header import HEADER_WITHIN
+from invlp.files.tables.headers.headings import EXTRAS, Headings, Match, extra_key, nearest
+from invlp.schemas import Notice
+
+
+@dataclass(frozen=True)
+class Layout:
+    """Where the columns are. `numeric` are those of the model that hold no categories."""
+
+    titles: list[str]
+    inputs: dict[str, int]
+    variables: dict[str, int]
+    extras: dict[str, int]
+    numeric: list[int]
+    warnings: list[Notice]
+
+    @property
+    def used(self) -> set[int]:
+        return {*self.inputs.values(), *self.variables.values(), *self.extras.values()}
+
+    def title(self, column: int) -> str:
+        return self.titles[column] or column_letters(column)
+
+
+def layout_of(number: int, titles: list[str], headings: Headings, places: Places) -> Layout:
+    columns = headings.columns
+    named = named_columns(number, titles, headings, places)
+    extras = extra_columns(number, titles, set(named.values()), places)
+    used = {*named.values(), *extras.values()}
+    unknown = [title for k, title in enumerate(titles) if title and k not in used]
+    unknown = [title for title in unknown if not title.startswith(("fit:", "vertex:"))]  # our own
+    if missing := [name for name in columns.inputs if name not in named]:
+        others = f"; its other headings are {listed(unknown)}" if unknown else ""
+        faults = [
+            (number, name, "the header lacks this input" + (near(name, unknown) or others))
+            for name in missing[:MOST_FAULTS]
+        ]
+        raise refusal_at("missing_column", faults, len(missing))
+    absent = [name for name in columns.variables if name not in named]
+    if len(named) == len(columns.inputs):
+        message = f"the header has none of the variables {listed(absent)}" + _shown(absent, unknown)
+        raise refusal_at("missing_column", [(number, None, message)])
+    warnings = [*ignored(unknown), *assumed([titles[k] for k in named.values()], headings)]
+    if absent:
+        message = f"variables without a column count as not observed: {listed(absent)}"
+        warnings.append(warning("absent_variables", message + near(absent[0], unknown)))
+    return Layout(
+        titles,
+        {name: named[name] for name in columns.inputs},
+        {name: named[name] for name in columns.variables if name in named},
+        extras,
+        [column for name, column in named.items() if name not in columns.categories],
+        warnings,
+    )
+
+
+def named_columns(
+    number: int, titles: list[str], headings: Headings, places: Places
+) -> dict[str, int]:
+    """The column of each name. Beside `tea`, a column `tea (%)` is something else."""
+    named: dict[str, int] = {}
+    matches = [headings.match(title) for title in titles]
+    for column in sorted(range(len(titles)), key=lambda k: matches[k][1]):
+        meanings, match = matches[column]
+        if all(name in named and matches[named[name]][1] < match for name in meanings):
+            continue
+        if len(meanings) > 1:
+            message = f"the heading could mean {listed(meanings)}; spell it as the model does"
+            fault = places.fault(number, column, titles[column], message)
+            raise refusal_at("ambiguous_table", [fault])
+        if named.setdefault(meanings[0], column) != column:
+            raise _doubled(number, titles, [named[meanings[0]], column], places)
+    return named
+
+
+def extra_columns(
+    number: int, titles: list[str], taken: set[int], places: Places
+) -> dict[str, int]:
+    extras: dict[str, int] = {}
+    keys = [None if k in taken else extra_key(title) for k, title in enumerate(titles)]
+    for key, role in EXTRAS.items():
+        columns = [k for k, each in enumerate(keys) if each == key]
+        if len(columns) > 1:
+            raise _doubled(number, titles, columns[:2], places)
+        if columns:
+            extras.setdefault(role, columns[0])
+    return extras
+
+
+def _doubled(number: int, titles: list[str], columns: list[int], places: Places) -> BadInput:
+    both = places.columns(columns).replace(", ", " and ")
+    message = f"{both} have the same meaning; rename or remove one"
+    fault = places.fault(number, columns[1], titles[columns[1]], message)
+    return refusal_at("ambiguous_table", [fault])
+
+
+def ignored(titles: Sequence[str]) -> list[Notice]:
+    message = f"columns that the model does not have were ignored: {listed(titles)}"
+    return [warning("unknown_columns", message)] if titles else []
+
+
+def assumed(titles: Sequence[str], headings: Headings) -> list[Notice]:
+    """Says which headings were read without their units."""
+    loose = [title for title in titles if headings.match(title)[1] == Match.QUALIFIED]
+    pairs = ", ".join(f"{title[:80]!r} as {headings.name(title)!r}" for title in loose[:10])
+    more = f" and {len(loose) - 10:,} more" if len(loose) > 10 else ""
+    message = f"read with no conversion of units: {pairs}{more}"
+    return [warning("units_ignored", message)] if loose else []
+
+
+def near(name: str, unknown: Sequence[str]) -> str:
+    close = nearest(name, unknown)
+    return f"; if the column {close!r} is {name!r}, rename it" if close else ""
+
+
+def no_header(rows: list[Row], headings: Headings) -> BadInput:
+    """Shows the row that looks most like a header."""
+    names = headings.columns.names
+    message = f"the table has no header with the model's names: {listed(names)}"
+    words = [
+        (number, [as_text(cell) for cell in cells if cell != "" and not is_number(cell)])
+        for number, cells in rows[:HEADER_WITHIN]
+    ]
+    number, titles = max(words, key=lambda row: len(row[1]))
+    return refusal("missing_column", message + _shown(names, titles, f"row {number} has"))
+
+
+def _shown(names: Sequence[str], titles: Sequence[str], lead: str = "it has") -> str:
+    if not titles:
+        return ""
+    pairs = [(nearest(name, titles), name) for name in names[:MOST_FAULTS]]
+    close = ", ".join(f"{title!r} to {name!r}" for title, name in pairs if title)
+    mend = f"; if they are the same, rename {close}" if close else ""
+    return f"; {lead} the headings {listed(titles)}{mend}"

@@ -1,0 +1,226 @@
+"""A long table rearranged into one row for each observation."""
+
+from collections import defaultdict
+
+from invlp.core.numbers import parse_number
+from invlp.files.errors import (
+    MOST_FAULTS,
+    CellFault,
+    listed,
+    refusal_at,
+    rows_named,
+    too_large,
+    warning,
+)
+from invlp.files.tables.grid import Cell, Places, Row, TableLimits, as_text, is_number
+from invlp.files.tables.headers.headings import Headings, nearest, word_key
+from invlp.files.tables.layouts.layout import assumed, ignored, layout_of, near
+from invlp.files.tables.layouts.long import Long
+from invlp.files.tables.layouts.wide import Arranged, Section
+from invlp.schemas import Notice
+
+Entry = tuple[int, int, Cell]  # the index of its row, its column, and the cell
+
+
+def pivoted(table: Long, headings: Headings, limits: TableLimits) -> Arranged:
+    return _Pivot(table, headings).arranged(limits)
+
+
+class _Pivot:
+    def __init__(self, table: Long, headings: Headings) -> None:
+        self._table, self._headings, spec = table, headings, headings.columns
+        present = dict.fromkeys(table.names)
+        self._alternatives = dict.fromkeys(name for name in spec.variables if name in present)
+        known = set(spec.names)
+        self._listed = {name for name in present if name in known or name.startswith("invlp:")}
+        self._listed_inputs = [name for name in spec.inputs if name in present]
+        self._unknown = [name for name in present if name not in self._listed]
+        self._extras = {f"invlp:{role}": column for role, column in table.extras.items()}
+        filled = [name for each in table.attributes.values() for name in each.values()]
+        fields = {*self._listed, *table.shared, *self._extras, *filled}
+        self._fields = sorted(fields - {"invlp:experiment"})
+        self._faults: list[CellFault] = []
+        self._dropped: dict[int, list[int]] = defaultdict(list)  # rows by column
+
+    def _fault(self, index: int, column: int, cause: str) -> None:
+        self._faults.append((self._table.rows[index][0], self._table.title(column), cause))
+
+    def arranged(self, limits: TableLimits) -> Arranged:
+        table, fields = self._table, self._fields
+        rows: list[Row] = []
+        moved: dict[tuple[int, int], tuple[int, str]] = {}
+        for count, group in enumerate(table.groups, 1):
+            key = " ".join(as_text(table.rows[group[0]][1][k]) for k in table.keys).strip()
+            if table.marks is not None:
+                self._check_choice(group, table.marks, key)
+                key = key if table.keys else str(count)
+            for index, sample in self._samples(group):
+                number = table.rows[index][0]
+                cells: list[Cell] = [key]
+                for place, name in enumerate(fields, 1):
+                    source, column, cell = sample.get(name, (index, -1, ""))
+                    cells.append(cell)
+                    if column >= 0:
+                        moved[number, place] = table.rows[source][0], table.title(column)
+                if table.keys:
+                    moved[number, 0] = number, table.title(table.keys[0])
+                rows.append((number, cells))
+                if len(rows) * len(fields) > limits.cells:
+                    raise too_large(f"the table stands for more than {limits.cells:,} values")
+        if self._faults:
+            faults = sorted(self._faults, key=lambda fault: fault[0] or 0)
+            raise refusal_at("bad_table", faults, len(faults))
+        self._check_inputs()
+        layout = layout_of(table.number, ["invlp:experiment", *fields], self._headings, Places())
+        warnings = [*table.warnings, *self._unused(), *layout.warnings]
+        return Arranged(Places(moved), [Section(layout, rows)], warnings=warnings)
+
+    def _check_inputs(self) -> None:
+        table, fields = self._table, set(self._fields)
+        missing = [name for name in self._headings.columns.inputs if name not in fields]
+        others = [*self._unknown, *(table.titles[k] for k in table.free)]
+        cause = (
+            f"column {table.title(table.column)!r} lists {listed(list(dict.fromkeys(table.names)))}"
+            ", and no row or column gives this input"
+        )
+        faults = [
+            (table.number, name, cause + near(name, others)) for name in missing[:MOST_FAULTS]
+        ]
+        if faults:
+            raise refusal_at("missing_column", faults, len(missing))
+
+    def _check_choice(self, group: list[int], marks: list[bool | None], key: str) -> None:
+        table, before = self._table, len(self._faults)
+        seen: set[str] = set()
+        for index in group:
+            name = table.names[index]
+            if name not in self._alternatives:
+                variables = self._headings.columns.variables
+                close = nearest(name, variables) if before < MOST_FAULTS else None
+                mend = f"did you mean {close!r}?" if close else f"it has {listed(variables)}"
+                self._fault(index, table.column, f"the model has no variable {name[:80]!r}; {mend}")
+            elif name in seen:
+                self._fault(index, table.column, f"{name!r} is listed twice in one choice")
+            elif marks[index] is None:
+                cell = as_text(table.rows[index][1][table.value])[:40]
+                cause = f"{cell!r} does not say what was chosen; write 1 or 0, or the chosen name"
+                self._fault(index, table.value, cause)
+            seen.add(name)
+        if len(self._faults) > before:
+            return
+        choice = f"choice {key[:80]!r}" if key else "the choice"
+        choice += f" in {rows_named([table.rows[index][0] for index in group])}"
+        chosen = [table.names[index] for index in group if marks[index]]
+        written = self._headings.found(table.rows[index][1][table.value] for index in group)
+        if lacking := [name for name in self._alternatives if name not in seen]:
+            cause = (
+                f"{choice} has no row for {listed(lacking)}; each choice needs a row for every "
+                "alternative, and an input can say that one was not available"
+            )
+            self._fault(group[0], table.column, cause)
+        elif len(chosen) > 1 or (len(written) > 1 and not any(map(is_number, written))):
+            both = listed(chosen if len(chosen) > 1 else sorted(written))
+            cause = f"{choice} has several chosen alternatives: {both}"
+            hint = "; if it may, head the column 'value'" if len(chosen) > 1 else ""
+            self._fault(group[0], table.value, cause + hint)
+        elif not chosen:
+            self._fault(group[0], table.value, f"{choice} has no chosen alternative")
+
+    def _entries(self, group: list[int]) -> dict[str, list[Entry]]:
+        table = self._table
+        entries: dict[str, list[Entry]] = defaultdict(list)
+        for index in group:
+            name, cells = table.names[index], table.rows[index][1]
+            if name in self._listed:
+                value = float(bool(table.marks[index])) if table.marks else cells[table.value]
+                entries[name].append((index, table.value, value))
+            for column, filled in table.attributes.items():
+                if name in filled:
+                    entries[filled[name]].append((index, column, cells[column]))
+                elif is_number(cells[column]) and not _same(cells[column], 0.0):
+                    self._dropped[column].append(table.rows[index][0])
+        return entries
+
+    def _common(self, group: list[int], column: int, *, strict: bool) -> Entry:
+        """The one value of a column in all rows of a group. It may be written only once."""
+        rows = self._table.rows
+        first = next((index for index in group if rows[index][1][column] != ""), group[0])
+        value = rows[first][1][column]
+        for index in group:
+            cell = rows[index][1][column]
+            if cell == "" or _same(cell, value):
+                continue
+            if not strict:
+                self._dropped[column].append(rows[index][0])
+                continue
+            cause = (
+                f"{as_text(cell)[:40]!r} differs from {as_text(value)[:40]!r} in row "
+                f"{rows[first][0]}, but must be the same in all rows of one "
+            )
+            self._fault(index, column, cause + ("choice" if self._table.marks else "experiment"))
+        return first, column, value
+
+    def _samples(self, group: list[int]) -> list[tuple[int, dict[str, Entry]]]:
+        """Each with its first row. Where a name comes again, another sample begins."""
+        table, entries = self._table, self._entries(group)
+        common = {name: self._common(group, k, strict=True) for name, k in table.shared.items()}
+        common |= {name: self._common(group, k, strict=False) for name, k in self._extras.items()}
+        most = max(map(len, entries.values()), default=0)
+        for name, each in entries.items():
+            if len(each) == 1 and name not in self._alternatives:
+                common[name] = each[0]
+            elif len(each) < most and not table.keys:
+                cause = (
+                    f"{name!r} has {len(each)} rows and another name {most}; add a column "
+                    "'experiment' that says which rows belong together"
+                )
+                self._fault(each[0][0], table.column, cause)
+        self._check_listed(group, entries)
+        samples = [
+            {name: each[k] for name, each in entries.items() if k < len(each)} for k in range(most)
+        ]
+        return [(min(own.values())[0], common | own) for own in samples]
+
+    def _check_listed(self, group: list[int], entries: dict[str, list[Entry]]) -> None:
+        table = self._table
+        if lacking := [name for name in self._listed_inputs if name not in entries]:
+            rows = rows_named([table.rows[index][0] for index in group])
+            cause = f"the experiment in {rows} has no row for {listed(lacking)}"
+            others = [table.names[k] for k in group if table.names[k] not in self._listed]
+            self._fault(
+                group[0], table.column, cause + (f", but {listed(others)}" if others else "")
+            )
+
+    def _unused(self) -> list[Notice]:
+        table = self._table
+        spelt = dict.fromkeys(as_text(cells[table.column]) for _, cells in table.rows)
+        shared = [table.titles[column] for column in table.shared.values()]
+        warnings = ignored([table.title(column) for column in table.free])
+        warnings += assumed([*spelt, *shared], self._headings)
+        if self._unknown:
+            pairs = zip(table.rows, table.names, strict=True)
+            numbers = [number for (number, _), name in pairs if name not in self._listed]
+            message = (
+                f"names that the model does not have were ignored: {listed(self._unknown)} in "
+                f"{rows_named(numbers)}"
+            )
+            warnings.append(warning("skipped_rows", message))
+        for column, numbers in self._dropped.items():
+            message = (
+                f"the model has no place for the cells of column {table.title(column)[:80]!r} in "
+                f"{rows_named(numbers)}"
+            )
+            warnings.append(warning("unknown_columns", message))
+        return warnings
+
+
+def _same(one: Cell, other: Cell) -> bool:
+    if one == other:
+        return True
+    first, second = as_text(one), as_text(other)
+    if is_number(one):
+        pairs = [
+            (parse_number(first, mark), parse_number(second, mark)) for mark in ("point", "comma")
+        ]
+        return any(a is not None and a == b for a, b in pairs)
+    return word_key(first) == word_key(second)

@@ -1,0 +1,90 @@
+"""Observations grouped into experiments."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any
+
+from invlp.files.errors import CellFault, refusal_at, warning
+from invlp.files.tables.columns import Columns
+from invlp.files.tables.grid import Places
+from invlp.files.tables.values.records import Record
+from invlp.schemas import Notice
+
+
+@dataclass(frozen=True)
+class TableExperiment:
+    """`observations` are in the model's order of variables. `row` is its first in the file."""
+
+    inputs: dict[str, float | str]
+    observations: list[list[float | None]]
+    label: str | None
+    observed_at: datetime | None
+    row: int
+
+    def body(self) -> dict[str, Any]:
+        """The experiment as it would be posted in JSON."""
+        body: dict[str, Any] = {"inputs": self.inputs, "observations": self.observations}
+        if self.label is not None:
+            body["label"] = self.label
+        if self.observed_at is not None:
+            body["observed_at"] = self.observed_at.isoformat()
+        return body
+
+
+def experiments_of(
+    records: list[Record], columns: Columns, places: Places
+) -> tuple[list[TableExperiment], list[Notice]]:
+    groups = _groups(records, places, columns.distinct)
+    experiments = [
+        TableExperiment(
+            group[0].inputs,
+            [[record.values.get(name) for name in columns.variables] for record in group],
+            next((record.label for record in group if record.label), None),
+            next((record.observed_at for record in group if record.observed_at), None),
+            group[0].row,
+        )
+        for group in groups
+    ]
+    return experiments, _merged(groups, places)
+
+
+def _shown(value: float | str) -> str:
+    return repr(value) if isinstance(value, str) else f"{value:.12g}"
+
+
+def _groups(records: list[Record], places: Places, distinct: bool) -> list[list[Record]]:
+    groups: list[list[Record]] = []
+    named: dict[str, list[Record]] = {}
+    faults: list[CellFault] = []
+    for record in records:
+        if record.group is not None:
+            group = named.setdefault(record.group, [])
+        else:
+            same = groups and not distinct and groups[-1][0].inputs == record.inputs
+            group = groups[-1] if same else []
+        if not group:
+            groups.append(group)
+        elif record.inputs != group[0].inputs:
+            first = group[0]
+            name = next(
+                name for name, value in record.inputs.items() if value != first.inputs[name]
+            )
+            message = (
+                f"{_shown(record.inputs[name])} differs from {_shown(first.inputs[name])} in "
+                f"{places.rows([first.row])}, but the rows of experiment {record.group!r} "
+                "must have equal inputs"
+            )
+            faults.append(places.fault(record.row, None, name, message))
+        group.append(record)
+    if faults:
+        raise refusal_at("bad_table", faults, len(faults))
+    return groups
+
+
+def _merged(groups: list[list[Record]], places: Places) -> list[Notice]:
+    rows = [group[0].row for group in groups if len({r.label for r in group} - {None}) > 1]
+    message = (
+        f"the experiments that start in {places.rows(rows)} have several labels and keep the "
+        "first; to keep rows apart, give them different values in a column 'experiment'"
+    )
+    return [warning("several_labels", message)] if rows else []

@@ -1,0 +1,219 @@
+"""The rows below a header as observations, with every bad cell named."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import datetime
+from typing import TypeVar
+
+import numpy as np
+
+from invlp.core.numbers import Mark, is_missing
+from invlp.files.errors import MOST_FAULTS, CellFault, listed, refusal, refusal_at, warning
+from invlp.files.reports import unguard
+from invlp.files.tables.columns import Columns
+from invlp.files.tables.grid import Cell, Places, as_text
+from invlp.files.tables.layouts.wide import Arranged, Section
+from invlp.files.tables.values.cells import Categories, Numbers
+from invlp.files.tables.values.summaries import find_summaries
+from invlp.files.tables.values.times import Order, proven_order, read_time
+from invlp.schemas import Notice
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Record:
+    """One row. `values` has the observed variables only."""
+
+    row: int
+    group: str | None
+    label: str | None
+    observed_at: datetime | None
+    inputs: dict[str, float | str]
+    values: dict[str, float]
+
+
+def read_records(
+    table: Arranged, spec: Columns, delimiter: str | None, mark: Mark | None, order: Order | None
+) -> tuple[list[Record], list[Notice]]:
+    """Each section settles its own decimal mark and order of dates: it may be another export."""
+    places, skipped = table.places, list(table.skipped)
+    records: list[Record] = []
+    faults: list[CellFault] = []
+    warnings: list[Notice] = []
+    count = 0
+    for section in table.sections:
+        reader = _Reader(section, spec, places, delimiter, mark, order)
+        records += reader.records(table.faults)
+        faults += [fault for each in reader.faults.values() for fault in each]
+        count += sum(reader.counts.values())
+        skipped += reader.skipped
+        warnings += reader.warnings
+    if faults:
+        raise refusal_at("bad_table", sorted(faults, key=lambda fault: fault[0] or 0), count)
+    if not records:
+        but = f", only notes and summaries: {places.rows(sorted(skipped))}" if skipped else ""
+        raise refusal("bad_table", f"the table has a header but no rows{but}")
+    if skipped:
+        message = f"skipped as a note, units or a total: {places.rows(sorted(skipped))}"
+        warnings.insert(0, warning("skipped_rows", message))
+    return records, warnings
+
+
+class _Reader:
+    """`faults` has the first of each row's, and `counts` how many the row has."""
+
+    def __init__(
+        self,
+        section: Section,
+        spec: Columns,
+        places: Places,
+        delimiter: str | None,
+        mark: Mark | None,
+        order: Order | None,
+    ) -> None:
+        self.warnings: list[Notice] = []
+        self.skipped: list[int] = []
+        self.faults: dict[int, list[CellFault]] = {}
+        self.counts: dict[int, int] = {}
+        self._section, self._spec, self._places = section, spec, places
+        self._layout, self._rows = layout, rows = section.layout, section.rows
+        self._numbers = Numbers(self._texts(layout.numeric), delimiter, mark)
+        times = [layout.extras["observed_at"]] if "observed_at" in layout.extras else []
+        self._order = order or proven_order(self._texts(times))
+        self._categories = {
+            layout.inputs[name]: Categories(words) for name, words in spec.categories.items()
+        }
+        # A blank table has this column, and its user may have no need for it.
+        group = layout.extras.get("experiment")
+        named = group is not None and any(cells[group] != "" for _, cells in rows)
+        self._group = group if named else None
+
+    def _texts(self, columns: list[int]) -> list[str]:
+        cells = (cells[k] for _, cells in self._rows for k in columns)
+        return [cell for cell in cells if isinstance(cell, str)]
+
+    def _fault(self, row: int, column: int | None, message: str) -> None:
+        self.counts[row] = self.counts.get(row, 0) + 1
+        if self.counts[row] <= MOST_FAULTS:
+            title = None if column is None else self._layout.title(column)
+            self.faults.setdefault(row, []).append(self._places.fault(row, column, title, message))
+
+    def records(self, misaligned: list[CellFault]) -> list[Record]:
+        records = [self._record(number, cells) for number, cells in self._rows]
+        own = {record.row for record in records} if misaligned else set()
+        for fault in misaligned:
+            if (row := fault[0]) in own and row is not None:
+                self.faults[row], self.counts[row] = [fault], 1
+        records = self._without_summaries(records)
+        self._check_thousands()
+        names = self._layout.variables
+        if gaps := [record for record in records if len(record.values) < len(names)]:
+            columns = [name for name in names if any(name not in gap.values for gap in gaps)]
+            message = (
+                f"empty cells count as not observed, not as zero: in {listed(columns)}, "
+                f"{self._places.rows([gap.row for gap in gaps])}"
+            )
+            self.warnings.append(warning("empty_cells", message))
+        return records
+
+    def _without_summaries(self, records: list[Record]) -> list[Record]:
+        layout = self._layout
+        inputs = [name for name in layout.inputs if name not in self._spec.categories]
+        values = np.array(
+            [[*map(r.inputs.get, inputs), *map(r.values.get, layout.variables)] for r in records],
+            dtype=float,
+        ).reshape(len(records), len(layout.numeric))
+        unreadable = {k for k, record in enumerate(records) if record.row in self.faults}
+        sure, doubtful = find_summaries(
+            self._section, values, len(inputs), unreadable, self._categories
+        )
+        self.skipped = [records[k].row for k in sorted(sure)]
+        for row in self.skipped:
+            self.faults.pop(row, None)
+            self.counts.pop(row, None)
+        if doubtful:
+            message = (
+                "read as an experiment, but may be a total or mean of other rows: "
+                f"{self._places.rows([records[k].row for k in doubtful])}; if it is, remove it"
+            )
+            self.warnings.append(warning("possible_summary", message))
+        self._rows = [row for k, row in enumerate(self._rows) if k not in sure]
+        return [record for k, record in enumerate(records) if k not in sure]
+
+    def _check_thousands(self) -> None:
+        """Beside 1,5 the cell 2.667 is 2667, unless the table mixes its marks."""
+        doubtful = self._numbers.doubtful()
+        if not doubtful:
+            return
+        usual = self._numbers.groups_thousands()
+        mend = "use one decimal mark, or confirm it with the option 'decimal'"
+        for name, column in (self._layout.inputs | self._layout.variables).items():
+            found = [(row, cells[column]) for row, cells in self._rows if cells[column] in doubtful]
+            if not found or column in self._categories:
+                continue
+            low, high = self._spec.bounds.get(name, (-np.inf, np.inf))
+            for row, cell in found:
+                value = doubtful[cell]
+                if not low - abs(low) <= value <= high + abs(high):
+                    cause = (
+                        f"{cell!r} is {value:g} under the decimal {self._numbers.mark} of this "
+                        f"table, far outside the variable's bounds; {mend}"
+                    )
+                    self._fault(row, column, cause)
+            others = {as_text(c[column]) for _, c in self._rows if c[column] not in doubtful}
+            small = all(sum(map(str.isdecimal, _whole(text))) < 2 for text in others)
+            if not usual or (small and others - {"", "0"}):
+                message = (
+                    f"{found[0][1]!r} was read as {doubtful[found[0][1]]:g}, since other numbers "
+                    f"have a decimal {self._numbers.mark}: in {name[:80]!r}, "
+                    f"{self._places.rows([row for row, _ in found])}; {mend}"
+                )
+                self.warnings.append(warning("mixed_decimal_marks", message))
+
+    def _record(self, number: int, cells: list[Cell]) -> Record:
+        layout = self._layout
+
+        def read(column: int | None, reader: Callable[[Cell], T], needed: str = "") -> T | None:
+            if column is None:
+                return None
+            cell = cells[column]
+            try:
+                textual = reader is _words or column in self._categories
+                if not textual and isinstance(cell, str) and is_missing(cell):
+                    cell = ""
+                if cell == "" and column not in self._categories:
+                    if needed:
+                        raise ValueError(f"the cell has no value, but {needed}")
+                    return None
+                return reader(cell)
+            except ValueError as error:
+                self._fault(number, column, str(error))
+                return None
+
+        group = read(self._group, _words, "each row must name its experiment")
+        label = read(layout.extras.get("label"), _words)
+        time = read(layout.extras.get("observed_at"), lambda cell: read_time(cell, self._order))
+        inputs: dict[str, float | str] = {}
+        for name, column in layout.inputs.items():
+            given: float | str | None
+            if column in self._categories:
+                given = read(column, self._categories[column].read)
+            else:
+                given = read(column, self._numbers.read, "every input needs a value")
+            if given is not None:
+                inputs[name] = given
+        found = {name: read(k, self._numbers.read) for name, k in layout.variables.items()}
+        values = {name: value for name, value in found.items() if value is not None}
+        if not values and number not in self.faults:
+            self._fault(number, None, "no variable has a value; fill in the decision or remove it")
+        return Record(number, group, label, time, inputs, values)
+
+
+def _words(cell: Cell) -> str:
+    return unguard(as_text(cell))
+
+
+def _whole(number: str) -> str:
+    """What stands before the last mark."""
+    return number.replace(",", ".").rsplit(".", 1)[0]

@@ -1,0 +1,163 @@
+"""An export's model and fit, written and read without any storage."""
+
+import base64
+import contextlib
+import hashlib
+import itertools
+import time
+from collections.abc import Collection, Mapping
+
+import numpy as np
+import orjson
+
+import solvers
+from invlp.core.compiled import CompiledModel, Conditions
+from invlp.core.editing import NO_REFIT
+from invlp.core.names import Floats
+from invlp.errors import BadInput
+from invlp.files.text import decode
+from invlp.limits import Limits
+from invlp.schemas import parse_json, validate
+from invlp.schemas.archive import Archive, Order, SavedFit, require_readable
+from invlp.sources.models import load_spec
+
+# The conditions and the samples of the accepted experiments, by rising id.
+Accepted = Mapping[int, tuple[Conditions, Floats]]
+
+# A larger fit is left out, so that it does not take an export past the limit of an import.
+MOST_FIT_BYTES = 64 * 2**20
+MOST_REPLAYED = 50  # updates of an export without a fit; more are made as one
+
+
+def read_archive(body: bytes, limits: Limits) -> Archive:
+    # A shell on Windows saves what is redirected as UTF-16.
+    document = parse_json(decode(body)[0].encode() if b"\0" in body[:4] else body, limits)
+    if isinstance(document, dict):
+        require_readable(document)
+    archive = validate(Archive, document)
+    _check_order(archive)
+    return archive
+
+
+def model_of(archive: Archive, name: str | None, limits: Limits) -> CompiledModel:
+    """With its inputs and criteria in the order that they had, if they are still the same."""
+    model = CompiledModel(load_spec(archive.model, limits, {"name": name})[0], limits)
+    ordered = {}
+    for field, names in archive.order or ():
+        given = getattr(model.spec, field)
+        if names != list(given) and sorted(names) == sorted(given):
+            ordered[field] = {each: given[each] for each in names}
+    return CompiledModel(model.spec.model_copy(update=ordered), limits) if ordered else model
+
+
+def order_of(model: CompiledModel) -> Order:
+    return Order(inputs=list(model.spec.inputs), criteria=list(model.spec.criteria))
+
+
+def saved_fit(
+    model: CompiledModel, accepted: Accepted, checkpoint: solvers.Checkpoint
+) -> SavedFit | None:
+    """`checkpoint` has every record. An exact fit stays behind, since a file proves nothing."""
+    blobs = [checkpoint.state, *checkpoint.records.values()]
+    if model.spec.behavior != "varying" or not accepted or sum(map(len, blobs)) > MOST_FIT_BYTES:
+        return None
+    blobs = [checkpoint.state, *(checkpoint.records[id_] for id_ in accepted)]
+    state, *records = (base64.b64encode(blob).decode() for blob in blobs)
+    return SavedFit(digest=_digest(model, accepted, blobs), state=state, records=records)
+
+
+def resume(
+    archive: Archive,
+    model: CompiledModel,
+    accepted: Accepted,
+    experiments: Mapping[int, solvers.Experiment],
+    seconds: float,
+) -> tuple[solvers.Learner, dict[int, bytes]]:
+    """A learner with the export's fit, or else with a new one, whose search gets `seconds`.
+
+    With it come the records that it was restored from, which its next checkpoint leaves out.
+    """
+    if archive.fit is not None and model.spec.behavior == "varying":
+        with contextlib.suppress(ValueError, solvers.SolverFailure):
+            return _restored(archive.fit, model, accepted, experiments)
+    hints = {
+        each.id: model.variables.vector(each.vertex, f"experiments[{index}]: vertex")
+        for index, each in enumerate(archive.experiments)
+        if each.id in accepted and each.vertex is not None
+    }
+    # A proof goes on later, but a varying fit that is cut short keeps the costs that it has.
+    if model.spec.behavior == "exact":
+        seconds = min(seconds, model.spec.time_limit)
+    learner, waiting, start = model.learner(), dict(experiments), time.monotonic()
+    if len(model.program.base.integer):
+        for ids in _updates(archive, experiments)[:-1]:
+            if time.monotonic() - start < seconds / 4:
+                group = {id_: waiting.pop(id_) for id_ in ids}
+                learner.update(group, hints=hints, time_limit=seconds / 4)
+    learner.update(waiting, hints=hints, time_limit=seconds)
+    return learner, {}
+
+
+def _updates(archive: Archive, accepted: Collection[int]) -> list[list[int]]:
+    """The ids in the groups in which they joined the exported fit, if those are few.
+
+    The rivals that an integer fit finds depend on the groups, and its costs on the rivals.
+    """
+    joined: dict[int, int] = {}
+    for before, entry in itertools.pairwise(archive.history):
+        if entry.cause == "edit" and entry.cost != before.cost:  # It fitted all at once.
+            joined.clear()
+        elif entry.cause == "experiments":
+            joined |= dict.fromkeys(entry.subjects, entry.version)
+    groups: dict[int, list[int]] = {}
+    for id_ in accepted:
+        groups.setdefault(joined.get(id_, 0), []).append(id_)
+    return [groups[at] for at in sorted(groups)] if len(groups) <= MOST_REPLAYED else []
+
+
+def _restored(
+    fit: SavedFit,
+    model: CompiledModel,
+    accepted: Accepted,
+    experiments: Mapping[int, solvers.Experiment],
+) -> tuple[solvers.Learner, dict[int, bytes]]:
+    state, *blobs = (base64.b64decode(text, validate=True) for text in (fit.state, *fit.records))
+    if fit.digest != _digest(model, accepted, [state, *blobs]):
+        raise ValueError("the fit is that of another model or of other data")
+    records, learner = dict(zip(accepted, blobs, strict=True)), model.learner()
+    learner.adopt(state, {id_: (experiments[id_], blob) for id_, blob in records.items()})
+    return learner, records
+
+
+def _digest(model: CompiledModel, accepted: Accepted, blobs: list[bytes]) -> str:
+    """Of values and not of their spelling, so that it outlives a tool that rewrites the JSON."""
+    fields = model.spec.model_dump(exclude=NO_REFIT | {"time_limit"}, exclude_defaults=True)
+    named = [fields, order_of(model).model_dump(), list(accepted)]
+    parts = [orjson.dumps(named, option=orjson.OPT_SORT_KEYS), *blobs]
+    for conditions, samples in accepted.values():
+        for array in (conditions.inputs, conditions.rows, samples):
+            parts.append(np.nan_to_num(array + 0.0, nan=np.inf).astype("<f8").tobytes())
+    return hashlib.sha256(b"".join(hashlib.sha256(part).digest() for part in parts)).hexdigest()
+
+
+def _check_order(archive: Archive) -> None:
+    ids, versions = [e.id for e in archive.experiments], [e.version for e in archive.history]
+    statuses = [change.status for change in archive.changes]
+    waiting = [(each.id, each.status) for each in archive.experiments if each.status != "accepted"]
+    brought = [
+        (id_, change.status)
+        for change in archive.changes
+        if change.kind == "experiments"
+        for id_ in change.experiments
+    ]
+    for holds, rule in (
+        (ids == sorted(set(ids)), "experiments: their ids must rise"),
+        (versions == sorted(set(versions)), "history: the versions must rise"),
+        (statuses == sorted(statuses, reverse=True), "changes: the pending ones must come last"),
+        (
+            waiting == sorted(brought),
+            "changes: they must list exactly the experiments not accepted",
+        ),
+    ):
+        if not holds:
+            raise BadInput(f"{rule}; import the file as it was exported")

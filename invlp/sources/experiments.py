@@ -1,0 +1,83 @@
+"""Experiments from whatever a caller has: paths, dicts, lists and data frames."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from pydantic import BaseModel
+
+from invlp.core.admission import Batch
+from invlp.errors import BadInput
+from invlp.files.documents import parse_json
+from invlp.files.models import is_export
+from invlp.files.tables import Columns, Table, TableLimits, TableOptions, read_rows, read_table
+from invlp.files.text import decode
+from invlp.limits import Limits
+from invlp.schemas import BatchBody, ExperimentBody, ModelSpec, validate
+from invlp.schemas.archive import require_readable
+from invlp.sources.arguments import is_path, plain, read_bytes
+
+_EXPORTED = ("id", "status", "created_at", "vertex")
+
+
+def json_batch(content: bytes, encoding: str | None) -> Batch | None:
+    """A file of one experiment, a list of them, a batch or an export. None for a table."""
+    if content.lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n")[:1] not in (b"{", b"["):
+        return None
+    return _documents(parse_json(decode(content, encoding)[0]))
+
+
+def _documents(document: Any) -> Batch:
+    if is_export(document) and isinstance(listed := document.get("experiments"), list):
+        require_readable(document)
+        kept = (e for e in listed if isinstance(e, dict) and e.get("status") != "set_aside")
+        document = [{k: v for k, v in each.items() if k not in _EXPORTED} for each in kept]
+    if not (isinstance(document, dict) and "experiments" in document):
+        document = {"experiments": document if isinstance(document, list) else [document]}
+    return Batch(validate(BatchBody, document).experiments)
+
+
+def load_batch(data: Any, spec: ModelSpec, options: TableOptions, limits: Limits) -> Batch:
+    columns, most = Columns.of(spec), TableLimits(limits.max_unpacked_bytes, limits.max_table_cells)
+    if isinstance(data, Batch):
+        return data
+    if is_path(data):
+        content = read_bytes(data)
+        return json_batch(content, options.encoding) or batch_of(
+            read_table(content, None, columns, options, most)
+        )
+    if (table := _as_table(data)) is None:
+        return _documents(plain(data))
+    return batch_of(read_rows(*table, columns, options, most))
+
+
+def batch_of(table: Table) -> Batch:
+    batch = Batch([], [each.row for each in table.experiments], table.warnings)
+    for index, each in enumerate(table.experiments):
+        with batch.blaming(index):
+            batch.bodies.append(validate(ExperimentBody, each.body()))
+    return batch
+
+
+def _as_table(data: Any) -> tuple[Sequence[object], Any] | None:
+    """A header and rows. None for experiments as the API has them."""
+    if hasattr(data, "itertuples"):  # pandas, whose index holds data if it has a name
+        named = [name for name in data.index.names if name is not None and name not in data.columns]
+        data = data.reset_index(named) if named else data
+        return list(data.columns), data.itertuples(index=False, name=None)
+    if hasattr(data, "iter_rows"):  # polars
+        return data.columns, data.iter_rows()
+    if isinstance(data, Mapping):
+        if data.keys() & {"experiments", "observations"}:
+            return None
+        columns = list(map(plain, data.values()))
+        if not any(isinstance(each, list) for each in columns):
+            return list(data), [columns]
+        if len({len(each) if isinstance(each, list) else None for each in columns}) > 1:
+            raise BadInput("data: its columns must be lists of one length", code="wrong_length")
+        return list(data), zip(*columns, strict=True)
+    if isinstance(data, list | tuple) and all(isinstance(e, Mapping | BaseModel) for e in data):
+        if not data or any(isinstance(e, BaseModel) or "observations" in e for e in data):
+            return None
+        header = list(dict.fromkeys(name for each in data for name in each))
+        return header, ([each.get(name) for name in header] for each in data)
+    raise BadInput(f"data: got {type(data).__name__}; give a path, a DataFrame or a list of dicts")
