@@ -1,7 +1,7 @@
 """Each model's queue of work. A change is stored at once, and applied or set aside in its turn."""
 
 import time
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import fields, replace
 from typing import Any
 
@@ -9,7 +9,7 @@ from sqlalchemy import Connection, and_, bindparam, func, select, true
 
 from storage import experiments
 from storage.models import COLUMNS, WITH_ESTIMATE
-from storage.records import ChangeRow, ExperimentData, ExperimentRow, ModelRow, numbered
+from storage.records import ChangeRow, ExperimentData, ExperimentRow, ModelRow
 from storage.tables import changes, models
 from storage.writes import QUEUED, announce, together, write
 
@@ -84,32 +84,25 @@ def is_warm(model: ModelRow) -> bool:
     return recent and model.revision > 0 and not model.pending
 
 
-def insert(
-    tx: Connection,
-    locked: ModelRow,
-    change: ChangeRow,
-    data: Mapping[int, ExperimentData],
-    **model: object,
-) -> ModelRow:
-    """Store what has been `numbered`, and these values of its model."""
-    write(tx, _INSERT, {"model": locked.uid, **vars(change)})
-    experiments.insert(tx, locked.uid, data, dict.fromkeys(data, change.id))
-    last = locked.last_experiment + len(data)
-    return update_model(tx, locked, last_change=change.id, last_experiment=last, **model)
-
-
 def enqueue(
-    tx: Connection,
-    locked: ModelRow,
-    change: ChangeRow,
-    new: Sequence[ExperimentData] = (),
-    **model: object,
+    tx: Connection, locked: ModelRow, change: ChangeRow, new: Sequence[ExperimentData] = ()
 ) -> ChangeRow:
     """Give the change and its `new` experiments their ids, and store them as pending."""
-    change, data = numbered(locked, change, new)
-    model |= {} if locked.pending else {"due_at": time.time()}
+    data = dict(enumerate(new, locked.last_experiment + 1))
+    change = replace(
+        change, id=locked.last_change + 1, experiments=list(data) or change.experiments
+    )
     with together(tx):
-        insert(tx, locked, change, data, pending=locked.pending + 1, **model)
+        write(tx, _INSERT, {"model": locked.uid, **vars(change)})
+        experiments.insert(tx, locked.uid, data, dict.fromkeys(data, change.id))
+        update_model(
+            tx,
+            locked,
+            last_change=change.id,
+            last_experiment=locked.last_experiment + len(data),
+            pending=locked.pending + 1,
+            **({} if locked.pending else {"due_at": time.time()}),
+        )
         if is_warm(locked):
             announce(tx, locked.uid, locked.revision, QUEUED)
     return change

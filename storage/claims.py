@@ -55,16 +55,6 @@ def any_pending(tx: Connection) -> bool:
     return tx.scalar(_ANY_PENDING) is not None
 
 
-def fresh(uid: str, seconds: float) -> tuple[Claim, dict[str, object]]:
-    """A claim and its values, to be stored under the lock of a model with nothing pending."""
-    now, token = time.time(), uuid.uuid4().hex
-    return Claim(uid, token, now), {
-        "claim": token,
-        "claim_until": now + seconds,
-        "claim_idle": False,
-    }
-
-
 def take(tx: Connection, seconds: float, *, idle: bool = False, after: float = 0) -> Claim | None:
     """Claim the model that has waited longest for an update due `after`, or for `idle` work.
 

@@ -1,7 +1,7 @@
 """The ways in which a claim ends. Those of its holder raise `ClaimLost` if it is lost."""
 
 import time
-from collections.abc import Mapping, Sequence, Set
+from collections.abc import Mapping, Set
 from dataclasses import replace
 
 from sqlalchemy import Connection, bindparam, exc
@@ -16,7 +16,6 @@ from storage.records import (
     HistoryRow,
     ModelRow,
     Solved,
-    numbered,
 )
 from storage.tables import history, specs, states
 from storage.writes import announce, together, write
@@ -52,23 +51,6 @@ def apply(
         outcome = {"status": "applied", "version": values["version"], "payload": None}
         epoch = model.epoch if adding else model.revision + 1
         changes.settle(tx, model, change, outcome, epoch=epoch, **values)
-
-
-def apply_unstored(
-    tx: Connection,
-    locked: ModelRow,
-    change: ChangeRow,
-    new: Sequence[ExperimentData],
-    solved: Solved,
-) -> tuple[ModelRow, ChangeRow]:
-    """Store new experiments with their result. Like an edit, it needs nothing to be pending."""
-    change, data = numbered(locked, change, new)
-    change = replace(change, status="applied", version=locked.version + 1)
-    with together(tx):
-        values = _store(tx, locked, solved, new=data.keys()) | _idle(solved)
-        model = changes.insert(tx, locked, change, data, **values)
-        announce(tx, locked.uid, change.id)
-    return model, change
 
 
 def _idle(solved: Solved) -> dict[str, object]:

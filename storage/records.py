@@ -1,6 +1,5 @@
 """What the queries take and give."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
@@ -147,12 +146,3 @@ class EditRow:
     fingerprint: str
     etag: str
     answer: bytes
-
-
-def numbered(
-    model: ModelRow, change: ChangeRow, new: Sequence[ExperimentData]
-) -> tuple[ChangeRow, dict[int, ExperimentData]]:
-    """With the ids that the change and its `new` experiments get, if they come next."""
-    data = dict(enumerate(new, model.last_experiment + 1))
-    ids = [*data] or change.experiments
-    return replace(change, id=model.last_change + 1, experiments=ids), data

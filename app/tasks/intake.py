@@ -6,7 +6,6 @@ Parsing happens here, in a worker, so that a huge body can cost the server neith
 import time
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
-from typing import Any
 
 from app import packing
 from app.schemas import Step
@@ -29,7 +28,7 @@ from invlp.schemas import (
     parse,
 )
 from invlp.sources.experiments import batch_of
-from storage.records import ChangeRow, ExperimentData, ModelRow, Solved, WholeModel, numbered
+from storage.records import ExperimentData, WholeModel
 
 
 @dataclass(frozen=True)
@@ -105,11 +104,6 @@ def _checked(model: CompiledModel, batch: Batch) -> Checked:
         for each in admission
     ]
     return Checked(new, warnings=admission.warnings)
-
-
-def solve_checked(copy: Copy, model: ModelRow, checked: Checked) -> tuple[Solved, dict[str, Any]]:
-    """Solve new experiments before they are stored, under the ids that they will get."""
-    return updates.solve(copy, *numbered(model, ChangeRow("experiments"), checked.new))
 
 
 def observations(spec: bytes, upload: Upload, limits: Limits, present: int) -> Checked:

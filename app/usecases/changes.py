@@ -18,17 +18,13 @@ from app.usecases.drafts import Draft, require_room
 from app.usecases.models import current
 from app.usecases.news import Watcher
 from app.usecases.reports import Report, progress, repeat_of, report_of
-from app.usecases.service import OFFER_SECONDS, Service, addressed, again, find, opened
+from app.usecases.service import Service, addressed, again, find, opened
 from app.views import View
-from app.workers.unstored import Unstored
 from invlp.errors import BadInput, Conflict, NotFound
-from invlp.limits import Limits
 from storage import Transaction, Unreachable
 from storage.records import ChangeRow, ModelRow
 
 __all__ = ["Patience", "Report", "Upload", "discard", "page", "retry", "show", "submit"]
-
-_SMALL_BYTES = 2**18
 
 
 @dataclass(frozen=True)
@@ -47,13 +43,8 @@ async def submit(
     upload: Upload,
     patience: Patience,
     check: Callable[[ModelRow, bytes], Awaitable[Checked]],
-    task: Callable[[bytes, Upload, Limits], Checked] | None = None,
 ) -> Report:
-    """`check` is given the model and its spec, and says what is to be stored.
-
-    With the `task` that `check` runs, a small post may be checked and solved by one worker, and
-    be stored with its result.
-    """
+    """`check` is given the model and its spec, and says what is to be stored."""
     change = ChangeRow(kind, experiments=list(subjects), idempotency_key=patience.key)
     if patience.key is None:
         model, spec, estimate = await service.peek(opened, name)
@@ -64,21 +55,13 @@ async def submit(
         change = replace(change, fingerprint=digest.hexdigest())
         model, spec, estimate, report = await service.glance(_opened_with_key, name, change)
     call, settings, wait = None, service.settings, patience.wait
-
-    def drafted(checked: Checked) -> Draft:
-        return Draft(name, model, spec, estimate, change, checked, settings)
-
     with service.news.watch(model.uid) as watcher:
         if report is not None and report.change.status == "pending":
             # Its news may have come before the watch began.
             report = await service.read(progress, report)
-        quick = len(spec) + len(upload.body) <= _SMALL_BYTES and wait > 2 * OFFER_SECONDS
-        if report is None and task and quick and not model.pending:
-            checking = task, (spec, upload, service.limits)
-            report = await service.offer(Unstored(model, spec, checking, drafted))
         while report is None:
             require_room(model, settings.max_pending)
-            draft = drafted(await check(model, spec))
+            draft = Draft(name, model, spec, estimate, change, await check(model, spec), settings)
             began = time.monotonic()
             report, call = await service.enqueue(draft.store, model, wait)
             wait = max(wait - (time.monotonic() - began), 0)

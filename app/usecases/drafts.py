@@ -11,9 +11,8 @@ from app.settings import Settings
 from app.tasks.intake import Checked
 from app.usecases.reports import Report, repeat_of, report_of
 from app.usecases.service import again
-from app.workers.unstored import HeadStart
-from storage import Transaction, commits
-from storage.records import ChangeRow, ExperimentData, ExperimentRow, ModelRow, Solved
+from storage import Transaction
+from storage.records import ChangeRow, ExperimentRow, ModelRow
 
 
 def require_room(model: ModelRow, most: int) -> None:
@@ -36,20 +35,13 @@ class Draft:
     checked: Checked
     settings: Settings
 
-    @property
-    def new(self) -> list[ExperimentData]:
-        return self.checked.new
-
     def store(self, tx: Transaction) -> Report | None:
         """There is no report if the model has been edited since."""
-        return self.store_begun(tx, None)[0]
-
-    def store_begun(self, tx: Transaction, start: HeadStart | None) -> tuple[Report | None, bool]:
         model, checked = again(tx, self.known, lock=True), self.checked
         if model.epoch != self.known.epoch and storage.models.spec(tx, model) != self.spec:
-            return None, False
+            return None
         if (report := repeat_of(tx, model, self.change)) is not None:
-            return report, False
+            return report
         require_room(model, self.settings.max_pending)
         if (key := self.change.idempotency_key) is not None:
             storage.keys.leave(tx, model, self.name, key)
@@ -59,24 +51,14 @@ class Draft:
             payload=checked.payload,
             warnings=[warning.model_dump() for warning in checked.warnings],
         )
-        start = start if start and start.holds_for(model) else None
-        if start and (solved := start.solved) and solved.entry:
-            model, change = commits.apply_unstored(tx, model, change, checked.new, solved)
-            return self._report(model, change, solved.entry.estimate, solved), True
-        claim = start.claim if start else {}
-        change = storage.changes.enqueue(tx, model, change, checked.new, **claim)
+        change = storage.changes.enqueue(tx, model, change, checked.new)
         model = replace(model, pending=model.pending + 1)
         if checked.new and self.estimate and model.version == self.known.version:
-            return self._report(model, change, self.estimate), bool(start)
-        return report_of(tx, model, change), bool(start)
-
-    def _report(
-        self, model: ModelRow, change: ChangeRow, estimate: bytes, solved: Solved | None = None
-    ) -> Report:
-        """Without reading back what has just been written."""
-        status, shown = "accepted" if solved else "pending", []
-        for id_, each in zip(change.experiments, self.checked.new, strict=True):
-            fit = solved.fits[id_][0] if solved else None
-            row = ExperimentRow(id_, status, None, each.sample_count, each.details, fit, change.id)
-            shown.append(views.experiment(row))
-        return Report(model, change, views.estimate(model, estimate), shown)
+            # No need to read back what has just been written.
+            rows = (
+                ExperimentRow(id_, "pending", None, new.sample_count, new.details, None, change.id)
+                for id_, new in zip(change.experiments, checked.new, strict=True)
+            )
+            shown = list(map(views.experiment, rows))
+            return Report(model, change, views.estimate(model, self.estimate), shown)
+        return report_of(tx, model, change)

@@ -33,9 +33,7 @@ async def add(
     service: Service, name: str, upload: Upload, patience: Patience, *, suggest: bool = True
 ) -> View:
     check = _checker(service, intake.experiment, upload)
-    report = await changes.submit(
-        service, name, "experiments", (), upload, patience, check, intake.experiment
-    )
+    report = await changes.submit(service, name, "experiments", (), upload, patience, check)
     outcome = {"experiment": _only(report), **report.outcome(), "suggestion": None}
     if suggest and report.change.status == "applied" and outcome["experiment"]["inputs"]:
         try:

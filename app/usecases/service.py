@@ -21,7 +21,6 @@ from app.workers.dispatch import Crew, Dispatch
 from app.workers.link import Tick
 from app.workers.pool import Pool
 from app.workers.process import Worker
-from app.workers.unstored import Unstored
 from invlp.errors import NotFound, Unavailable
 from invlp.files.disk import check_room
 from invlp.schemas.common import MODEL_NAME
@@ -33,7 +32,6 @@ Result = TypeVar("Result")
 
 _MOST_POLLED = 256
 _HOLDER_SECONDS, _EDIT_SECONDS = 0.05, 10.0
-OFFER_SECONDS = 0.25  # after which a post that no thread has begun is stored
 
 
 @dataclass
@@ -51,7 +49,6 @@ class Service:
         self.settings, self.limits = settings, settings.limits
         self.news, self.deadline = News(), math.inf
         self.answering: dict[tuple[str, int, str], Answering] = {}
-        self._unstored: dict[str, asyncio.Future[Any]] = {}
         self._edits: dict[str, asyncio.Future[None]] = {}
         self._polled_at: object | None = None
         self._polled: dict[tuple[object, str], Any] = {}
@@ -138,12 +135,10 @@ class Service:
     ) -> tuple[Result, asyncio.TimerHandle | None]:
         """Store a change, and see that it is worked on. It may wait `seconds` for work it spoils.
 
-        The worker that holds a warm model gets a head start: any other is called by the timer,
+        The worker that holds a warm model hears first: any other is called by the timer,
         which may be cancelled once the change is settled.
         """
-        if (earlier := self._unstored.get(model.uid)) is not None:
-            await asyncio.wait([earlier], timeout=min(seconds, 2 * OFFER_SECONDS))
-        elif (edit := self._edits.get(model.uid)) is not None:
+        if (edit := self._edits.get(model.uid)) is not None:
             await asyncio.wait([edit], timeout=min(seconds, _EDIT_SECONDS))
         result = await self.write(query)
         if self.settings.broker and changes.is_warm(model):
@@ -151,20 +146,6 @@ class Service:
             return result, loop.call_later(_HOLDER_SECONDS, self.dispatch.wake)
         self.dispatch.wake()
         return result, None
-
-    async def offer(self, post: Unstored[Result]) -> Result | None:
-        """Have a post stored by the thread that solves it. None if it has not been stored."""
-        uid = post.model.uid
-        if uid in self._unstored or uid in self._edits or not self.dispatch.offer(post):
-            return None
-        receipt = self._unstored[uid] = asyncio.wrap_future(post.receipt)
-        timer = asyncio.get_running_loop().call_later(OFFER_SECONDS, post.receipt.cancel)
-        try:
-            await asyncio.wait([receipt])
-            return None if receipt.cancelled() else receipt.result()
-        finally:
-            timer.cancel()
-            del self._unstored[uid]
 
     @contextlib.contextmanager
     def editing(self, uid: str) -> Iterator[None]:

@@ -42,16 +42,7 @@ def main(channel: socket.socket, lifeline: socket.socket) -> None:
 
 def _answer(message: bytes, channel: socket.socket) -> None:
     loaded = _run(pickle.loads, (message,))
-    if loaded.error is not None:
-        channel.sendall(framed(loaded))
-        return
-    passed: tuple[Any, ...] = ()
-    for task, arguments in loaded.value:
-        reply = _run(task, (*arguments, *passed))
-        channel.sendall(framed(reply))
-        if reply.error is not None:
-            break
-        passed = (reply.value,)
+    channel.sendall(framed(loaded if loaded.error else _run(*loaded.value)))
 
 
 def prepare(memory_mb: int, niceness: int) -> bool:

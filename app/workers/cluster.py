@@ -15,7 +15,6 @@ from app.errors import BadSetup
 from app.settings import Settings
 from app.workers.dispatch import Crew
 from app.workers.pool import Pool
-from app.workers.unstored import Unstored
 from storage import Database
 from storage.writes import QUEUED
 
@@ -39,10 +38,6 @@ class Broker:
     def wake(self) -> None:
         with contextlib.suppress(queue.Full):
             self._calls.put_nowait(True)
-
-    def offer(self, post: Unstored[Any]) -> bool:
-        """A worker elsewhere can be given only what is stored."""
-        return False
 
     def stop(self, seconds: float) -> None:
         """There is nothing to wait for: workers find stored work without a message."""

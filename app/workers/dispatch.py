@@ -4,17 +4,15 @@ import logging
 import math
 import threading
 import time
-from collections import deque
 from collections.abc import Callable
 from functools import partial
-from typing import Any, Protocol
+from typing import Protocol
 
 from app.errors import NoWorker
 from app.settings import Settings
 from app.workers.nursery import NURSERY
 from app.workers.pool import Pool
 from app.workers.runner import Runner
-from app.workers.unstored import Unstored
 from invlp.errors import Unavailable
 from storage import Database, Unreachable, claims
 
@@ -24,15 +22,11 @@ log = logging.getLogger("invlp.workers")
 SWEEP_SECONDS = 1.0
 # An update that has run for this long is one that others should not have to wait for.
 _LONG_SECONDS = 0.5
-_SOON_SECONDS, _MOST_OFFERED = 0.1, 64
 
 
 class Dispatch(Protocol):
     def wake(self) -> None:
         """A change has been stored. Never blocks and never fails."""
-
-    def offer(self, post: Unstored[Any]) -> bool:
-        """False if it is unlikely to be begun soon. Stored changes go first."""
 
     def stop(self, seconds: float) -> None:
         """Take no more work, and allow that long for what is in hand."""
@@ -53,8 +47,6 @@ class Crew:
         # `_calls` counts the wakes that no thread has answered yet.
         self._calls, self._resting, lock = 1, settings.workers, threading.RLock()
         self._changed, self._room = threading.Condition(lock), threading.Condition(lock)
-        # One that is pushed out is stored by its request, like any that waits too long.
-        self._offered = deque[Unstored[Any]](maxlen=_MOST_OFFERED)
         self._busy_since = [math.inf] * settings.workers
         loops: list[Callable[[], None]] = [partial(self._apply, k) for k in range(settings.workers)]
         loops += [self._overtake] + [self._improve] * (settings.idle_seconds > 0)
@@ -68,14 +60,6 @@ class Crew:
             self._changed.notify(len(self._threads) if self._stopping.is_set() else 1)
         if self._crowded():
             self._held_up.set()
-
-    def offer(self, post: Unstored[Any]) -> bool:
-        if self._stopping.is_set() or not NURSERY.sound or self._crowded(_SOON_SECONDS):
-            return False
-        with self._changed:
-            self._offered.append(post)
-            self._changed.notify()
-        return True
 
     def await_room(self) -> None:
         """Block until another `wake` would be answered at once."""
@@ -101,19 +85,13 @@ class Crew:
             self._pool.close()
 
     def _apply(self, place: int) -> None:
-        swept = time.monotonic()
-
-        def wanted() -> bool:
-            return bool(self._calls or self._offered or self._stopping.is_set())
-
         while not self._stopping.is_set():
             with self._changed:
-                self._changed.wait_for(wanted, SWEEP_SECONDS)
-                if self._offered and not self._calls and time.monotonic() - swept < SWEEP_SECONDS:
-                    step = partial(self._runner.apply_unstored, self._offered.popleft())
-                else:
-                    step = partial(self._runner.apply_next, likely=bool(self._calls))
-                    self._calls, swept = max(self._calls - 1, 0), time.monotonic()
+                self._changed.wait_for(
+                    lambda: self._calls or self._stopping.is_set(), SWEEP_SECONDS
+                )
+                step = partial(self._runner.apply_next, likely=bool(self._calls))
+                self._calls = max(self._calls - 1, 0)
                 self._resting -= 1
             self._busy_since[place] = time.monotonic()
             while self._attempt(step):
@@ -124,8 +102,8 @@ class Crew:
                 self._resting += 1
                 self._room.notify_all()
 
-    def _crowded(self, seconds: float = _LONG_SECONDS) -> bool:
-        return time.monotonic() - max(self._busy_since) > seconds
+    def _crowded(self) -> bool:
+        return time.monotonic() - max(self._busy_since) > _LONG_SECONDS
 
     def _overtake(self) -> None:
         while not self._stopping.is_set():

@@ -24,7 +24,6 @@ class Link:
 
     def __init__(self) -> None:
         self.pid: int | None = None
-        self._received = bytearray()  # It may hold the start of the message after the next.
         with contextlib.ExitStack() as ours, contextlib.ExitStack() as theirs:
             pairs = (socket.socketpair() for _ in range(2))
             (self._channel, channel), (self._lifeline, lifeline) = (
@@ -44,7 +43,7 @@ class Link:
     def exchange(self, message: bytes, seconds: float, tick: Tick) -> Any:
         """The next message back. Never blocks for long, even on a worker that does not read."""
         deadline, size = time.monotonic() + seconds, HEADER.size
-        unsent, received = memoryview(message), self._received
+        unsent, received = memoryview(message), bytearray()
         with contextlib.suppress(BlockingIOError):  # Most messages go at once.
             unsent = unsent[self._channel.send(unsent) :] if unsent else unsent
         while len(received) < size or len(received) < size + HEADER.unpack_from(received)[0]:
@@ -61,9 +60,7 @@ class Link:
                 received += part
             else:
                 raise ConnectionResetError
-        end = size + HEADER.unpack_from(received)[0]
-        self._received = received[end:]
-        return pickle.loads(memoryview(received)[size:end])
+        return pickle.loads(memoryview(received)[size:])
 
     def cut(self) -> None:
         """Kill the worker and wait for it. The pid of a dead one may be another's by now."""

@@ -1,16 +1,14 @@
-"""What passes between a worker and its parent. Each message is its length and a pickle."""
+"""What passes between a worker and its parent. Each message is its length and a pickle.
+
+The parent sends a task with its arguments, and gets a `Reply`.
+"""
 
 import pickle
 import struct
-from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
 from invlp.errors import InvlpError
-
-# A parent sends a list of these. Each gets a `Reply`, whose value is one more argument of the next.
-# An error ends the list.
-Call = tuple[Callable[..., Any], tuple[Any, ...]]
 
 HEADER = struct.Struct("!Q")
 # Asks the running task to stop early.

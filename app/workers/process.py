@@ -10,7 +10,7 @@ from app.settings import Settings
 from app.tasks.copies import Copy, run_on_copy
 from app.workers import child
 from app.workers.link import Link, Tick
-from app.workers.messages import Call, Reply, framed
+from app.workers.messages import Reply, framed
 from storage.records import Snapshot
 
 log = logging.getLogger("invlp.workers")
@@ -21,6 +21,7 @@ Result = TypeVar("Result")
 _START_SECONDS = 120
 # A worker keeps copies of this many models, or of two once it has grown past this size.
 _COPIES, _ROOMY_MB = 32, 256
+_RESTORE_SECONDS = 0.02  # for each record that a worker must catch up on
 
 
 class FalseStart(Exception):  # noqa: N818
@@ -51,11 +52,10 @@ class Worker:
         self._tasks, self._peak_mb = 0, 0.0
         self.held: dict[str, int] = {}
         self.ended = False
-        self._unheard = False  # A task that was sent ahead has not been collected.
         metrics.WORKERS.inc()
 
     def _prepare(self, niceness: int, tick: Tick) -> bool:
-        message = framed([(child.prepare, (self._settings.worker_memory_mb, niceness))])
+        message = framed((child.prepare, (self._settings.worker_memory_mb, niceness)))
         try:
             born: int | str = self._link.exchange(b"", _START_SECONDS, tick)
             if isinstance(born, str):
@@ -76,9 +76,7 @@ class Worker:
         """Ends a worker that has died, or is due for recycling because native code leaks."""
         if self.ended:
             return False
-        if self._unheard:
-            self.end("abandoned")
-        elif self._link.broken:
+        if self._link.broken:
             self.end("crashed")
         elif (
             self._tasks >= self._settings.worker_tasks
@@ -94,48 +92,7 @@ class Worker:
         seconds: float,
         tick: Tick = lambda: False,
     ) -> Result:
-        value: Result = self._exchange(framed([(task, arguments)]), seconds, tick)
-        return value
-
-    def run_on(
-        self,
-        snapshot: Snapshot,
-        task: Callable[[Copy, *Arguments], Result],
-        arguments: tuple[*Arguments],
-        seconds: float,
-        tick: Tick = lambda: False,
-    ) -> Result:
-        """Run a task on a model. The copy is spoilt until the caller puts it back in `held`."""
-        call = self._on_copy(snapshot, (task, arguments))
-        self.held.pop(snapshot.model.uid, None)
-        result: Result = self.run(*call, seconds + _restoring(snapshot), tick)
-        return result
-
-    def run_before(
-        self, first: Call, snapshot: Snapshot, then: Call, seconds: float, tick: Tick
-    ) -> Any:
-        """The value of `first`. The worker goes straight on with it, as in `run_on`: `collect`.
-
-        Waking a process costs about as much as a check, and this spares two wakes.
-        """
-        value = self._exchange(framed([first, self._on_copy(snapshot, then)]), seconds, tick)
-        self.held.pop(snapshot.model.uid, None)
-        self._unheard = True
-        return value
-
-    def collect(self, snapshot: Snapshot, seconds: float, tick: Tick) -> Any:
-        self._unheard = False
-        return self._exchange(b"", seconds + _restoring(snapshot), tick)
-
-    def _on_copy(self, snapshot: Snapshot, call: Call) -> Call:
-        """Also makes room for that copy."""
-        room = (_COPIES if self._peak_mb < _ROOMY_MB else 2) - 1
-        for uid in [uid for uid in self.held if uid != snapshot.model.uid][:-room]:
-            del self.held[uid]
-        task, arguments = call
-        return run_on_copy, (snapshot, list(self.held), self._settings.limits, task, *arguments)
-
-    def _exchange(self, message: bytes, seconds: float, tick: Tick) -> Any:
+        message = framed((task, arguments))
         self._tasks += 1
         try:
             reply: Reply = self._link.exchange(message, seconds, tick)
@@ -155,7 +112,26 @@ class Worker:
             self.end(reply.error.code, reply.trace)
         if reply.error is not None:
             raise reply.error
-        return reply.value
+        value: Result = reply.value
+        return value
+
+    def run_on(
+        self,
+        snapshot: Snapshot,
+        task: Callable[[Copy, *Arguments], Result],
+        arguments: tuple[*Arguments],
+        seconds: float,
+        tick: Tick = lambda: False,
+    ) -> Result:
+        """Run a task on a model. The copy is spoilt until the caller puts it back in `held`."""
+        uid, room = snapshot.model.uid, (_COPIES if self._peak_mb < _ROOMY_MB else 2) - 1
+        self.held.pop(uid, None)
+        for other in list(self.held)[:-room]:
+            del self.held[other]
+        given = (snapshot, list(self.held), self._settings.limits, task, *arguments)
+        return self.run(
+            run_on_copy, given, seconds + _RESTORE_SECONDS * len(snapshot.records), tick
+        )
 
     def end(self, cause: str, trace: str | None = None) -> None:
         if self.ended:
@@ -167,8 +143,3 @@ class Worker:
         level = logging.DEBUG if cause in ("stopped", "recycled", "abandoned") else logging.WARNING
         details = {"worker": self._link.pid, "cause": cause, "exception": trace}
         log.log(level, "ended a worker", extra=details)
-
-
-def _restoring(snapshot: Snapshot) -> float:
-    """Seconds that a worker may need to catch up."""
-    return 0.02 * len(snapshot.records)

@@ -4,18 +4,15 @@ import contextlib
 import logging
 import math
 import time
-from collections.abc import Callable, Iterator
-from functools import partial
-from typing import Any
+from collections.abc import Iterator
 
 from app import metrics
 from app.errors import WorkerLost
 from app.settings import Settings
-from app.tasks import intake, updates
+from app.tasks import updates
 from app.workers.link import Tick
 from app.workers.pool import Pool
 from app.workers.process import Worker
-from app.workers.unstored import Deferral, HeadStart, Unstored
 from invlp.errors import InvlpError, Unavailable
 from storage import (
     ClaimLost,
@@ -28,7 +25,7 @@ from storage import (
     experiments,
     models,
 )
-from storage.records import ChangeRow, Claim, ExperimentData, Snapshot, Solved, numbered
+from storage.records import ChangeRow, Claim, ExperimentData, Snapshot
 
 log = logging.getLogger("invlp.workers")
 
@@ -48,19 +45,6 @@ class Runner:
         self._idle_pool = Pool(settings, niceness=10)
         # Changes that fell due until then have had their chance to overtake.
         self._tried_until = 0.0
-
-    def apply_unstored(self, post: Unstored[Any]) -> bool:
-        """False if that is all: nothing can have been left pending."""
-        if not post.receipt.set_running_or_notify_cancel():
-            return False
-        claim, values = claims.fresh(post.model.uid, self._settings.lease_seconds)
-        try:
-            with self._holding(claim), self._pool.worker(claim.uid) as worker:
-                return self._solve_first(post, worker, claim, values)
-            return True
-        finally:
-            if not post.receipt.done():
-                post.receipt.set_result(None)
 
     def apply_next(self, *, likely: bool = False) -> bool:
         """Work on one change, of the model that has waited longest. False if there is none.
@@ -106,18 +90,14 @@ class Runner:
         if available:
             with self._database.write_one() as tx:
                 claim = claims.take(tx, self._settings.lease_seconds, idle=idle, after=after)
-        with self._holding(claim) if claim else contextlib.nullcontext():
-            yield claim
-
-    @contextlib.contextmanager
-    def _holding(self, claim: Claim) -> Iterator[None]:
         try:
-            yield
+            yield claim
         except ClaimLost:
             log.debug("dropped work on a model that was deleted or taken over")
         except BaseException:
-            with contextlib.suppress(Unreachable), self._database.write(durable=False) as tx:
-                claims.release(tx, claim)
+            if claim is not None:
+                with contextlib.suppress(Unreachable), self._database.write(durable=False) as tx:
+                    claims.release(tx, claim)
             raise
 
     def _apply(self, claim: Claim, worker: Worker, limit: float = math.inf) -> None:
@@ -143,71 +123,24 @@ class Runner:
                 raise _NotShortError
             return heartbeat()
 
-        run = partial(worker.run_on, snapshot, updates.solve, (change, data), tick=tick)
-        self._solve(claim, worker, snapshot, change, data, run)
-
-    def _solve_first(
-        self, post: Unstored[Any], worker: Worker, claim: Claim, values: dict[str, object]
-    ) -> bool:
-        """A solve that outlasts one tick, or fails, has its change stored under the claim."""
-        snapshot = Snapshot(post.model, post.spec, True, None, {})
-        if worker.held.get(claim.uid) != post.model.revision:
-            with self._database.read() as tx:
-                snapshot = _snapshot(tx, claim, worker)
-            if snapshot.model.pending or snapshot.spec != post.spec:
-                return False
-        solve = intake.solve_checked, (snapshot.model,)
-        seconds = self._settings.check_seconds
-        try:
-            checked = worker.run_before(post.check, snapshot, solve, seconds, self._pool.check_open)
-        except InvlpError as error:
-            if error.code != "worker_crashed":  # One crash may have had nothing to do with it.
-                post.receipt.set_exception(error)
-            return False
-        draft, heartbeat = post.drafted(checked), self._heartbeat(claim, self._pool)
-        deferral = Deferral(self._database, post, draft, HeadStart(snapshot.model, None, values))
-
-        def tick() -> bool:
-            deferral.store(None)
-            return heartbeat()
-
-        change, data = numbered(snapshot.model, draft.change, draft.new)
-        run = partial(worker.collect, snapshot, tick=tick)
-        self._solve(claim, worker, snapshot, change, data, run, deferral.store)
-        return deferral.queued
-
-    def _solve(
-        self,
-        claim: Claim,
-        worker: Worker,
-        snapshot: Snapshot,
-        change: ChangeRow,
-        data: dict[int, ExperimentData],
-        run: Callable[[float], tuple[Solved, dict[str, Any]]],
-        store: Callable[[Solved | None], bool] = lambda _: False,
-    ) -> None:
-        """`run` solves within the seconds that it is given.
-
-        `store` is for a change that is not yet in the queue, and says if it has committed.
-        """
-        model, started = snapshot.model, time.monotonic()
+        model, solving = snapshot.model, time.monotonic()
         count = model.experiments + len(change.experiments)
         seconds = updates.allowance(snapshot.spec, count) + self._settings.grace_seconds
         try:
-            solved, statistics = run(seconds)
+            solved, statistics = worker.run_on(
+                snapshot, updates.solve, (change, data), seconds, tick
+            )
         except Unavailable:
             raise
         except InvlpError as error:
-            store(None)
             self._fail(claim, snapshot, change, error)
             return
-        if not store(solved):
-            with self._database.write() as tx:
-                commits.apply(tx, claim, change, data, solved)
+        with self._database.write() as tx:
+            commits.apply(tx, claim, change, data, solved)
         worker.held[model.uid] = model.revision + 1
         log.debug("applied a change", extra={"model": model.name, "change": change.id} | statistics)
         metrics.UPDATES.labels("applied").inc()
-        metrics.UPDATE_SECONDS.observe(time.monotonic() - started)
+        metrics.UPDATE_SECONDS.observe(time.monotonic() - solving)
 
     def _load(
         self, claim: Claim, worker: Worker

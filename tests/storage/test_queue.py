@@ -70,24 +70,6 @@ def test_models_take_turns_and_the_changes_of_each_stay_in_order(database):
     assert done == [("a", 1), ("b", 1), ("a", 2), ("b", 2), ("a", 3)]
 
 
-def test_a_change_stored_with_its_result_leaves_the_rows_that_the_queue_does(database):
-    queued, direct = create(database, "a", posts=1), create(database, "b")
-    commit(database, take(database))
-    with database.write() as tx:
-        locked = models.get(tx, direct.uid, lock=True)
-        model, change = commits.apply_unstored(
-            tx, locked, ChangeRow("experiments"), [DATA], solved(1, [1])
-        )
-        assert (model, change) == (models.get(tx, direct.uid), changes.get(tx, direct.uid, 1))
-    own = {"uid", "model", "name", "updated_at"}
-    for table, rows in contents(database).items():
-        first, second = (
-            [{k: v for k, v in row._asdict().items() if k not in own} for row in rows if uid in row]
-            for uid in (queued.uid, direct.uid)
-        )
-        assert first == second, table
-
-
 def test_a_refusal_takes_nothing_from_a_change_that_has_been_queued_again(database):
     uid, claim = create(database, "a", posts=1).uid, take(database)
     with database.write() as tx:
