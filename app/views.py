@@ -7,12 +7,12 @@ import orjson
 
 from app.packing import unpack
 from app.schemas import Change
-from invlp.schemas import Fit, ModelSpec
+from invlp.schemas import ExperimentFit, ModelSpec
 from storage.records import ChangeRow, ExperimentRow, HistoryRow, ModelRow
 
 View = dict[str, Any]
 
-_NO_FIT = Fit().model_dump()
+_NO_FIT = ExperimentFit().model_dump()
 
 
 def moment(timestamp: float) -> datetime:

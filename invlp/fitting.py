@@ -14,7 +14,7 @@ from invlp import schemas
 from invlp.answers import questions, results
 from invlp.answers.program import fitted_program
 from invlp.core.admission import Admission, Admitted
-from invlp.core.compiled import blaming
+from invlp.core.compiled import errors_at
 from invlp.core.editing import Edit
 from invlp.core.repeats import repeats
 from invlp.errors import NotFound
@@ -23,7 +23,7 @@ from invlp.files.tables import TableOptions
 from invlp.learned import Fit
 from invlp.model import Model
 from invlp.schemas import ModelSpec, Notice
-from invlp.sources.arguments import naming
+from invlp.sources.arguments import errors_in
 from invlp.sources.experiments import load_batch
 
 Progress = Callable[[int, int], None]
@@ -58,7 +58,7 @@ def _threads() -> Any:
 @contextmanager
 def _solving() -> Iterator[None]:
     """The matrices are too small to gain from threads, and lose much by them."""
-    with _threads().limit(limits=1, user_api="blas"), blaming(failures=True):
+    with _threads().limit(limits=1, user_api="blas"), errors_at(failures=True):
         yield
 
 
@@ -70,7 +70,7 @@ class LocalFit(Fit):
         given = {name: value for name, value in options.items() if value is not None}
         ready = isinstance(model, Model) and not given
         self.model: Model = model if ready else Model(model, **given)
-        with naming(model), _solving():
+        with errors_in(model), _solving():
             self.model.check()
             self._learner = self.model.learner()
         self.notes += self.model.warnings
@@ -85,7 +85,7 @@ class LocalFit(Fit):
 
     @property
     def estimate(self) -> schemas.Estimate:
-        with blaming(failures=True):
+        with errors_at(failures=True):
             estimate = results.estimate(self.model, self._learner.estimate, self._version)
         estimate.warnings = list(map(self._located, estimate.warnings))
         return estimate
@@ -109,7 +109,7 @@ class LocalFit(Fit):
 
     def _shown(self, id_: int) -> schemas.Experiment:
         model, held = self.model, self._held[id_]
-        with blaming(failures=True):
+        with errors_at(failures=True):
             fields = dict(results.fit(model, held.experiment.polyhedron, self._learner.fit(id_)))
         fields |= {"id": id_, "row": held.row, "label": held.body.label}
         fields["observed_at"] = held.body.observed_at and held.body.observed_at.isoformat()
@@ -128,11 +128,11 @@ class LocalFit(Fit):
 
     def _add(self, data: Any, options: TableOptions) -> schemas.Outcome:
         model, first = self.model, self._last + 1
-        with naming(data), _solving():
+        with errors_in(data), _solving():
             batch = load_batch(data, self.spec, options, model.limits)
             new = dict(enumerate(admission := Admission(model, batch), first))
             try:
-                self._learn(self._learner, new, lambda id_: batch.blaming(id_ - first))
+                self._learn(self._learner, new, lambda id_: batch.errors_at(id_ - first))
             except BaseException:  # It is in no defined state.
                 self._learner = self._learn(model.learner(), self._held)
                 raise
@@ -155,7 +155,10 @@ class LocalFit(Fit):
         except solvers.InvalidProblem as error:
             if (id_ := error.experiment) is None:
                 raise
-            with locate(id_) if locate and id_ in new else blaming(f"experiment {id_}"), blaming():
+            with (
+                locate(id_) if locate and id_ in new else errors_at(f"experiment {id_}"),
+                errors_at(),
+            ):
                 raise
         return learner
 
@@ -178,7 +181,7 @@ class LocalFit(Fit):
             edit, held = Edit(self.model, patch), dict[int, Admitted]()
             edit.new.check()
             for id_, old in self._held.items():
-                with blaming(f"experiment {id_}"):
+                with errors_at(f"experiment {id_}"):
                     conditions = edit.conditions(old.conditions)
                     experiment = edit.new.experiment(
                         conditions, edit.samples(old.experiment.observations)

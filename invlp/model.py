@@ -2,12 +2,14 @@
 
 from typing import Any
 
-from invlp.core.compiled import CompiledModel, Conditions, blaming
+from invlp.core.compiled import CompiledModel, Conditions, errors_at
 from invlp.errors import BadInput
 from invlp.limits import Limits
 from invlp.schemas import ModelSpec
-from invlp.sources.arguments import naming
+from invlp.sources.arguments import errors_in
 from invlp.sources.models import load_spec
+
+blaming = errors_at  # its released name
 
 __all__ = ["Conditions", "Model", "blaming"]
 
@@ -25,6 +27,6 @@ class Model(CompiledModel):
             super().__init__(spec, limits, new=new)
             return
         loaded, warnings = load_spec(spec, limits, options)
-        with naming(spec):
+        with errors_in(spec):
             super().__init__(loaded, limits, new=new)
         self.warnings = warnings

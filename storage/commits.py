@@ -110,7 +110,7 @@ def count_attempt(tx: Connection, claim: Claim, change: ChangeRow) -> None:
 
 
 def improve(tx: Connection, claim: Claim, solved: Solved | None, spent: float, more: bool) -> None:
-    """End a spell of idle work, which has brought the time `spent` to this total."""
+    """End a turn of idle work, which has brought the time `spent` to this total."""
     model = claims.lock(tx, claim)
     values = claims.FREE if solved is None else _store(tx, model, solved, new=set())
     idle_at = time.time() if more else None

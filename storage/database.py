@@ -151,7 +151,7 @@ class Database:
                 self.moment = object()
 
     def listen(self, listener: Listener, channel: str = COMMITTED) -> None:
-        """Hear what `announce` is given, here or in another process. News can be lost or double."""
+        """Hear what `announce` is given, here or in another process. It may be lost or repeated."""
         self._listeners[channel] = listener
         if not self.file:
             threading.Thread(target=self._relay, args=[listener, channel], daemon=True).start()

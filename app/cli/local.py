@@ -51,9 +51,9 @@ def fit(
 ) -> None:
     """Estimate the costs from a table of decisions, without a service."""
     from invlp import LocalFit
+    from invlp.core.compiled import errors_at
     from invlp.core.inputs import read_values
     from invlp.display.sheets import sheet_of
-    from invlp.model import blaming
     from invlp.schemas import Setting
     from invlp.sources.arguments import checked
 
@@ -71,7 +71,7 @@ def fit(
     )
     inputs, answers = read_values(at or []), dict[str, Any]()
     if at or write:
-        with blaming("--at"):  # before the long part
+        with errors_at("--at"):  # before the long part
             fitted.model.conditions(checked(Setting, {"inputs": inputs}))
     with _progress(fitted) as describe:
         fitted.tell(
@@ -80,11 +80,11 @@ def fit(
         describe("Finding the ranges")
         fitted.cone(inequalities=False)
         if at or write:
-            with blaming("--at"):
+            with errors_at("--at"):
                 answers["prediction"] = fitted.predict(inputs)
         if validating:
             describe("Validating")
-            with blaming("--validate"):
+            with errors_at("--validate"):
                 answers["validation"] = fitted.validate()
     if json:
         terminal.print_json(_as_json(fitted, answers))
@@ -139,11 +139,11 @@ def convert(
     from app.cli.loading import load_spec
     from invlp.files.documents import format_yaml
     from invlp.model import Model
-    from invlp.sources.arguments import naming
+    from invlp.sources.arguments import errors_in
 
     terminal.check_output(output, model, force=force)
     spec, warnings = load_spec(model, marks, name, reference, sign, known, model_encoding, behavior)
-    with naming(model):
+    with errors_in(model):
         Model(spec).check()
     if json or (output and output.suffix.lower() == ".json"):
         text = spec.model_dump_json(exclude_defaults=True, indent=2) + "\n"

@@ -70,12 +70,12 @@ def worker(
     ] = None,
 ) -> None:
     """Solve for a cluster: needs PostgreSQL and Redis."""
-    from app.workers.nursery import NURSERY
+    from app.workers.spawner import SPAWNER
 
     with _settings(
         database=database, broker=broker, workers=workers, metrics_port=metrics_port
     ) as settings:
-        NURSERY.warm_up()
+        SPAWNER.warm_up()
         from app.workers import cluster
 
         if settings.metrics_port is None:

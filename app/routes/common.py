@@ -6,7 +6,7 @@ import orjson
 from fastapi import Depends, Header, Path, Query, Request, Response
 from pydantic import BaseModel
 
-from app.usecases.changes import Patience
+from app.usecases.changes import WaitOptions
 from app.usecases.service import Service
 from invlp.schemas.common import LARGEST_ID
 
@@ -47,12 +47,12 @@ Key = Annotated[
 ]
 
 
-async def _patience(wait: Wait = 30, idempotency_key: Key = None) -> Patience:
-    return Patience(wait, idempotency_key)
+async def _wait_options(wait: Wait = 30, idempotency_key: Key = None) -> WaitOptions:
+    return WaitOptions(wait, idempotency_key)
 
 
 ServiceDep = Annotated[Service, Depends(_service)]
-PatienceDep = Annotated[Patience, Depends(_patience)]
+WaitOptionsDep = Annotated[WaitOptions, Depends(_wait_options)]
 IdPath = Annotated[int, Path(ge=0, le=LARGEST_ID)]
 Cursor = Annotated[str | None, Query(description="`next` from the last page")]
 Limit = Annotated[int, Query(ge=1, le=1000)]

@@ -61,7 +61,7 @@ _STREAM: dict[str, Any] = {"response_class": EventStream, "status_code": 200}
 @router.get("/models/{name}/events", **_STREAM)
 async def get_events(name: str, service: ServiceDep, last_event_id: LastEvent = None) -> Response:
     """An `estimate` event for each entry of the history, from the current one on."""
-    entries = history.follow(service, await service.glance(find, name), last_event_id)
+    entries = history.follow(service, await service.read_small(find, name), last_event_id)
     headers = {"Cache-Control": "no-cache", "X-Accel-Buffering": "no"}
     return EventStream(_events(entries), headers=headers)
 

@@ -9,7 +9,7 @@ from app.demo.catalogue import examples, find_example, past_experiments
 from app.routes.common import JsonResponse, ServiceDep
 from app.schemas import ModelView
 from app.usecases import experiments, models
-from app.usecases.changes import Patience, Upload
+from app.usecases.changes import Upload, WaitOptions
 
 router = APIRouter(tags=["examples"])
 
@@ -40,10 +40,10 @@ def list_examples() -> ExampleList:
 async def load_example(example: str, service: ServiceDep) -> Response:
     """Create an example's model and queue its simulated experiments."""
     spec = find_example(example).model
-    bodies = await service.inspect(past_experiments, example)
+    bodies = await service.run_check(past_experiments, example)
     view = await models.create(service, spec.model_dump_json().encode())
     # One at a time, so that the history shows the learning.
     for body in bodies:
         upload = Upload(json.dumps(body).encode())
-        await experiments.add(service, spec.name, upload, Patience(wait=0), suggest=False)
+        await experiments.add(service, spec.name, upload, WaitOptions(wait=0), suggest=False)
     return JsonResponse(view, 201, {"Location": f"/models/{spec.name}"})

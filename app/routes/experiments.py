@@ -13,13 +13,13 @@ from app.routes.common import (
     JsonResponse,
     Key,
     Limit,
-    PatienceDep,
     ServiceDep,
     Wait,
+    WaitOptionsDep,
     takes,
 )
 from app.schemas.changes import ChangeStatus, ExperimentStatus
-from app.usecases import attention, changes, experiments
+from app.usecases import cancellation, changes, experiments
 from app.usecases.changes import Upload
 from app.views import View
 from invlp.core.names import read_ids
@@ -54,10 +54,10 @@ async def add_experiment(
 ) -> Response:
     """Answers with the refreshed estimate, and the experiment to run next."""
     # No dependencies: resolving them is a noticeable part of a post.
-    service, patience = request.app.state.service, changes.Patience(wait, idempotency_key)
+    service, waiting = request.app.state.service, changes.WaitOptions(wait, idempotency_key)
     upload = Upload(await request.body())
-    with attention.lasting(patience.wait):
-        outcome = await experiments.add(service, name, upload, patience, suggest=suggest)
+    with cancellation.deadline_in(waiting.wait):
+        outcome = await experiments.add(service, name, upload, waiting, suggest=suggest)
     return _answer(outcome, 201, f"experiments/{outcome['experiment']['id']}")
 
 
@@ -70,7 +70,7 @@ async def add_batch(
     name: str,
     request: Request,
     service: ServiceDep,
-    patience: PatienceDep,
+    waiting: WaitOptionsDep,
     options: Annotated[TableOptions, Depends()],
 ) -> Response:
     """Many experiments in one update, as JSON or as a table. One bad one rejects them all."""
@@ -78,7 +78,7 @@ async def add_batch(
     if media_type.startswith("multipart/"):
         raise UnsupportedMedia("Content-Type: send the file itself as the body, not in a form")
     upload = Upload(await request.body(), media_type, options)
-    return _answer(await experiments.add_batch(service, name, upload, patience), 201)
+    return _answer(await experiments.add_batch(service, name, upload, waiting), 201)
 
 
 @router.get("/experiments", response_model=schemas.ExperimentPage)
@@ -110,7 +110,7 @@ async def list_experiments(
 async def retract_experiments(
     name: str,
     service: ServiceDep,
-    patience: PatienceDep,
+    waiting: WaitOptionsDep,
     ids: Annotated[list[str], Query(default_factory=list, description="Such as `3,5-9`")],
     change: Annotated[
         int | None, Query(ge=1, le=LARGEST_ID, description="All that this change brought")
@@ -120,9 +120,9 @@ async def retract_experiments(
     if bool(ids) == (change is not None):
         raise BadInput("give either ids or change, to say which experiments to retract")
     if change is not None:
-        return _answer(await experiments.retract_upload(service, name, change, patience), 200)
+        return _answer(await experiments.retract_upload(service, name, change, waiting), 200)
     wanted = read_ids(ids, service.limits.max_experiments)
-    return _answer(await experiments.retract(service, name, wanted, patience), 200)
+    return _answer(await experiments.retract(service, name, wanted, waiting), 200)
 
 
 @router.get("/experiments/{id}", response_model=schemas.ExperimentView)
@@ -133,10 +133,10 @@ async def get_experiment(name: str, id: IdPath, service: ServiceDep) -> Response
 
 @router.delete("/experiments/{id}", **_changing(200, schemas.Outcome))
 async def retract_experiment(
-    name: str, id: IdPath, service: ServiceDep, patience: PatienceDep
+    name: str, id: IdPath, service: ServiceDep, waiting: WaitOptionsDep
 ) -> Response:
     """Removes the experiment and refits the model."""
-    return _answer(await experiments.retract(service, name, [id], patience), 200)
+    return _answer(await experiments.retract(service, name, [id], waiting), 200)
 
 
 @router.post(
@@ -145,20 +145,20 @@ async def retract_experiment(
     openapi_extra=takes(schemas.ObservationsBody),
 )
 async def add_observations(
-    name: str, id: IdPath, request: Request, service: ServiceDep, patience: PatienceDep
+    name: str, id: IdPath, request: Request, service: ServiceDep, waiting: WaitOptionsDep
 ) -> Response:
     """More samples of the same decision."""
     upload = Upload(await request.body())
-    return _answer(await experiments.extend(service, name, id, upload, patience), 201)
+    return _answer(await experiments.extend(service, name, id, upload, waiting), 201)
 
 
 @router.put("/prior", **_changing(200, schemas.Outcome), openapi_extra=takes(schemas.PriorSpec))
 async def replace_prior(
-    name: str, request: Request, service: ServiceDep, patience: PatienceDep
+    name: str, request: Request, service: ServiceDep, waiting: WaitOptionsDep
 ) -> Response:
     """Replaces the whole prior and refits the model."""
     upload = Upload(await request.body())
-    return _answer(await experiments.replace_prior(service, name, upload, patience), 200)
+    return _answer(await experiments.replace_prior(service, name, upload, waiting), 200)
 
 
 @router.get("/changes", response_model=schemas.ChangePage)

@@ -51,7 +51,7 @@ async def upload_model(
     if holds_export(body := await request.body()):
         view, warnings = await models.import_(service, body, options.name), list[Notice]()
     else:
-        spec, warnings = await service.inspect(read_model, body, options, service.limits)
+        spec, warnings = await service.run_check(read_model, body, options, service.limits)
         view = await models.create(service, spec.model_dump_json(exclude_unset=True).encode())
     view["warnings"] = [notice.model_dump() for notice in warnings]
     return JsonResponse(view, 201, {"Location": f"/models/{view['name']}"})
@@ -67,7 +67,7 @@ async def preview_model(
 ) -> Response:
     """Read a model's file as `upload` would, and store nothing."""
     return JsonResponse(
-        await service.inspect(intake.preview, await request.body(), options, service.limits)
+        await service.run_check(intake.preview, await request.body(), options, service.limits)
     )
 
 

@@ -5,7 +5,7 @@ from typing import Literal
 
 from pydantic import BaseModel, Field
 
-from invlp.schemas import Estimate, Fit, Notice, Suggestion
+from invlp.schemas import Estimate, ExperimentFit, Notice, Suggestion
 from invlp.schemas.archive import ExperimentStatus as ExperimentStatus
 from invlp.schemas.common import InputValues
 
@@ -13,7 +13,7 @@ ChangeStatus = Literal["pending", "applied", "set_aside"]
 ChangeKind = Literal["experiments", "retraction", "observations", "prior", "refit"]
 
 
-class ExperimentView(Fit):
+class ExperimentView(ExperimentFit):
     id: int = Field(description="Never used again within the model")
     status: ExperimentStatus = Field(description="Whether the model uses it")
     reason: str | None = Field(None, description="Why it was set aside")

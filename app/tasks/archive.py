@@ -10,8 +10,8 @@ import solvers
 from app import packing, views
 from app.schemas import ArchivedChange, HistoryEntry, Step
 from app.tasks import updates
-from app.tasks.copies import Copy
-from invlp.core.compiled import CompiledModel, blaming
+from app.tasks.cache import CachedModel
+from invlp.core.compiled import CompiledModel, errors_at
 from invlp.errors import BadInput
 from invlp.limits import Limits
 from invlp.schemas import Estimate
@@ -54,7 +54,7 @@ def read(body: bytes, name: str | None, limits: Limits, seconds: float) -> Whole
     model = model_of(archive, name, limits)
     data, accepted, experiments = {}, {}, {}
     for index, each in enumerate(archive.experiments):
-        with blaming(f"experiments[{index}]"):
+        with errors_at(f"experiments[{index}]"):
             arrays = model.conditions(each), model.samples(each.observations)
             data[each.id] = packing.pack_experiment(model, *arrays, each, each.created_at)
             if each.status == "accepted":
@@ -62,14 +62,16 @@ def read(body: bytes, name: str | None, limits: Limits, seconds: float) -> Whole
                 model.check_experiment(experiments[each.id])
     changes = []
     for index, change in enumerate(archive.changes):
-        with blaming(f"changes[{index}]"):
+        with errors_at(f"changes[{index}]"):
             changes.append(_change_row(model, change, index + 1))
     if accepted:
         learner, records = resume(archive, model, accepted, experiments, seconds)
     else:
         model.check()
         learner, records = model.learner(), {}
-    copy = Copy(model, learner, 0, {id_: each.polyhedron for id_, each in experiments.items()})
+    cached = CachedModel(
+        model, learner, 0, {id_: each.polyhedron for id_, each in experiments.items()}
+    )
     # The last entry keeps its version and its story, and gets the estimate that was just found.
     if archive.history:
         version, step = archive.history[-1].version, _step(archive.history[-1])
@@ -77,7 +79,7 @@ def read(body: bytes, name: str | None, limits: Limits, seconds: float) -> Whole
         cause: Any = "experiments" if accepted else "creation"
         step = Step(cause=cause, created_at=datetime.now(UTC), subjects=list(accepted))
         version = min(len(accepted), 1)
-    solved = updates.report(copy, accepted, step, version)
+    solved = updates.report(cached, accepted, step, version)
     solved = replace(solved, records=records | solved.records)
     history = [_history_row(each) for each in archive.history[:-1]]
     return WholeModel(

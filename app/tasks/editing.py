@@ -9,9 +9,9 @@ import solvers
 from app import packing
 from app.schemas import Step
 from app.tasks import updates
-from app.tasks.copies import Copy
+from app.tasks.cache import CachedModel
 from app.tasks.intake import Upload
-from invlp.core.compiled import blaming
+from invlp.core.compiled import errors_at
 from invlp.core.editing import Edit
 from invlp.errors import BadInput
 from invlp.limits import Limits
@@ -43,7 +43,7 @@ def refit(
     edit, data, experiments = _edit(spec, body, limits), {}, {}
     model = edit.new
     for id_, old in stored.items():
-        with blaming(f"experiment {id_}"):
+        with errors_at(f"experiment {id_}"):
             conditions, samples = packing.unpack_arrays(edit.old, old)
             conditions, samples = edit.conditions(conditions), edit.samples(samples)
             if id_ in accepted:
@@ -54,13 +54,15 @@ def refit(
         if (new := ExperimentData(len(samples), orjson.dumps(details), *arrays)) != old:
             data[id_] = new
     payloads = {change.id: _payload(edit, change) for change in set_aside if change.payload}
-    copy = Copy(model, model.learner(), 0, {k: each.polyhedron for k, each in experiments.items()})
+    cached = CachedModel(
+        model, model.learner(), 0, {k: each.polyhedron for k, each in experiments.items()}
+    )
     try:
-        copy.learner.update(experiments)
+        cached.learner.update(experiments)
     except solvers.InvalidProblem as error:
-        with blaming(f"experiment {error.experiment}" if error.experiment else ""):
+        with errors_at(f"experiment {error.experiment}" if error.experiment else ""):
             raise
-    solved = updates.report(copy, experiments, step(), 0)
+    solved = updates.report(cached, experiments, step(), 0)
     edited = EditedModel(model.spec.name, packing.pack_model(model), solved, data, payloads)
     return edited, edit.warnings if stored else []
 
@@ -74,7 +76,7 @@ def _edit(spec: bytes, upload: Upload, limits: Limits) -> Edit:
 def _payload(edit: Edit, change: ChangeRow) -> bytes:
     """It may yet be retried."""
     assert change.payload is not None
-    with blaming(f"change {change.id}, which was set aside and can be discarded"):
+    with errors_at(f"change {change.id}, which was set aside and can be discarded"):
         if change.kind == "prior":
             prior = PriorSpec.model_validate(orjson.loads(change.payload)["prior"])
             return packing.pack_model(edit.new.with_prior(edit.prior(prior)))

@@ -11,7 +11,7 @@ from app import packing
 from app.schemas import Step
 from app.schemas.models import Preview
 from app.tasks import updates
-from app.tasks.copies import Copy
+from app.tasks.cache import CachedModel
 from invlp.core.admission import Admission, Batch
 from invlp.core.compiled import CompiledModel
 from invlp.errors import BadInput
@@ -67,7 +67,7 @@ def new_model(body: bytes, limits: Limits) -> WholeModel:
     model = CompiledModel(parse(ModelSpec, body, limits), limits)
     model.check()
     step = Step(cause="creation", created_at=datetime.now(UTC))
-    solved = updates.report(Copy(model, model.learner()), (), step, 0)
+    solved = updates.report(CachedModel(model, model.learner()), (), step, 0)
     history = [solved.entry] if solved.entry else []
     return WholeModel(model.spec.name, packing.pack_model(model), time.time(), solved, history)
 

@@ -6,55 +6,59 @@ import orjson
 from pydantic import BaseModel
 
 import solvers
-from app.tasks.copies import Copy
+from app.tasks.cache import CachedModel
 from invlp import schemas
 from invlp.answers import questions, results
 from invlp.answers.program import fitted_program
 from invlp.files.programs import ProgramFormat
 
 
-def suggest(copy: Copy, options: schemas.SuggestOptions) -> bytes:
-    return _json(questions.suggest(copy.model, copy.learner, options, copy.version))
+def suggest(cached: CachedModel, options: schemas.SuggestOptions) -> bytes:
+    return _json(questions.suggest(cached.model, cached.learner, options, cached.version))
 
 
-def rank(copy: Copy, body: bytes, options: schemas.Choice) -> bytes:
-    request = schemas.parse(schemas.RankBody, body, copy.model.limits)
+def rank(cached: CachedModel, body: bytes, options: schemas.Choice) -> bytes:
+    request = schemas.parse(schemas.RankBody, body, cached.model.limits)
     request = request.model_copy(
         update=options.model_dump(exclude=request.model_fields_set, exclude_defaults=True)
     )
-    return _json(questions.rank(copy.model, copy.learner, request, copy.version))
+    return _json(questions.rank(cached.model, cached.learner, request, cached.version))
 
 
-def predict(copy: Copy, body: bytes) -> bytes:
-    request = schemas.parse(schemas.PredictBody, body, copy.model.limits)
-    return _json(questions.predict(copy.model, copy.learner, request, copy.version))
+def predict(cached: CachedModel, body: bytes) -> bytes:
+    request = schemas.parse(schemas.PredictBody, body, cached.model.limits)
+    return _json(questions.predict(cached.model, cached.learner, request, cached.version))
 
 
-def replay(copy: Copy, limit: int) -> bytes:
-    return _json(results.replay(copy.model, copy.learner.replay(limit), copy.version))
+def replay(cached: CachedModel, limit: int) -> bytes:
+    return _json(results.replay(cached.model, cached.learner.replay(limit), cached.version))
 
 
-def cone(copy: Copy, inequalities: bool) -> bytes:
-    found = results.cone(copy.model, copy.learner.cone(), copy.version, inequalities=inequalities)
+def cone(cached: CachedModel, inequalities: bool) -> bytes:
+    found = results.cone(
+        cached.model, cached.learner.cone(), cached.version, inequalities=inequalities
+    )
     return _json(found)
 
 
-def solutions(copy: Copy, limit: int) -> bytes:
-    return _json(results.solutions(copy.model, copy.learner.solutions(limit), copy.version))
+def solutions(cached: CachedModel, limit: int) -> bytes:
+    return _json(results.solutions(cached.model, cached.learner.solutions(limit), cached.version))
 
 
-def program(copy: Copy, setting: schemas.Setting, using: str, form: ProgramFormat) -> bytes:
+def program(
+    cached: CachedModel, setting: schemas.Setting, using: str, form: ProgramFormat
+) -> bytes:
     """Not JSON, but the text of a file."""
-    return fitted_program(copy.model, copy.learner, setting, form, using).encode()
+    return fitted_program(cached.model, cached.learner, setting, form, using).encode()
 
 
-def validation(copy: Copy) -> bytes:
-    return _json(results.validation(copy.learner.validate(), copy.version))
+def validation(cached: CachedModel) -> bytes:
+    return _json(results.validation(cached.learner.validate(), cached.version))
 
 
-def error_rates(copy: Copy) -> bytes:
+def error_rates(cached: CachedModel) -> bytes:
     """Those over the ranges are null if no inputs can be drawn that give a usable program."""
-    model, learner = copy.model, copy.learner
+    model, learner = cached.model, cached.learner
     try:
         rates = learner.error_rates(model.program if model.inputs else None)
     except solvers.InvalidProblem:

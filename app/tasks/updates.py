@@ -9,7 +9,7 @@ import orjson
 import solvers
 from app.packing import unpack_experiment, unpack_model
 from app.schemas import Step
-from app.tasks.copies import Copy
+from app.tasks.cache import CachedModel
 from app.tasks.interruption import interrupted
 from invlp.answers import results
 from invlp.errors import BadInput
@@ -29,48 +29,48 @@ def allowance(stored: bytes, count: int) -> float:
 
 
 def solve(
-    copy: Copy, change: ChangeRow, data: Mapping[int, ExperimentData]
+    cached: CachedModel, change: ChangeRow, data: Mapping[int, ExperimentData]
 ) -> tuple[Solved, dict[str, Any]]:
     """What is to be stored, and the statistics to log."""
     added: dict[int, solvers.Experiment] = {}
     removed, prior = [], None
     if change.kind == "retraction":
         # The others were set aside, or have been retracted since.
-        removed = [id_ for id_ in change.experiments if copy.polyhedra.pop(id_, None)]
+        removed = [id_ for id_ in change.experiments if cached.polyhedra.pop(id_, None)]
     elif change.kind == "prior":
-        copy.model = unpack_model(change.payload or b"", copy.model.limits)
-        prior = copy.model.prior
+        cached.model = unpack_model(change.payload or b"", cached.model.limits)
+        prior = cached.model.prior
     else:
         if change.kind == "refit":
-            copy.learner = copy.model.learner()
-        added = admit(copy, data)
+            cached.learner = cached.model.learner()
+        added = admit(cached, data)
     try:
-        update = copy.learner.update(added, remove=removed, prior=prior)
+        update = cached.learner.update(added, remove=removed, prior=prior)
     except solvers.InvalidProblem as error:
         raise BadInput(f"{_place(change, error.experiment)}{error}", code=error.code) from None
     step = _step("edit" if change.kind == "refit" else change.kind, update, change.experiments)
-    solved = report(copy, {*update.refitted, *added}, step, copy.version + 1)
+    solved = report(cached, {*update.refitted, *added}, step, cached.version + 1)
     return solved, vars(update.statistics)
 
 
-def improve(copy: Copy, seconds: float) -> Solved:
-    before = copy.learner.estimate
-    update = copy.learner.improve(seconds, interrupted)
+def improve(cached: CachedModel, seconds: float) -> Solved:
+    before = cached.learner.estimate
+    update = cached.learner.improve(seconds, interrupted)
     after = update.estimate
     same = all(getattr(before, n) == getattr(after, n) for n in ("status", "loss", "loss_bound"))
     step = None if same and not update.changed else _step("improvement", update, [])
-    return report(copy, update.refitted, step, copy.version + 1)
+    return report(cached, update.refitted, step, cached.version + 1)
 
 
-def admit(copy: Copy, data: Mapping[int, ExperimentData]) -> dict[int, solvers.Experiment]:
-    added = {id_: unpack_experiment(copy.model, each) for id_, each in data.items()}
-    copy.polyhedra |= {id_: each.polyhedron for id_, each in added.items()}
+def admit(cached: CachedModel, data: Mapping[int, ExperimentData]) -> dict[int, solvers.Experiment]:
+    added = {id_: unpack_experiment(cached.model, each) for id_, each in data.items()}
+    cached.polyhedra |= {id_: each.polyhedron for id_, each in added.items()}
     return added
 
 
-def report(copy: Copy, refitted: Iterable[int], step: Step | None, version: int) -> Solved:
+def report(cached: CachedModel, refitted: Iterable[int], step: Step | None, version: int) -> Solved:
     """All that has to be stored. Without a `step` the history gets no entry."""
-    model, learner = copy.model, copy.learner
+    model, learner = cached.model, cached.learner
     estimate, checkpoint = results.estimate(model, learner.estimate, version), learner.checkpoint()
     entry, fits = None, {}
     if step is not None:
@@ -78,7 +78,7 @@ def report(copy: Copy, refitted: Iterable[int], step: Step | None, version: int)
             version, step.model_dump_json().encode(), estimate.model_dump_json().encode()
         )
     for id_ in refitted:
-        fit = results.fit(model, copy.polyhedra[id_], learner.fit(id_))
+        fit = results.fit(model, cached.polyhedra[id_], learner.fit(id_))
         fits[id_] = fit.model_dump_json().encode(), bool(fit.overruled)
     return Solved(
         estimate.status, estimate.experiments, entry, checkpoint.state, fits, checkpoint.records

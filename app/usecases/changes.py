@@ -16,7 +16,7 @@ from app.tasks.intake import Checked, Upload
 from app.usecases import paging
 from app.usecases.drafts import Draft, require_room
 from app.usecases.models import current
-from app.usecases.news import Watcher
+from app.usecases.notifications import Watcher
 from app.usecases.reports import Report, progress, repeat_of, report_of
 from app.usecases.service import Service, addressed, again, find, opened
 from app.views import View
@@ -24,11 +24,11 @@ from invlp.errors import BadInput, Conflict, NotFound
 from storage import Transaction, Unreachable
 from storage.records import ChangeRow, ModelRow
 
-__all__ = ["Patience", "Report", "Upload", "discard", "page", "retry", "show", "submit"]
+__all__ = ["Report", "Upload", "WaitOptions", "discard", "page", "retry", "show", "submit"]
 
 
 @dataclass(frozen=True)
-class Patience:
+class WaitOptions:
     """How long the client waits for the update, and the key under which it may try again."""
 
     wait: float = 30.0
@@ -41,23 +41,23 @@ async def submit(
     kind: ChangeKind,
     subjects: Sequence[int],
     upload: Upload,
-    patience: Patience,
+    waiting: WaitOptions,
     check: Callable[[ModelRow, bytes], Awaitable[Checked]],
 ) -> Report:
     """`check` is given the model and its spec, and says what is to be stored."""
-    change = ChangeRow(kind, experiments=list(subjects), idempotency_key=patience.key)
-    if patience.key is None:
-        model, spec, estimate = await service.peek(opened, name)
+    change = ChangeRow(kind, experiments=list(subjects), idempotency_key=waiting.key)
+    if waiting.key is None:
+        model, spec, estimate = await service.read_one(opened, name)
         report = None
     else:
         digest = hashlib.sha256(f"{kind} {change.experiments} {upload.options}".encode())
         digest.update(upload.body)
         change = replace(change, fingerprint=digest.hexdigest())
-        model, spec, estimate, report = await service.glance(_opened_with_key, name, change)
-    call, settings, wait = None, service.settings, patience.wait
-    with service.news.watch(model.uid) as watcher:
+        model, spec, estimate, report = await service.read_small(_opened_with_key, name, change)
+    call, settings, wait = None, service.settings, waiting.wait
+    with service.notifier.watch(model.uid) as watcher:
         if report is not None and report.change.status == "pending":
-            # Its news may have come before the watch began.
+            # Its notification may have come before the watch began.
             report = await service.read(progress, report)
         while report is None:
             require_room(model, settings.max_pending)
@@ -66,7 +66,7 @@ async def submit(
             report, call = await service.enqueue(draft.store, model, wait)
             wait = max(wait - (time.monotonic() - began), 0)
             if report is None:
-                model, spec = await service.glance(current, model)
+                model, spec = await service.read_small(current, model)
                 estimate = b""
         report = await _settled(service, watcher, report, wait)
     if call and report.change.status != "pending":
@@ -85,8 +85,8 @@ def _opened_with_key(
 
 
 async def retry(service: Service, name: str, id_: int, wait: float) -> View:
-    model = await service.glance(find, name)
-    with service.news.watch(model.uid) as watcher:
+    model = await service.read_small(find, name)
+    with service.notifier.watch(model.uid) as watcher:
         report = await service.write(_requeue, model, id_, service.settings.max_pending)
         service.dispatch.wake()
         report = await _settled(service, watcher, report, wait)
@@ -131,7 +131,7 @@ async def page(
 async def _settled(service: Service, watcher: Watcher, report: Report, seconds: float) -> Report:
     """The report once the change is no longer pending, or after that long."""
     watcher.change, deadline = report.change.id, time.monotonic() + seconds
-    look = service.peek if len(report.change.experiments) <= 1 else service.read
+    look = service.read_one if len(report.change.experiments) <= 1 else service.read
     while report.change.status == "pending":
         if (left := min(deadline, service.deadline) - time.monotonic()) <= 0:
             break

@@ -59,13 +59,13 @@ async def edit(service: Service, patch: Patch, wait: float) -> Edited:
     """`wait` is for the changes that are pending, or that come between."""
     deadline = time.monotonic() + wait
     if patch.key is None:
-        model = await service.glance(find, patch.name)
+        model = await service.read_small(find, patch.name)
     else:
-        model = await service.glance(addressed, patch.name, patch.key, patch.fingerprint)
-    with service.news.watch(model.uid) as watcher, service.editing(model.uid):
+        model = await service.read_small(addressed, patch.name, patch.key, patch.fingerprint)
+    with service.notifier.watch(model.uid) as watcher, service.editing(model.uid):
         for attempt in itertools.count(1):
             while True:
-                model, spec, answer = await service.glance(_current, model, patch)
+                model, spec, answer = await service.read_small(_current, model, patch)
                 if answer is not None:
                     return answer
                 left = min(deadline, service.deadline) - time.monotonic()
@@ -108,9 +108,9 @@ async def _worked_out(
     service: Service, model: ModelRow, spec: bytes, body: Upload
 ) -> tuple[EditedModel, list[Notice]]:
     limits = service.limits
-    new, refits = await service.inspect(editing.edited_spec, spec, body, limits, uid=model.uid)
+    new, refits = await service.run_check(editing.edited_spec, spec, body, limits, uid=model.uid)
     name = orjson.loads(new)["name"]
-    if (holder := await service.glance(storage.models.find, name)) and holder.uid != model.uid:
+    if (holder := await service.read_small(storage.models.find, name)) and holder.uid != model.uid:
         raise models.taken(name)
     if not refits:
         # A prior that was set aside holds the whole model, which has changed all the same.

@@ -13,7 +13,7 @@ from app.schemas.changes import ExperimentStatus
 from app.tasks import intake
 from app.tasks.intake import Checked, Upload
 from app.usecases import changes, models, paging, questions
-from app.usecases.changes import Patience, Report
+from app.usecases.changes import Report, WaitOptions
 from app.usecases.service import Service
 from app.views import View
 from invlp.core.names import spans
@@ -30,10 +30,10 @@ _PAGE_VALUES = 500_000
 
 
 async def add(
-    service: Service, name: str, upload: Upload, patience: Patience, *, suggest: bool = True
+    service: Service, name: str, upload: Upload, waiting: WaitOptions, *, suggest: bool = True
 ) -> View:
     check = _checker(service, intake.experiment, upload)
-    report = await changes.submit(service, name, "experiments", (), upload, patience, check)
+    report = await changes.submit(service, name, "experiments", (), upload, waiting, check)
     outcome = {"experiment": _only(report), **report.outcome(), "suggestion": None}
     if suggest and report.change.status == "applied" and outcome["experiment"]["inputs"]:
         try:
@@ -50,14 +50,14 @@ async def add(
     return outcome
 
 
-async def add_batch(service: Service, name: str, upload: Upload, patience: Patience) -> View:
+async def add_batch(service: Service, name: str, upload: Upload, waiting: WaitOptions) -> View:
     async def check(model: ModelRow, spec: bytes) -> Checked:
         checked = await _checker(service, intake.batch, upload)(model, spec)
         if model.last_experiment and (upload.is_table or len(checked.new) > 1):
             checked.warnings.extend(await service.read(_repeats, model, checked.new))
         return checked
 
-    report = await changes.submit(service, name, "experiments", (), upload, patience, check)
+    report = await changes.submit(service, name, "experiments", (), upload, waiting, check)
     return {"experiments": report.experiments, **report.outcome()}
 
 
@@ -77,21 +77,23 @@ def _repeats(tx: Transaction, model: ModelRow, new: list[ExperimentData]) -> lis
     return repeats(list(map(digest, new)), stored)
 
 
-async def extend(service: Service, name: str, id_: int, upload: Upload, patience: Patience) -> View:
+async def extend(
+    service: Service, name: str, id_: int, upload: Upload, waiting: WaitOptions
+) -> View:
     async def check(model: ModelRow, spec: bytes) -> Checked:
-        row = await service.glance(_existing, model, id_)
+        row = await service.read_small(_existing, model, id_)
         if row.status == "set_aside":
             raise Conflict(
                 f"experiment {id_} was set aside; retract it and post it again", code="not_accepted"
             )
         arguments = (spec, upload, service.limits, row.sample_count)
-        return await service.inspect(intake.observations, *arguments, uid=model.uid)
+        return await service.run_check(intake.observations, *arguments, uid=model.uid)
 
-    report = await changes.submit(service, name, "observations", [id_], upload, patience, check)
+    report = await changes.submit(service, name, "observations", [id_], upload, waiting, check)
     return {"experiment": _only(report), **report.outcome(), "suggestion": None}
 
 
-async def retract(service: Service, name: str, ids: list[int], patience: Patience) -> View:
+async def retract(service: Service, name: str, ids: list[int], waiting: WaitOptions) -> View:
     def require(tx: Transaction, model: ModelRow) -> None:
         found = {row.id for row in storage.experiments.among(tx, model.uid, ids)}
         if missing := [id_ for id_ in ids if id_ not in found]:
@@ -101,11 +103,11 @@ async def retract(service: Service, name: str, ids: list[int], patience: Patienc
         await service.read(require, model)
         return Checked()
 
-    report = await changes.submit(service, name, "retraction", ids, Upload(), patience, check)
+    report = await changes.submit(service, name, "retraction", ids, Upload(), waiting, check)
     return report.outcome()
 
 
-async def retract_upload(service: Service, name: str, id_: int, patience: Patience) -> View:
+async def retract_upload(service: Service, name: str, id_: int, waiting: WaitOptions) -> View:
     def brought(tx: Transaction, model: ModelRow) -> list[int]:
         change = storage.changes.get(tx, model.uid, id_)
         ids = change.experiments if change and change.kind == "experiments" else []
@@ -117,13 +119,13 @@ async def retract_upload(service: Service, name: str, id_: int, patience: Patien
         return Checked(subjects=await service.read(brought, model))
 
     upload = Upload(b"%d" % id_)  # tells it from others under the same key
-    report = await changes.submit(service, name, "retraction", (), upload, patience, check)
+    report = await changes.submit(service, name, "retraction", (), upload, waiting, check)
     return report.outcome()
 
 
-async def replace_prior(service: Service, name: str, upload: Upload, patience: Patience) -> View:
+async def replace_prior(service: Service, name: str, upload: Upload, waiting: WaitOptions) -> View:
     check = _checker(service, intake.prior, upload)
-    report = await changes.submit(service, name, "prior", (), upload, patience, check)
+    report = await changes.submit(service, name, "prior", (), upload, waiting, check)
     return report.outcome()
 
 
@@ -180,7 +182,7 @@ async def page(
 def _checker(
     service: Service, task: Callable[[bytes, Upload, Limits], Checked], upload: Upload
 ) -> Callable[[ModelRow, bytes], Awaitable[Checked]]:
-    return lambda model, spec: service.inspect(task, spec, upload, service.limits, uid=model.uid)
+    return lambda model, spec: service.run_check(task, spec, upload, service.limits, uid=model.uid)
 
 
 def _only(report: Report) -> View:

@@ -12,7 +12,7 @@ from app.errors import Busy, WorkerLost
 from app.schemas import PredictionError, Step
 from app.tasks import questions
 from app.usecases import paging
-from app.usecases.questions import recall
+from app.usecases.questions import cached_answer
 from app.usecases.service import Service, again, find
 from app.views import View
 from storage import Transaction
@@ -62,7 +62,7 @@ async def follow(service: Service, model: ModelRow, seen: int | None) -> AsyncIt
             for row in rows
         ]
 
-    with service.news.watch(model.uid) as watcher:
+    with service.notifier.watch(model.uid) as watcher:
         while not service.draining:
             entries = await service.read(read)
             for entry in entries:
@@ -82,7 +82,7 @@ async def _prediction_error(service: Service, model: ModelRow) -> PredictionErro
     """
     rates = {"total": None, "irreducible": 0.0, "over_ranges": None, "sampled": None}
     with contextlib.suppress(WorkerLost, Busy):
-        rates = orjson.loads(await recall(service, model, questions.error_rates))
+        rates = orjson.loads(await cached_answer(service, model, questions.error_rates))
     recent = await service.read(_recent, model)
     missed = sum(miss for miss, _ in recent) / len(recent) if recent else None
     contradicted = sum(clash for _, clash in recent) / len(recent) if recent else None

@@ -29,7 +29,7 @@ class Tagged(NamedTuple):
 
 
 async def create(service: Service, body: bytes) -> View:
-    return await _store(service, await service.inspect(intake.new_model, body, service.limits))
+    return await _store(service, await service.run_check(intake.new_model, body, service.limits))
 
 
 async def import_(service: Service, body: bytes, name: str | None = None) -> View:
@@ -41,7 +41,7 @@ async def import_(service: Service, body: bytes, name: str | None = None) -> Vie
 
 async def export(service: Service, name: str) -> bytes:
     everything = await service.read(_everything, name)
-    return await service.inspect(archive.write, *everything, service.limits)
+    return await service.run_check(archive.write, *everything, service.limits)
 
 
 async def page(service: Service, cursor: str | None = None, limit: int = 100) -> View:
@@ -63,7 +63,7 @@ async def spec(service: Service, name: str) -> ModelSpec:
 
 
 async def estimate(service: Service, name: str) -> Tagged:
-    return await service.poll(_estimate, name)
+    return await service.read_cached(_estimate, name)
 
 
 async def delete(service: Service, name: str, if_match: Sequence[str] = ()) -> None:

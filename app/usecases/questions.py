@@ -7,9 +7,9 @@ from collections.abc import Callable
 from typing import TypeVarTuple
 
 from app.tasks import questions
-from app.tasks.copies import Copy
-from app.usecases.attention import attend
-from app.usecases.service import Answering, Service, find
+from app.tasks.cache import CachedModel
+from app.usecases.cancellation import await_while_wanted
+from app.usecases.service import Service, SharedAnswer, find
 from invlp.files.programs import ProgramFormat
 from invlp.schemas import Choice, Setting, SuggestOptions
 from storage import Unreachable, answers
@@ -21,51 +21,57 @@ _ANSWERS = 4  # Raise it when an answer changes its shape, so that stored ones a
 
 
 async def suggest(service: Service, name: str, options: SuggestOptions) -> bytes:
-    return await suggest_for(service, await service.glance(find, name), options)
+    return await suggest_for(service, await service.read_small(find, name), options)
 
 
 async def suggest_for(
     service: Service, model: ModelRow, options: SuggestOptions, *, new: bool = False
 ) -> bytes:
     service.limits.require("max_candidates", options.candidates or 0, "candidates")
-    return await recall(service, model, questions.suggest, options, new=new)
+    return await cached_answer(service, model, questions.suggest, options, new=new)
 
 
 async def rank(service: Service, name: str, body: bytes, options: Choice) -> bytes:
-    return await _ask(service, await service.glance(find, name), questions.rank, body, options)
+    return await _ask(service, await service.read_small(find, name), questions.rank, body, options)
 
 
 async def predict(service: Service, name: str, body: bytes) -> bytes:
-    return await _ask(service, await service.glance(find, name), questions.predict, body)
+    return await _ask(service, await service.read_small(find, name), questions.predict, body)
 
 
 async def cone(service: Service, name: str, inequalities: bool = True) -> bytes:
-    return await recall(service, await service.glance(find, name), questions.cone, inequalities)
+    return await cached_answer(
+        service, await service.read_small(find, name), questions.cone, inequalities
+    )
 
 
 async def solutions(service: Service, name: str, limit: int = 20) -> bytes:
-    return await recall(service, await service.glance(find, name), questions.solutions, limit)
+    return await cached_answer(
+        service, await service.read_small(find, name), questions.solutions, limit
+    )
 
 
 async def validation(service: Service, name: str) -> bytes:
-    return await recall(service, await service.glance(find, name), questions.validation)
+    return await cached_answer(service, await service.read_small(find, name), questions.validation)
 
 
 async def replay(service: Service, name: str, limit: int) -> bytes:
-    return await recall(service, await service.glance(find, name), questions.replay, limit)
+    return await cached_answer(
+        service, await service.read_small(find, name), questions.replay, limit
+    )
 
 
 async def program(
     service: Service, name: str, setting: Setting, using: str, form: ProgramFormat
 ) -> bytes:
-    model = await service.glance(find, name)
+    model = await service.read_small(find, name)
     return await _ask(service, model, questions.program, setting, using, form)
 
 
-async def recall(
+async def cached_answer(
     service: Service,
     model: ModelRow,
-    task: Callable[[Copy, *Arguments], bytes],
+    task: Callable[[CachedModel, *Arguments], bytes],
     *arguments: *Arguments,
     new: bool = False,
 ) -> bytes:
@@ -86,10 +92,10 @@ async def recall(
     if look and (known := await service.read(answers.get, model, question)):
         return known
     if (shared := service.answering.get(key)) is None:
-        shared = service.answering[key] = Answering(asyncio.ensure_future(answer()))
+        shared = service.answering[key] = SharedAnswer(asyncio.ensure_future(answer()))
     shared.askers += 1
     try:
-        return await attend(shared.answer)
+        return await await_while_wanted(shared.answer)
     finally:
         shared.askers -= 1
         if not shared.askers:
@@ -99,11 +105,11 @@ async def recall(
 async def _ask(
     service: Service,
     model: ModelRow,
-    task: Callable[[Copy, *Arguments], bytes],
+    task: Callable[[CachedModel, *Arguments], bytes],
     *arguments: *Arguments,
 ) -> bytes:
     answer = asyncio.ensure_future(service.ask(model, task, *arguments))
     try:
-        return await attend(answer)
+        return await await_while_wanted(answer)
     finally:
         answer.cancel()

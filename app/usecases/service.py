@@ -13,11 +13,11 @@ from typing import Any, TypeVar, TypeVarTuple
 from app import metrics
 from app.errors import Abandoned, WorkerLost
 from app.settings import Settings
-from app.tasks.copies import Copy
-from app.usecases.lanes import FairLane, Lane
-from app.usecases.news import News
+from app.tasks.cache import CachedModel
+from app.usecases.notifications import Notifier
+from app.usecases.thread_pools import FairThreadPool, ThreadPool
 from app.workers.cluster import Broker
-from app.workers.dispatch import Crew, Dispatch
+from app.workers.dispatch import Dispatch, UpdateThreads
 from app.workers.link import Tick
 from app.workers.pool import Pool
 from app.workers.process import Worker
@@ -35,7 +35,7 @@ _HOLDER_SECONDS, _EDIT_SECONDS = 0.05, 10.0
 
 
 @dataclass
-class Answering:
+class SharedAnswer:
     """An answer in the making, and how many requests wait for it."""
 
     answer: asyncio.Future[bytes]
@@ -47,18 +47,20 @@ class Service:
 
     def __init__(self, settings: Settings) -> None:
         self.settings, self.limits = settings, settings.limits
-        self.news, self.deadline = News(), math.inf
-        self.answering: dict[tuple[str, int, str], Answering] = {}
+        self.notifier, self.deadline = Notifier(), math.inf
+        self.answering: dict[tuple[str, int, str], SharedAnswer] = {}
         self._edits: dict[str, asyncio.Future[None]] = {}
         self._polled_at: object | None = None
         self._polled: dict[tuple[object, str], Any] = {}
         broker = Broker(settings) if settings.broker else None
         self._database, self._pool = Database(settings.database).open(), Pool(settings)
-        self._database.listen(self.news.publish)
-        self.dispatch: Dispatch = broker or Crew(settings, self._database, self._pool)
-        self._reads, self._writes, self._probes = Lane(6), Lane(4), Lane(1)
-        self._checks = FairLane(4, 3, settings.max_waiting)
-        self._questions = FairLane(2 * settings.workers, settings.workers, settings.max_waiting)
+        self._database.listen(self.notifier.publish)
+        self.dispatch: Dispatch = broker or UpdateThreads(settings, self._database, self._pool)
+        self._reads, self._writes, self._probes = ThreadPool(6), ThreadPool(4), ThreadPool(1)
+        self._checks = FairThreadPool(4, 3, settings.max_waiting)
+        self._questions = FairThreadPool(
+            2 * settings.workers, settings.workers, settings.max_waiting
+        )
         threading.Thread(target=self._start_a_worker, daemon=True).start()
 
     @property
@@ -71,14 +73,14 @@ class Service:
 
     def drain(self) -> None:
         self.deadline = time.monotonic() + self.settings.drain_seconds
-        self.news.wake_all()
+        self.notifier.wake_all()
 
     def close(self) -> None:
         self.dispatch.stop(self.deadline - time.monotonic() if self.draining else 0)
         self._pool.close()
         self._database.close()
 
-    async def glance(
+    async def read_small(
         self, query: Callable[[Transaction, *Arguments], Result], *arguments: *Arguments
     ) -> Result:
         """Read a row or two. SQLite does that in less time than a change of thread takes."""
@@ -87,10 +89,10 @@ class Service:
         with self._database.read() as tx:
             return query(tx, *arguments)
 
-    async def peek(
+    async def read_one(
         self, query: Callable[[Transaction, *Arguments], Result], *arguments: *Arguments
     ) -> Result:
-        """A glance of a single query."""
+        """A small read of a single query."""
 
         def run() -> Result:
             with self._database.read_one() as tx:
@@ -98,14 +100,14 @@ class Service:
 
         return run() if self._database.file else await self._reads.run(run)
 
-    async def poll(self, query: Callable[[Transaction, str], Result], name: str) -> Result:
-        """A glance whose result is reused until anything is written."""
+    async def read_cached(self, query: Callable[[Transaction, str], Result], name: str) -> Result:
+        """A small read whose result is reused until anything is written."""
         moment = self._database.moment
         if moment is None or moment is not self._polled_at or len(self._polled) >= _MOST_POLLED:
             self._polled_at, self._polled = moment, {}
         polled = self._polled
         if (query, name) not in polled:
-            polled[query, name] = await self.glance(query, name)
+            polled[query, name] = await self.read_small(query, name)
         result: Result = polled[query, name]
         return result
 
@@ -168,7 +170,7 @@ class Service:
     async def count_pending(self) -> int:
         return await self.read(changes.count_pending)
 
-    async def inspect(
+    async def run_check(
         self, task: Callable[[*Arguments], Result], *arguments: *Arguments, uid: str = ""
     ) -> Result:
         """Run a short task on a user's input. No update or question can hold it up."""
@@ -182,7 +184,10 @@ class Service:
         return await self._in(self._questions, "", lambda w, t: w.run(task, arguments, seconds, t))
 
     async def ask(
-        self, model: ModelRow, task: Callable[[Copy, *Arguments], Result], *arguments: *Arguments
+        self,
+        model: ModelRow,
+        task: Callable[[CachedModel, *Arguments], Result],
+        *arguments: *Arguments,
     ) -> Result:
         """Run a task that changes nothing on the latest state of a model. Cancelling ends it."""
 
@@ -200,7 +205,9 @@ class Service:
 
         return await self._in(self._questions, model.uid, job)
 
-    async def _in(self, lane: FairLane, uid: str, job: Callable[[Worker, Tick], Result]) -> Result:
+    async def _in(
+        self, threads: FairThreadPool, uid: str, job: Callable[[Worker, Tick], Result]
+    ) -> Result:
         def run(cancelled: threading.Event) -> Result:
             def tick() -> bool:
                 if cancelled.is_set():
@@ -217,7 +224,7 @@ class Service:
             with self._pool.worker(uid) as worker:
                 return job(worker, tick)
 
-        return await lane.run(uid, run)
+        return await threads.run(uid, run)
 
     def _start_a_worker(self) -> None:
         with contextlib.suppress(Unavailable):

@@ -13,7 +13,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 from app import logs, metrics
 from app.errors import Busy, UploadStalled
 from app.settings import Settings
-from app.usecases import attention
+from app.usecases import cancellation
 from app.web import problems
 from app.web.access import Access
 from app.web.proxy import route_path
@@ -61,7 +61,7 @@ class Gate:
             uploading = message.get("more_body", False)
             return message
 
-        async def departure() -> None:
+        async def disconnect() -> None:
             while (await receive())["type"] != "http.disconnect":
                 pass
 
@@ -85,7 +85,7 @@ class Gate:
                     message["headers"].append((b"x-content-type-options", b"nosniff"))
             await send(message)
 
-        watching = attention.departure.set(departure)
+        watching = cancellation.disconnect.set(disconnect)
         try:
             self._access.check(scope["method"], path, headers)
             self._limits.require(limit, int(headers.get("content-length", 0)), "bytes in the body")
@@ -98,7 +98,7 @@ class Gate:
             self._room += received
             _record(scope, status, time.perf_counter() - started)
             logs.request_id.reset(token)
-            attention.departure.reset(watching)
+            cancellation.disconnect.reset(watching)
 
 
 def _record(scope: Scope, status: int, seconds: float) -> None:

@@ -10,7 +10,7 @@ from fastapi import FastAPI
 
 from app.routes import health
 from app.settings import Settings
-from app.usecases.lanes import Lane
+from app.usecases.thread_pools import ThreadPool
 from app.web import problems, server
 from app.web.access import Access
 from app.web.gate import Gate
@@ -25,19 +25,19 @@ class _Watched:
     """What the routes of `health` ask of a service."""
 
     def __init__(self, database: Database, pool: Pool) -> None:
-        self._database, self._pool, self._lane = database, pool, Lane(4)
+        self._database, self._pool, self._threads = database, pool, ThreadPool(4)
 
     async def check_ready(self) -> None:
-        await self._lane.run(self._database.check_writable)
-        await self._lane.run(lambda: check_room(self._database.folder))
-        await self._lane.run(self._pool.probe)
+        await self._threads.run(self._database.check_writable)
+        await self._threads.run(lambda: check_room(self._database.folder))
+        await self._threads.run(self._pool.probe)
 
     async def count_pending(self) -> int:
         def count() -> int:
             with self._database.read() as tx:
                 return changes.count_pending(tx)
 
-        return await self._lane.run(count)
+        return await self._threads.run(count)
 
 
 @contextlib.contextmanager

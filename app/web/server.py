@@ -14,7 +14,7 @@ from starlette.types import ASGIApp
 from app import logs
 from app.errors import BadSetup
 from app.settings import Settings
-from app.workers.nursery import NURSERY
+from app.workers.spawner import SPAWNER
 
 log = logging.getLogger("invlp")
 
@@ -43,7 +43,7 @@ class _Server(uvicorn.Server):
 def serve(settings: Settings, on_ready: Callable[[str], None] | None = None) -> None:
     """Run until a signal, then drain. `on_ready` is given the URL, and must not block."""
     logs.configure(settings.log_level)
-    NURSERY.warm_up()
+    SPAWNER.warm_up()
     from app.usecases.service import Service
     from app.web.application import create_app
 

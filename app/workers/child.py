@@ -20,7 +20,7 @@ import solvers
 from app.errors import WorkerLost
 from app.tasks.interruption import listen_on
 from app.workers.messages import HEADER, Reply, framed
-from invlp.core.compiled import blaming
+from invlp.core.compiled import errors_at
 from invlp.errors import InvlpError
 from invlp.limits import MIB
 
@@ -63,7 +63,7 @@ def _run(task: Callable[..., Any], arguments: tuple[Any, ...]) -> Reply:
     value, error, trace = None, None, None
     tempfile.tempdir = None  # The folder that was chosen last time may have been removed.
     try:
-        with blaming():
+        with errors_at():
             value = task(*arguments)
     except InvlpError as refusal:
         error = refusal

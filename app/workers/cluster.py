@@ -13,7 +13,7 @@ from typing import Any
 from app import logs
 from app.errors import BadSetup
 from app.settings import Settings
-from app.workers.dispatch import Crew
+from app.workers.dispatch import UpdateThreads
 from app.workers.pool import Pool
 from storage import Database
 from storage.writes import QUEUED
@@ -76,20 +76,20 @@ def work(settings: Settings, monitor: Monitor | None = None) -> None:
         contextlib.closing(Database(settings.database).open()) as database,
         monitor(settings, database, pool) if monitor else contextlib.nullcontext(),
     ):
-        crew = Crew(settings, database, pool)
-        signals.worker_shutting_down.connect(lambda **_: crew.wind_down(), weak=False)
+        threads = UpdateThreads(settings, database, pool)
+        signals.worker_shutting_down.connect(lambda **_: threads.wind_down(), weak=False)
 
         def wake_if_held(uid: str, revision: int | None) -> None:
             if pool.holds(uid, revision):
-                crew.wake()
+                threads.wake()
 
         database.listen(wake_if_held, QUEUED)
 
         @celery.task(name=_TASK)  # type: ignore[untyped-decorator]
         def wake() -> None:
-            crew.wake()
+            threads.wake()
             # Meanwhile further messages go to other workers.
-            crew.await_room()
+            threads.await_room()
 
         log.info("working", extra={"database": database.location, "workers": settings.workers})
         try:
@@ -103,7 +103,7 @@ def work(settings: Settings, monitor: Monitor | None = None) -> None:
                 without_heartbeat=True,
             ).start()
         finally:
-            crew.stop(settings.drain_seconds)
+            threads.stop(settings.drain_seconds)
 
 
 def _celery(settings: Settings) -> Any:

@@ -10,9 +10,9 @@ from typing import Protocol
 
 from app.errors import NoWorker
 from app.settings import Settings
-from app.workers.nursery import NURSERY
 from app.workers.pool import Pool
 from app.workers.runner import Runner
+from app.workers.spawner import SPAWNER
 from invlp.errors import Unavailable
 from storage import Database, Unreachable, claims
 
@@ -32,7 +32,7 @@ class Dispatch(Protocol):
         """Take no more work, and allow that long for what is in hand."""
 
 
-class Crew:
+class UpdateThreads:
     """Threads that apply changes, `workers` at a time, and two more.
 
     One lets short updates overtake when all those are in long ones. One improves models when idle.
@@ -65,7 +65,7 @@ class Crew:
         """Block until another `wake` would be answered at once."""
         with self._changed:
             while not self._stopping.is_set() and (
-                self._resting <= self._calls or not NURSERY.sound
+                self._resting <= self._calls or not SPAWNER.healthy
             ):
                 self._room.wait(SWEEP_SECONDS)
 
@@ -109,7 +109,7 @@ class Crew:
         while not self._stopping.is_set():
             self._held_up.wait(_LONG_SECONDS / 2)
             self._held_up.clear()
-            while NURSERY.sound and self._crowded() and self._attempt(self._runner.apply_short):
+            while SPAWNER.healthy and self._crowded() and self._attempt(self._runner.apply_short):
                 pass
 
     def _improve(self) -> None:
@@ -125,7 +125,7 @@ class Crew:
             self._pool.check_ready()
             return step()
         except NoWorker:
-            pass  # The nursery has logged why.
+            pass  # The spawner has logged why.
         except (Unreachable, Unavailable) as error:
             if not self._stopping.is_set():
                 log.warning("pending work has to wait", extra={"cause": str(error)})

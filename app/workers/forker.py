@@ -1,4 +1,4 @@
-"""The nursery's own process: it imports the solvers once, and forks a worker for each request."""
+"""The spawner's own process: it imports the solvers once, and forks a worker for each request."""
 
 import contextlib
 import gc

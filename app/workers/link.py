@@ -11,7 +11,7 @@ from collections.abc import Callable
 from typing import Any
 
 from app.workers.messages import HEADER, INTERRUPT
-from app.workers.nursery import NURSERY
+from app.workers.spawner import SPAWNER
 
 # Called often while a task runs. True asks the task to stop early; an exception kills the worker.
 Tick = Callable[[], bool]
@@ -32,7 +32,7 @@ class Link:
             self._selector = ours.enter_context(selectors.DefaultSelector())
             self._selector.register(self._channel, selectors.EVENT_READ)
             self._channel.setblocking(False)
-            NURSERY.fork(channel, lifeline)
+            SPAWNER.fork(channel, lifeline)
             self._open = ours.pop_all()
 
     @property

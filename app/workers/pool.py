@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from app import metrics
 from app.errors import NoWorker
 from app.settings import Settings
-from app.workers.nursery import NURSERY
-from app.workers.process import FalseStart, Worker
+from app.workers.process import StartError, Worker
+from app.workers.spawner import SPAWNER
 from invlp.errors import Unavailable
 
 
@@ -36,9 +36,9 @@ class Pool:
 
     def check_ready(self) -> None:
         """Raise `NoWorker` unless workers start. While that is in doubt, start one to find out."""
-        if not NURSERY.sound:
+        if not SPAWNER.healthy:
             with self._proving:
-                if not NURSERY.sound:
+                if not SPAWNER.healthy:
                     self._give_back(self._start())
 
     def probe(self) -> None:
@@ -80,14 +80,14 @@ class Pool:
 
     def _start(self) -> Worker:
         # After a good start, one bad one may be chance.
-        for _ in range(1 + NURSERY.sound):
+        for _ in range(1 + SPAWNER.healthy):
             try:
                 worker = Worker(self._settings, self._niceness, self.check_open)
-            except FalseStart as error:
+            except StartError as error:
                 metrics.WORKERS_ENDED.labels("failed_to_start").inc()
                 failure = error
             else:
-                NURSERY.succeeded(capped=worker.capped)
+                SPAWNER.succeeded(capped=worker.capped)
                 return worker
-        NURSERY.failed(failure.cause, failure.trace)
+        SPAWNER.failed(failure.cause, failure.trace)
         raise NoWorker

@@ -7,7 +7,7 @@ from typing import Any, TypeVar, TypeVarTuple
 from app import metrics
 from app.errors import WorkerLost
 from app.settings import Settings
-from app.tasks.copies import Copy, run_on_copy
+from app.tasks.cache import CachedModel, run_on_cached
 from app.workers import child
 from app.workers.link import Link, Tick
 from app.workers.messages import Reply, framed
@@ -20,11 +20,11 @@ Result = TypeVar("Result")
 # The first worker waits for the solvers to be imported.
 _START_SECONDS = 120
 # A worker keeps copies of this many models, or of two once it has grown past this size.
-_COPIES, _ROOMY_MB = 32, 256
+_MOST_CACHED, _ROOMY_MB = 32, 256
 _RESTORE_SECONDS = 0.02  # for each record that a worker must catch up on
 
 
-class FalseStart(Exception):  # noqa: N818
+class StartError(Exception):
     """A worker never became ready, which is no input's fault."""
 
     def __init__(self, cause: str, trace: str | None = None) -> None:
@@ -43,7 +43,7 @@ class Worker:
         try:
             self._link = Link()
         except (OSError, RuntimeError) as error:
-            raise FalseStart(str(error)) from error
+            raise StartError(str(error)) from error
         try:
             self.capped = self._prepare(niceness, tick)
         except BaseException:
@@ -59,17 +59,17 @@ class Worker:
         try:
             born: int | str = self._link.exchange(b"", _START_SECONDS, tick)
             if isinstance(born, str):
-                raise FalseStart(born.strip().rpartition("\n")[2], born)
+                raise StartError(born.strip().rpartition("\n")[2], born)
             self._link.pid = born
             reply: Reply = self._link.exchange(message, _START_SECONDS, tick)
         except TimeoutError:
-            raise FalseStart(f"it was not ready after {_START_SECONDS} s") from None
+            raise StartError(f"it was not ready after {_START_SECONDS} s") from None
         except ConnectionError:
-            raise FalseStart("it crashed or was killed before it was ready") from None
+            raise StartError("it crashed or was killed before it was ready") from None
         if reply.error is not None and reply.error.code == "out_of_memory":
-            raise FalseStart("INVLP_WORKER_MEMORY_MB leaves it no room to work")
+            raise StartError("INVLP_WORKER_MEMORY_MB leaves it no room to work")
         if reply.error is not None:
-            raise FalseStart(reply.error.detail, reply.trace)
+            raise StartError(reply.error.detail, reply.trace)
         return bool(reply.value)
 
     def fit_for_work(self) -> bool:
@@ -118,20 +118,21 @@ class Worker:
     def run_on(
         self,
         snapshot: Snapshot,
-        task: Callable[[Copy, *Arguments], Result],
+        task: Callable[[CachedModel, *Arguments], Result],
         arguments: tuple[*Arguments],
         seconds: float,
         tick: Tick = lambda: False,
     ) -> Result:
         """Run a task on a model. The copy is spoilt until the caller puts it back in `held`."""
-        uid, room = snapshot.model.uid, (_COPIES if self._peak_mb < _ROOMY_MB else 2) - 1
+        uid, room = snapshot.model.uid, (_MOST_CACHED if self._peak_mb < _ROOMY_MB else 2) - 1
         self.held.pop(uid, None)
         for other in list(self.held)[:-room]:
             del self.held[other]
         given = (snapshot, list(self.held), self._settings.limits, task, *arguments)
-        return self.run(
-            run_on_copy, given, seconds + _RESTORE_SECONDS * len(snapshot.records), tick
+        result: Result = self.run(
+            run_on_cached, given, seconds + _RESTORE_SECONDS * len(snapshot.records), tick
         )
+        return result
 
     def end(self, cause: str, trace: str | None = None) -> None:
         if self.ended:

@@ -29,7 +29,7 @@ from storage.records import ChangeRow, Claim, ExperimentData, Snapshot
 
 log = logging.getLogger("invlp.workers")
 
-_IDLE_SPELL = 10.0
+_IDLE_TURN = 10.0
 # What an update may take when it overtakes, and more for each experiment that must be loaded.
 _SHORT_SECONDS, _LOAD_SECONDS = 2.0, 0.005
 
@@ -70,7 +70,7 @@ class Runner:
         return True
 
     def improve_next(self) -> bool:
-        """Give a `feasible` model one spell of work, if nothing else is waiting."""
+        """Give a `feasible` model one turn of work, if nothing else is waiting."""
         with self._claim(idle=True) as claim:
             if claim is not None:
                 with self._idle_pool.worker(claim.uid) as worker:
@@ -185,7 +185,7 @@ class Runner:
         with self._database.read() as tx:
             model = (snapshot := _snapshot(tx, claim, worker)).model
         budget, started = self._settings.idle_seconds, time.monotonic()
-        spell = min(_IDLE_SPELL, budget - model.idle_spent)
+        turn = min(_IDLE_TURN, budget - model.idle_spent)
         heartbeat = self._heartbeat(claim, self._idle_pool)
 
         def give_way() -> bool:
@@ -195,14 +195,14 @@ class Runner:
                 return claims.any_pending(tx) or now is None or now.revision != model.revision
 
         solved = None
-        if spell > 0:
-            seconds = 2 * spell + self._settings.grace_seconds
+        if turn > 0:
+            seconds = 2 * turn + self._settings.grace_seconds
             with contextlib.suppress(WorkerLost):
-                solved = worker.run_on(snapshot, updates.improve, (spell,), seconds, give_way)
+                solved = worker.run_on(snapshot, updates.improve, (turn,), seconds, give_way)
         elapsed = time.monotonic() - started
         metrics.IDLE_SECONDS.inc(elapsed)
-        # Each spell costs at least a second, so that a solver which gives up at once cannot spin.
-        spent = model.idle_spent + (max(elapsed, 1) if solved else _IDLE_SPELL)
+        # Each turn costs at least a second, so that a solver which gives up at once cannot spin.
+        spent = model.idle_spent + (max(elapsed, 1) if solved else _IDLE_TURN)
         more = spent < budget and (solved is None or solved.status == "feasible")
         with self._database.write() as tx:
             commits.improve(tx, claim, solved, spent, more)

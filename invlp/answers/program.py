@@ -1,7 +1,7 @@
 """A model with its learned objective as an LP or MPS file."""
 
 import solvers
-from invlp.core.compiled import CompiledModel, blaming
+from invlp.core.compiled import CompiledModel, errors_at
 from invlp.errors import BadInput
 from invlp.files.programs import ProgramFormat, format_program
 from invlp.files.ties import TIED, tie_comment
@@ -17,7 +17,7 @@ def fitted_program(
 ) -> str:
     """The costs are the estimate's own. A comment at the top says if they tie."""
     polyhedron = model.polyhedron(model.conditions(setting))
-    with blaming():
+    with errors_at():
         try:
             codes = {warning.code for warning in learner.predict(polyhedron, using).warnings}
         except solvers.InvalidProblem as error:

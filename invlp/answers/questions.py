@@ -5,7 +5,7 @@ import numpy as np
 import solvers
 from invlp import schemas
 from invlp.answers import results
-from invlp.core.compiled import CompiledModel, blaming
+from invlp.core.compiled import CompiledModel, errors_at
 from invlp.core.inputs import read_values
 from invlp.errors import BadInput, Conflict
 from invlp.schemas.models import Strategy
@@ -84,9 +84,9 @@ def _suggestion(
 
 
 def _fixed(model: CompiledModel, text: str) -> tuple[int, float]:
-    with blaming("fix"):
+    with errors_at("fix"):
         ((name, given),) = read_values([text]).items()
     place, value = model.inputs.place(name, "fix"), model.inputs.number(name, given, "fix")
-    with blaming(f"fix {name!r}"):
+    with errors_at(f"fix {name!r}"):
         model.program.inputs.fix({place: value})
     return place, value

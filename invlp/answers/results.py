@@ -60,10 +60,12 @@ def validation(found: solvers.Validation, version: int = 0) -> schemas.Validatio
     return schemas.Validation(version=version, **fields.pop("scores"), **fields)
 
 
-def fit(model: CompiledModel, polyhedron: solvers.Polyhedron, found: solvers.Fit) -> schemas.Fit:
+def fit(
+    model: CompiledModel, polyhedron: solvers.Polyhedron, found: solvers.Fit
+) -> schemas.ExperimentFit:
     names, m = model.constraints, len(model.constraints)
     rows = polyhedron.active(found.vertex).rows.tolist()
-    return schemas.Fit(
+    return schemas.ExperimentFit(
         vertex=model.variables.named(found.vertex),
         loss=found.loss,
         nearest_loss=found.nearest_loss,

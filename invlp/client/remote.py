@@ -17,7 +17,7 @@ from invlp.files.tables import TableOptions
 from invlp.learned import Fit
 from invlp.limits import Limits
 from invlp.schemas import ModelSpec
-from invlp.sources.arguments import is_path, naming, plain, read_bytes
+from invlp.sources.arguments import errors_in, is_path, plain, read_bytes
 from invlp.sources.experiments import json_batch, load_batch
 from invlp.sources.models import load_spec
 
@@ -56,7 +56,7 @@ class Client:
 
     def create(self, model: Any, **options: Any) -> "RemoteFit":
         """Store a model, given as for `invlp.Model`. An export is imported with its experiments."""
-        with naming(model):
+        with errors_in(model):
             content = read_bytes(model) if is_path(model) else None
         if holds_export(content) if content is not None else is_export(model):
             if others := [k for k, value in options.items() if value and k != "name"]:
@@ -70,7 +70,7 @@ class Client:
 
     def import_(self, export: Any, name: str | None = None) -> "RemoteFit":
         """Load an export, from a path or a dict."""
-        with naming(export):
+        with errors_in(export):
             return self._imported(read_bytes(export) if is_path(export) else export, name)
 
     def _imported(self, export: Any, name: str | None) -> "RemoteFit":
@@ -166,7 +166,7 @@ class RemoteFit(Fit):
         self.connection.send("DELETE", model_path(self.name))
 
     def _add(self, data: Any, options: TableOptions) -> schemas.Outcome:
-        with naming(data):
+        with errors_in(data):
             if isinstance(data, Batch):
                 return self._post(data)
             if not is_path(data):
@@ -188,7 +188,7 @@ class RemoteFit(Fit):
             # The service knows an experiment by its place in a list that the caller never saw.
             if (found := re.fullmatch(r"experiments\[(\d+)\]: (.*)", error.detail, re.S)) is None:
                 raise
-            with batch.blaming(int(found[1])):
+            with batch.errors_at(int(found[1])):
                 raise BadInput(found[2], code=error.code, errors=error.errors) from None
         said = {"unobserved"} if batch.rows else set()  # by the table's own warnings
         outcome.warnings = [*batch.warnings, *(w for w in outcome.warnings if w.code not in said)]

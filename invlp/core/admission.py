@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 import solvers
-from invlp.core.compiled import CompiledModel, Conditions, blaming
+from invlp.core.compiled import CompiledModel, Conditions, errors_at
 from invlp.core.names import Floats, listed
 from invlp.errors import BadInput
 from invlp.schemas import ExperimentBody, Notice
@@ -28,7 +28,7 @@ class Batch:
     alone: bool = False
 
     @contextmanager
-    def blaming(self, index: int) -> Iterator[None]:
+    def errors_at(self, index: int) -> Iterator[None]:
         """Say where the cause of an error stood."""
         try:
             yield
@@ -65,7 +65,7 @@ class Admission:
         model, batch = self._model, self._batch
         for index, body in enumerate(batch.bodies):
             row = batch.rows[index] if batch.rows else None
-            with batch.blaming(index), blaming():
+            with batch.errors_at(index), errors_at():
                 conditions = model.conditions(body)
                 experiment = model.experiment(conditions, model.samples(body.observations))
                 model.check_experiment(experiment)

@@ -31,7 +31,7 @@ from invlp.schemas.common import Observations
 
 
 @contextmanager
-def blaming(place: str = "", *, failures: bool = False) -> Iterator[None]:
+def errors_at(place: str = "", *, failures: bool = False) -> Iterator[None]:
     """Turn the solvers' complaint into the user's error, and say where the cause stood.
 
     Their `failures` too, and any other exception, where no worker is there to be replaced for one.
@@ -92,7 +92,7 @@ class CompiledModel:
             update={"variables": spec.columns, "constraints": constraints, "prior": prior}
         )
         self.prior = self._prior()
-        with blaming():
+        with errors_at():
             self.program = self._program()
 
     def __repr__(self) -> str:
@@ -107,7 +107,7 @@ class CompiledModel:
     def learner(self) -> solvers.Learner:
         """A new one, with no experiments."""
         spec = self.spec
-        with blaming("prior"):
+        with errors_at("prior"):
             return solvers.Learner(
                 len(self.variables),
                 sense=spec.sense,
@@ -127,7 +127,7 @@ class CompiledModel:
     def check(self) -> None:
         """Refuse a model that no experiment could be posted to. Doubts join its `warnings`."""
         checker = self._checker
-        with blaming():
+        with errors_at():
             if self.inputs:
                 if (reason := checker.check_program(self.program)) is not None:
                     message = f"Experiments can be added, but none can be suggested: {reason}."
@@ -140,7 +140,7 @@ class CompiledModel:
 
     def check_experiment(self, experiment: solvers.Experiment) -> None:
         polyhedron = experiment.polyhedron
-        with blaming():
+        with errors_at():
             if self.spec.method == "search" and polyhedron.boxed and not len(polyhedron.integer):
                 polyhedron.check_feasible()  # Nothing else can be wrong, so no learner is built.
             else:
@@ -177,12 +177,12 @@ class CompiledModel:
         return samples
 
     def polyhedron(self, conditions: Conditions) -> solvers.Polyhedron:
-        with blaming():
+        with errors_at():
             polyhedron, rows = self.program.at(conditions.inputs), conditions.rows
             return polyhedron.with_rows(rows[:, :-1], rows[:, -1]) if len(rows) else polyhedron
 
     def experiment(self, conditions: Conditions, samples: Floats) -> solvers.Experiment:
-        with blaming():
+        with errors_at():
             return solvers.Experiment(self.polyhedron(conditions), samples)
 
     def range_warnings(self, inputs: Sequence[Floats]) -> list[Notice]:

@@ -20,7 +20,7 @@ from invlp.schemas.experiments import (
     BatchBody,
     Experiment,
     ExperimentBody,
-    Fit,
+    ExperimentFit,
     ObservationsBody,
     Outcome,
 )
@@ -46,6 +46,8 @@ from invlp.schemas.suggestions import (
     SuggestOptions,
 )
 
+Fit = ExperimentFit  # its released name
+
 __all__ = [
     "Accuracy",
     "Affine",
@@ -58,6 +60,7 @@ __all__ = [
     "Estimate",
     "Experiment",
     "ExperimentBody",
+    "ExperimentFit",
     "Fit",
     "Inequality",
     "Input",

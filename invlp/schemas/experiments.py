@@ -38,7 +38,7 @@ class ObservationsBody(Body):
     )
 
 
-class Fit(BaseModel):
+class ExperimentFit(BaseModel):
     """The vertex accepted for an experiment. All is null until it is applied."""
 
     vertex: Named | None = Field(None, description="The decision that is taken to be the true one")
@@ -53,7 +53,7 @@ class Fit(BaseModel):
     outlier: bool | None = Field(None, description="A varying model discounts it as a blunder")
 
 
-class Experiment(Fit):
+class Experiment(ExperimentFit):
     """One that a model holds, as the library shows it. A service says more about it."""
 
     model_config = ConfigDict(extra="allow")

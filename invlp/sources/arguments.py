@@ -22,7 +22,7 @@ def is_path(source: object) -> bool:
 
 
 @contextmanager
-def naming(source: Any) -> Iterator[None]:
+def errors_in(source: Any) -> Iterator[None]:
     """Put a file's name on every error."""
     try:
         yield

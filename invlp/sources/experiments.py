@@ -53,7 +53,7 @@ def load_batch(data: Any, spec: ModelSpec, options: TableOptions, limits: Limits
 def batch_of(table: Table) -> Batch:
     batch = Batch([], [each.row for each in table.experiments], table.warnings)
     for index, each in enumerate(table.experiments):
-        with batch.blaming(index):
+        with batch.errors_at(index):
             batch.bodies.append(validate(ExperimentBody, each.body()))
     return batch
 

@@ -8,7 +8,7 @@ from invlp.errors import BadInput
 from invlp.files.models import ModelOptions, completed, read_model
 from invlp.limits import Limits
 from invlp.schemas import ModelSpec, Notice, validate
-from invlp.sources.arguments import checked, is_path, naming, plain, read_bytes
+from invlp.sources.arguments import checked, errors_in, is_path, plain, read_bytes
 
 
 def model_options(options: Mapping[str, Any]) -> tuple[ModelOptions, dict[str, Any]]:
@@ -30,7 +30,7 @@ def load_spec(
     """`content` is that of the path `source`, if it has been read."""
     reading, fields = model_options(options)
     warnings: list[Notice] = []
-    with naming(source):
+    with errors_in(source):
         if is_path(source):
             reading = reading.model_copy(update={"filename": Path(source).name})
             content = read_bytes(source) if content is None else content

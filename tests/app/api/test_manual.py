@@ -48,7 +48,7 @@ def codes_in_the_source():
     errors, warnings = set(), set()
     for package in ("app", "invlp", "solvers"):
         for path in (DOCS.parent / package).rglob("*.py"):
-            text = path.read_text()
+            text = re.sub(r"Notice\(\s+", "Notice(", path.read_text())
             makers = r"(Notice|_notice|warning|warn|InvalidProblem|refusal|refusal_at)"
             for maker, code in re.findall(rf'\b{makers}\(\s*(?:code=)?"([a-z_]+)"', text):
                 (errors if maker[0] in "Ir" else warnings).add(code)

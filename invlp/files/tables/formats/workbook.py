@@ -19,7 +19,7 @@ from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, Shee
 from invlp.errors import TooLarge
 from invlp.files.errors import listed, refusal, too_large, warning
 from invlp.files.reports import WORD_LISTS
-from invlp.files.tables.formats.survey import Survey
+from invlp.files.tables.formats.sheet_scan import SheetScan
 from invlp.files.tables.grid import (
     NEVER_COMPUTED,
     Cell,
@@ -172,17 +172,17 @@ class _Workbook:
             return True
 
     def _sheet(self, name: str) -> Grid:
-        survey = Survey(self._limits, self._lengths)
-        self._scan(self._parts[name], survey.start, survey.text)
+        scan = SheetScan(self._limits, self._lengths)
+        self._scan(self._parts[name], scan.start, scan.text)
         sheet = self._book.get_sheet_by_name(name)
         table = [list(map(_cell, row)) for row in sheet.to_python(skip_empty_area=False)]
         warnings = []
         # Libraries that cannot compute save each formula as 0, and leave it to the spreadsheet.
-        if self._stale and not survey.computed:
-            survey.faults |= dict.fromkeys(survey.zeros, NEVER_COMPUTED)
-        elif survey.zeros and (self._stale or not survey.computed):
-            warnings.append(_zeros_warning(survey.zeros))
-        for (row, column), fault in survey.faults.items():
+        if self._stale and not scan.computed:
+            scan.faults |= dict.fromkeys(scan.zeros, NEVER_COMPUTED)
+        elif scan.zeros and (self._stale or not scan.computed):
+            warnings.append(_zeros_warning(scan.zeros))
+        for (row, column), fault in scan.faults.items():
             table.extend([] for _ in range(row + 1 - len(table)))
             table[row].extend([""] * (column + 1 - len(table[row])))
             table[row][column] = fault

@@ -30,11 +30,11 @@ _ONE_THREAD = (
 _FIRST_PAUSE, _LONGEST_PAUSE = 0.5, 30.0
 
 
-class Nursery:
-    """`sound` says that the last worker to be started became ready."""
+class Spawner:
+    """`healthy` says that the last worker to be started became ready."""
 
     def __init__(self) -> None:
-        self.sound, self._capped = False, True
+        self.healthy, self._capped = False, True
         self._lock = threading.RLock()
         self._forker: tuple[subprocess.Popen[bytes], socket.socket] | None = None
         self._pause = self._resume_at = 0.0
@@ -63,12 +63,12 @@ class Nursery:
             self._capped = capped
             if self._pause:
                 log.info("workers start again")
-            self.sound, self._pause, self._resume_at = True, 0.0, 0.0
+            self.healthy, self._pause, self._resume_at = True, 0.0, 0.0
 
     def failed(self, cause: str, trace: str | None = None) -> None:
         """Pause, for longer each time, and then begin afresh: the fault may have been mended."""
         with self._lock:
-            self.sound = False
+            self.healthy = False
             if time.monotonic() < self._resume_at:
                 return
             if (status := self._dismiss()) is not None:
@@ -120,4 +120,4 @@ def _launch() -> tuple[subprocess.Popen[bytes], socket.socket]:
     return process, ours
 
 
-NURSERY = Nursery()
+SPAWNER = Spawner()

@@ -12,14 +12,14 @@ from invlp.errors import Unavailable
 
 Result = TypeVar("Result")
 # Returns when the client has left.
-Departure = Callable[[], Coroutine[Any, Any, None]]
+Disconnect = Callable[[], Coroutine[Any, Any, None]]
 
-departure: ContextVar[Departure | None] = ContextVar("departure", default=None)
+disconnect: ContextVar[Disconnect | None] = ContextVar("disconnect", default=None)
 _deadline: ContextVar[float | None] = ContextVar("deadline", default=None)
 
 
 @contextlib.contextmanager
-def lasting(seconds: float) -> Iterator[None]:
+def deadline_in(seconds: float) -> Iterator[None]:
     """The client waits for this long and no longer."""
     token = _deadline.set(time.monotonic() + seconds)
     try:
@@ -28,9 +28,9 @@ def lasting(seconds: float) -> Iterator[None]:
         _deadline.reset(token)
 
 
-async def attend(work: asyncio.Future[Result]) -> Result:
+async def await_while_wanted(work: asyncio.Future[Result]) -> Result:
     """Wait for the work while the client does. The caller cancels it, as others may want it too."""
-    leaving, deadline = departure.get(), _deadline.get()
+    leaving, deadline = disconnect.get(), _deadline.get()
     watches: list[asyncio.Future[Any]] = [asyncio.ensure_future(leaving())] if leaving else []
     try:
         done, _ = await asyncio.wait(

@@ -4,7 +4,7 @@ import asyncio
 import contextlib
 from collections.abc import Iterator
 
-# News from another process can be lost, so a watcher looks for itself this often.
+# A notification from another process can be lost, so a watcher looks for itself this often.
 _LOOK_SECONDS = 1.0
 
 
@@ -22,7 +22,7 @@ class Watcher:
         self.woken.clear()
 
 
-class News:
+class Notifier:
     def __init__(self) -> None:
         self._watchers: dict[str, set[Watcher]] = {}
         self._loop: asyncio.AbstractEventLoop | None = None

@@ -15,17 +15,17 @@ Result = TypeVar("Result")
 
 
 @dataclass
-class Copy:
+class CachedModel:
     model: CompiledModel
     learner: solvers.Learner
     version: int = 0
     polyhedra: dict[int, solvers.Polyhedron] = field(default_factory=dict)
 
 
-_copies: dict[str, Copy] = {}
+_cache: dict[str, CachedModel] = {}
 
 
-def run_on_copy(
+def run_on_cached(
     snapshot: Snapshot,
     keep: list[str],
     limits: Limits,
@@ -33,28 +33,28 @@ def run_on_copy(
     *arguments: Any,
 ) -> Result:
     uid = snapshot.model.uid
-    for other in _copies.keys() - {uid, *keep}:
-        del _copies[other]
+    for other in _cache.keys() - {uid, *keep}:
+        del _cache[other]
     try:
-        _copies[uid] = _caught_up(snapshot, limits)
+        _cache[uid] = _caught_up(snapshot, limits)
     except (InvlpError, solvers.InvalidProblem) as error:
         # Not the asker's fault, and the copy is of no use: end this worker like any that fails.
         raise RuntimeError(f"the stored state cannot be restored: {error}") from error
-    return task(_copies[uid], *arguments)
+    return task(_cache[uid], *arguments)
 
 
-def _caught_up(snapshot: Snapshot, limits: Limits) -> Copy:
+def _caught_up(snapshot: Snapshot, limits: Limits) -> CachedModel:
     if snapshot.partial:
-        copy = _copies[snapshot.model.uid]
+        cached = _cache[snapshot.model.uid]
     else:
         model = unpack_model(snapshot.spec, limits)
-        copy = Copy(model, model.learner())
+        cached = CachedModel(model, model.learner())
     if snapshot.state is not None:
         records = {
-            id_: (unpack_experiment(copy.model, data), record)
+            id_: (unpack_experiment(cached.model, data), record)
             for id_, (data, record) in snapshot.records.items()
         }
-        copy.learner.restore(snapshot.state, records)
-        copy.polyhedra |= {id_: each.polyhedron for id_, (each, _) in records.items()}
-    copy.version = snapshot.model.version
-    return copy
+        cached.learner.restore(snapshot.state, records)
+        cached.polyhedra |= {id_: each.polyhedron for id_, (each, _) in records.items()}
+    cached.version = snapshot.model.version
+    return cached

@@ -8,7 +8,7 @@ from invlp.files.tables.grid import UNSAVED, TableLimits
 _REFERENCE = re.compile(r"\$?([A-Za-z]{1,3})\$?(\d+)")
 
 
-class Survey:
+class SheetScan:
     """Follows a sheet's XML. `faults` has the text of cells that only look empty.
 
     `zeros` are the formulas that are saved as 0, and `computed` says that another has a number.

@@ -13,7 +13,7 @@ from app.errors import Busy
 Result = TypeVar("Result")
 
 
-class Lane:
+class ThreadPool:
     """First come, first served."""
 
     def __init__(self, threads: int) -> None:
@@ -24,11 +24,11 @@ class Lane:
         return loop.run_in_executor(self._executor, context.run, function)
 
 
-class FairLane:
+class FairThreadPool:
     """A model holds `share` threads at most, and a free one goes to the model that holds fewest."""
 
     def __init__(self, threads: int, share: int, most_waiting: int) -> None:
-        self._lane, self._free = Lane(threads), threads
+        self._pool, self._free = ThreadPool(threads), threads
         self._share, self._most_waiting = share, most_waiting
         self._held = Counter[str]()
         self._waiting: dict[asyncio.Future[None], str] = {}
@@ -37,7 +37,7 @@ class FairLane:
         """`function` is given an event that is set if this call is cancelled."""
         await self._enter(uid)
         cancelled = threading.Event()
-        running = self._lane.run(lambda: function(cancelled))
+        running = self._pool.run(lambda: function(cancelled))
         # The thread is not free before it has noticed.
         running.add_done_callback(lambda _: self._leave(uid))
         try:
