@@ -7,6 +7,7 @@ import numpy as np
 import orjson
 
 import solvers
+from invlp.core.admission import details
 from invlp.core.compiled import CompiledModel, Conditions
 from invlp.core.names import Floats
 from invlp.limits import Limits
@@ -38,24 +39,13 @@ def pack_experiment(
     body: ExperimentBody,
     created_at: datetime,
 ) -> ExperimentData:
-    details = {
-        "inputs": model.inputs.shown(conditions.inputs),
-        "label": body.label,
-        "observed_at": body.observed_at,
-        "created_at": created_at,
-    }
     return ExperimentData(
         len(samples),
-        orjson.dumps(details, option=orjson.OPT_UTC_Z),
+        details(model, conditions, body, created_at),
         pack(conditions.inputs),
         pack(conditions.rows),
         pack(samples),
     )
-
-
-def as_given(details: bytes) -> bytes:
-    """Without the time of storing, which comes last."""
-    return details.rpartition(b'"created_at"')[0]
 
 
 def unpack_arrays(model: CompiledModel, data: ExperimentData) -> tuple[Conditions, Floats]:

@@ -1,53 +1,92 @@
 """`invlp.fit`: a model and its experiments in this process, with no service or database."""
 
 import functools
-import hashlib
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import AbstractContextManager, contextmanager
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
-from typing import Any, Literal, cast
+from datetime import UTC, datetime
+from typing import Any, Literal, Self, Unpack, cast
 
+import orjson
 from threadpoolctl import ThreadpoolController
 
 import solvers
 from invlp import schemas
-from invlp.answers import questions, results
+from invlp.answers import history, questions, results
 from invlp.answers.program import fitted_program
-from invlp.core.admission import Admission, Admitted
-from invlp.core.compiled import errors_at
+from invlp.core.admission import Admission, Admitted, details
+from invlp.core.compiled import Arrays, errors_at
 from invlp.core.editing import Edit
-from invlp.core.repeats import repeats
-from invlp.errors import NotFound
+from invlp.core.repeats import digest, repeats
+from invlp.errors import BadInput, NotFound
 from invlp.files.errors import rows_named
 from invlp.files.tables import TableOptions
 from invlp.learned import Fit
+from invlp.limits import Limits
 from invlp.model import Model
 from invlp.schemas import ModelSpec, Notice
-from invlp.sources.arguments import errors_in
+from invlp.sources import archive
+from invlp.sources.arguments import (
+    FilePath,
+    errors_in,
+    given,
+    is_path,
+    json_bytes,
+    plain,
+    read_bytes,
+    require_known,
+)
 from invlp.sources.experiments import load_batch
+from invlp.sources.models import OPTIONS, ModelArguments, ModelFields
 
 Progress = Callable[[int, int], None]
 
 
-def fit(model: Any, data: Any = None, **options: Any) -> "LocalFit":
+def fit(
+    model: Any,
+    data: Any = None,
+    *,
+    inputs: Sequence[str] | Mapping[str, Any] | None = None,
+    reference: bool | None = None,
+    sign: str | None = None,
+    known: Mapping[str, float] | Sequence[str] | None = None,
+    format: str | None = None,
+    model_encoding: str | None = None,
+    decimal: str | None = None,
+    delimiter: str | None = None,
+    encoding: str | None = None,
+    sheet: str | None = None,
+    dates: str | None = None,
+    **fields: Unpack[ModelFields],
+) -> "LocalFit":
     """Learn a model's cost from decisions.
 
-    `model` is a path, a dict or a `Model`. `data` is the path of a table or of JSON, a DataFrame
-    or a list of dicts. The options are those of `Model`, and those that settle a table: `decimal`,
-    `delimiter`, `encoding`, `sheet` and `dates`. The model's file has `model_encoding`.
+    Args:
+        model: The path of a JSON, YAML, LP or MPS file, a dict of fields, or a `Model`.
+        data: The path of a table or of JSON, a DataFrame, a list of dicts, or a dict of columns.
+        inputs: For an LP or MPS file, the numbers that vary, such as `["demand", "upper:hydro"]`.
+            A dict replaces the model's inputs.
+        reference: Take the objective of an LP or MPS file as the reference cost.
+        sign: That of all costs: `positive`, `negative`, `nonnegative` or `nonpositive`.
+        known: Costs that are known, by name. They and `sign` add to the model's prior.
+        format: That of the model's file: `json`, `yaml`, `lp` or `mps`. By default detected.
+        model_encoding: That of the model's file.
+        decimal: A table's decimal mark, `point` or `comma`. This and the next four are detected
+            unless they are given.
+        delimiter: `comma`, `semicolon`, `tab`, `bar` or `space`.
+        encoding: That of the data's file, such as `cp1252`.
+        sheet: The name of the workbook's sheet to read.
+        dates: Whether 01/02/2024 has the day or the month first: `dmy` or `mdy`.
+        **fields: Replace the model's own, such as `behavior="varying"` or `time_limit=30`.
     """
-    reading = {name: options.pop(name) for name in TableOptions.model_fields if name in options}
-    options["encoding"] = options.pop("model_encoding", None)
-    fitted = LocalFit(model, **options)
+    require_known(given(**fields), [*OPTIONS, *TableOptions.model_fields, "model_encoding"])
+    options = given(inputs=inputs, reference=reference, sign=sign, known=known, **fields)
+    fitted = LocalFit(model, format=format, encoding=model_encoding, **options)
     if data is not None:
-        fitted.tell(data, **reading)
+        fitted.tell(
+            data, decimal=decimal, delimiter=delimiter, encoding=encoding, sheet=sheet, dates=dates
+        )
     return fitted
-
-
-def _digest(held: Admitted) -> bytes:
-    arrays = held.conditions.inputs, held.conditions.rows, held.experiment.observations
-    said = repr((held.body.label, held.body.observed_at)).encode()
-    return hashlib.blake2b(b"".join(each.tobytes() for each in arrays) + said).digest()
 
 
 @functools.cache
@@ -63,21 +102,92 @@ def _solving() -> Iterator[None]:
 
 
 class LocalFit(Fit):
-    """Use it from one thread only. `progress` is told how many of how many experiments are read."""
+    """A fit in this process, which takes the arguments of `Model`. Use it from one thread only.
 
-    def __init__(self, model: Any, **options: Any) -> None:
-        super().__init__()
-        given = {name: value for name, value in options.items() if value is not None}
-        ready = isinstance(model, Model) and not given
-        self.model: Model = model if ready else Model(model, **given)
+    `progress` is told how many of how many experiments are read.
+    """
+
+    def __init__(self, model: Any, **options: Unpack[ModelArguments]) -> None:
+        ready = isinstance(model, Model) and not given(**options)
+        loaded = model if ready else Model(model, **options)
         with errors_in(model), _solving():
-            self.model.check()
-            self._learner = self.model.learner()
-        self.notes += self.model.warnings
+            loaded.check()
+            self._begin(loaded, loaded.learner())
+        self._record(history.step("creation"), 0)
+
+    def _begin(self, model: Model, learner: solvers.Learner) -> None:
+        super().__init__()
+        self.model, self._learner, self.notes = model, learner, list(model.warnings)
         self.progress: Progress | None = None
         self._held: dict[int, Admitted] = {}
-        self._last = self._version = 0
+        self._history: list[schemas.HistoryEntry] = []
+        self._records: dict[int, bytes] = {}  # A checkpoint has only those changed since the last.
         self._cone: solvers.ConeReport | None = None
+        self._created_at, self._last, self._version = datetime.now(UTC), 0, 0
+
+    @classmethod
+    def from_export(
+        cls, export: FilePath | Mapping[str, Any], name: str | None = None, *, seconds: float = 60
+    ) -> Self:
+        """Go on with a fit that was exported, here or by a service.
+
+        Args:
+            export: The path of an export, or the dict that `export()` gave.
+            name: A new name for the model.
+            seconds: The time for solving, unless the export has a fit that can be restored.
+        """
+        with errors_in(export), _solving():
+            body = read_bytes(export) if is_path(export) else json_bytes(plain(export))
+            read = archive.Export(body, name, Limits())
+            if read.archive.changes:
+                raise BadInput(
+                    "changes: the export has some that are pending or set aside, which only a "
+                    "service can hold; import it there, or export it again once they are settled"
+                )
+            learner, records = read.resume(seconds)
+            self = cls.__new__(cls)
+            self._begin(Model(read.model.spec), learner)
+        self.notes += read.model.warnings
+        self._created_at, self._last = read.archive.created_at, read.last_experiment
+        self._history, self._records = read.archive.history[:-1], records
+        for each in read.archive.experiments:
+            conditions, experiment = read.arrays[each.id][0], read.accepted[each.id]
+            self._held[each.id] = Admitted(each, conditions, experiment, each.created_at)
+        self._record(*read.last_step())
+        return self
+
+    def export(self) -> dict[str, Any]:
+        with _solving():
+            checkpoint = self._learner.checkpoint()
+        records = self._records | checkpoint.records
+        self._records = {id_: records[id_] for id_ in self._held}
+        fit = archive.saved_fit(
+            self.model, self._arrays(), replace(checkpoint, records=self._records)
+        )
+        experiments = [
+            archive.experiment_fields(
+                id_,
+                "accepted",
+                self._details(held),
+                held.conditions.rows,
+                held.experiment.observations,
+                self._fit(id_).vertex,
+            )
+            for id_, held in self._held.items()
+        ]
+        entries = [entry.model_dump(mode="json") for entry in self._history]
+        body = archive.document(self.model, self._created_at, self._last, experiments, entries, fit)
+        return dict(orjson.loads(body))
+
+    def _arrays(self) -> dict[int, Arrays]:
+        return {k: (e.conditions, e.experiment.observations) for k, e in self._held.items()}
+
+    def _details(self, held: Admitted) -> bytes:
+        return details(self.model, held.conditions, held.body, held.created_at)
+
+    def _digest(self, held: Admitted) -> bytes:
+        rows, samples = held.conditions.rows, held.experiment.observations
+        return digest(self._details(held), rows.tobytes(), samples.tobytes())
 
     @property
     def spec(self) -> ModelSpec:
@@ -107,11 +217,14 @@ class LocalFit(Fit):
     def experiments(self) -> list[schemas.Experiment]:
         return list(map(self._shown, self._held))
 
-    def _shown(self, id_: int) -> schemas.Experiment:
-        model, held = self.model, self._held[id_]
+    def _fit(self, id_: int) -> schemas.ExperimentFit:
         with errors_at(failures=True):
-            fields = dict(results.fit(model, held.experiment.polyhedron, self._learner.fit(id_)))
-        fields |= {"id": id_, "row": held.row, "label": held.body.label}
+            polyhedron = self._held[id_].experiment.polyhedron
+            return results.fit(self.model, polyhedron, self._learner.fit(id_))
+
+    def _shown(self, id_: int) -> schemas.Experiment:
+        model, held, fields = self.model, self._held[id_], dict(self._fit(id_))
+        fields |= {"id": id_, "status": "accepted", "row": held.row, "label": held.body.label}
         fields["observed_at"] = held.body.observed_at and held.body.observed_at.isoformat()
         fields["observations"] = [
             results.observation(model, x) for x in held.experiment.observations
@@ -126,72 +239,87 @@ class LocalFit(Fit):
         with _solving():
             return results.replay(self.model, self._learner.replay(limit), self._version)
 
+    def solutions(self, limit: int = 20) -> schemas.Solutions:
+        if not isinstance(plain(limit), int) or limit < 1:
+            raise BadInput(f"limit: got {limit!r}; give a whole number of at least 1")
+        with _solving():
+            return results.solutions(self.model, self._learner.solutions(limit), self._version)
+
+    @property
+    def history(self) -> list[schemas.HistoryEntry]:
+        return [entry.model_copy(deep=True) for entry in self._history if entry.version]
+
+    def prediction_error(self) -> schemas.PredictionError:
+        recent = history.recent(
+            reversed(self._history[-history.RECENT_STEPS :]),
+            lambda id_: self._fit(id_).overruled if id_ in self._held else None,
+        )
+        with _solving():
+            return history.prediction_error(history.error_rates(self.model, self._learner), recent)
+
     def _add(self, data: Any, options: TableOptions) -> schemas.Outcome:
         model, first = self.model, self._last + 1
         with errors_in(data), _solving():
             batch = load_batch(data, self.spec, options, model.limits)
             new = dict(enumerate(admission := Admission(model, batch), first))
             try:
-                self._learn(self._learner, new, lambda id_: batch.errors_at(id_ - first))
-            except BaseException:  # It is in no defined state.
-                self._learner = self._learn(model.learner(), self._held)
-                raise
+                update = self._learn(new)
+            except BaseException as error:  # The learner is in no defined state.
+                self._learner = model.learner()
+                self._learn(self._held)
+                if (
+                    not isinstance(error, solvers.InvalidProblem)
+                    or (id_ := error.experiment) is None
+                ):
+                    raise
+                place = (
+                    batch.errors_at(id_ - first) if id_ in new else errors_at(f"experiment {id_}")
+                )
+                with place, errors_at():
+                    raise
         warnings = admission.warnings
         if batch.rows or len(new) > 1:
-            stored = {id_: _digest(held) for id_, held in self._held.items()}
-            warnings += repeats(list(map(_digest, new.values())), stored)
+            stored = {id_: self._digest(held) for id_, held in self._held.items()}
+            warnings += repeats(list(map(self._digest, new.values())), stored)
         self._held, self._last = self._held | new, max(new)
-        return self._outcome(list(new), warnings)
+        return self._outcome(history.step("experiments", list(new), update), warnings)
 
-    def _learn(
-        self,
-        learner: solvers.Learner,
-        new: Mapping[int, Admitted],
-        locate: Callable[[int], AbstractContextManager[None]] | None = None,
-    ) -> solvers.Learner:
+    def _learn(self, new: Mapping[int, Admitted]) -> solvers.Update:
         experiments = {id_: held.experiment for id_, held in new.items()}
-        try:
-            learner.update(experiments, progress=self.progress)
-        except solvers.InvalidProblem as error:
-            if (id_ := error.experiment) is None:
-                raise
-            with (
-                locate(id_) if locate and id_ in new else errors_at(f"experiment {id_}"),
-                errors_at(),
-            ):
-                raise
-        return learner
+        return self._learner.update(experiments, progress=self.progress)
 
-    def _outcome(self, added: list[int], warnings: list[Notice]) -> schemas.Outcome:
-        self._version, self._cone = self._version + 1, None
-        experiments = list(map(self._shown, added))
-        return schemas.Outcome(experiments=experiments, estimate=self.estimate, warnings=warnings)
+    def _record(self, step: schemas.Step, version: int) -> None:
+        self._version, self._cone = version, None
+        with errors_at(failures=True):
+            estimate = results.estimate(self.model, self._learner.estimate, version)
+        self._history.append(schemas.HistoryEntry.model_construct(**dict(estimate), **dict(step)))
+
+    def _outcome(self, step: schemas.Step, warnings: list[Notice]) -> schemas.Outcome:
+        self._record(step, self._version + 1)
+        added = list(map(self._shown, step.subjects)) if step.cause == "experiments" else []
+        return schemas.Outcome(experiments=added, estimate=self.estimate, warnings=warnings)
 
     def _retract(self, ids: list[int]) -> schemas.Outcome:
         if missing := [id_ for id_ in ids if id_ not in self._held]:
             raise NotFound(f"the model {self.spec.name!r} has no experiment {missing[0]}")
         with _solving():
-            self._learner.update(remove=ids)
+            update = self._learner.update(remove=ids)
         for id_ in ids:
             del self._held[id_]
-        return self._outcome([], [])
+        return self._outcome(history.step("retraction", ids, update), [])
 
     def _edit(self, patch: dict[str, Any]) -> schemas.Outcome:
         with _solving():
-            edit, held = Edit(self.model, patch), dict[int, Admitted]()
+            edit, held = Edit(self.model, patch), self._held
             edit.new.check()
-            for id_, old in self._held.items():
-                with errors_at(f"experiment {id_}"):
-                    conditions = edit.conditions(old.conditions)
-                    experiment = edit.new.experiment(
-                        conditions, edit.samples(old.experiment.observations)
-                    )
-                    edit.new.check_experiment(experiment)
-                held[id_] = replace(old, conditions=conditions, experiment=experiment)
             if edit.refits:
-                self._learner = self._learn(edit.new.learner(), held)
+                arrays, new, self._learner = edit.refit(self._arrays(), held, self.progress)
+                held = {
+                    k: replace(held[k], conditions=arrays[k][0], experiment=new[k]) for k in held
+                }
         self.model, self._held = cast(Model, edit.new), held
-        return self._outcome([], edit.warnings if held else [])
+        warnings = edit.new.warnings + (edit.warnings if held else [])
+        return self._outcome(history.step("edit"), warnings)
 
     def _predict(self, request: schemas.PredictBody) -> schemas.Prediction:
         with _solving():

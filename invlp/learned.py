@@ -2,26 +2,24 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import datetime
 from pathlib import Path
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple, Never, Unpack
 
 from invlp import schemas
 from invlp.core.admission import Batch
-from invlp.core.renaming import renamed
 from invlp.display import plots
 from invlp.display.sheets import of_estimate
 from invlp.display.text import Sheet
 from invlp.errors import BadInput
+from invlp.files import reports
 from invlp.files.disk import write_whole
 from invlp.files.tables import TableOptions
 from invlp.files.ties import TIED, program_warnings
-from invlp.limits import Limits
-from invlp.schemas import Carrying, ExperimentBody, ModelSpec, Notice, PriorSpec, validate
-from invlp.sources.arguments import checked, is_path, plain
-from invlp.sources.models import load_spec
-
-_PROGRAM = {"sense", "variables", "inputs", "input_constraints", "constraints", "criteria"}
+from invlp.schemas import ExperimentBody, ModelSpec, Notice
+from invlp.sources.arguments import checked, given, is_path, plain
+from invlp.sources.models import EditArguments, load_patch
 
 
 class Interval(NamedTuple):
@@ -47,11 +45,12 @@ class Fit(ABC):
 
     @property
     @abstractmethod
-    def estimate(self) -> schemas.Estimate: ...
+    def estimate(self) -> schemas.Estimate:
+        """The cost, with its status and warnings."""
 
     @abstractmethod
     def cone(self, *, inequalities: bool = True) -> schemas.Cone:
-        """The costs that explain the experiments."""
+        """The costs that explain the experiments. Without `inequalities` those are left out."""
 
     @property
     @abstractmethod
@@ -64,7 +63,24 @@ class Fit(ABC):
 
     @abstractmethod
     def replay(self, limit: int = 200) -> schemas.Replay:
-        """The latest decisions as observed, and as the estimate would make them."""
+        """The latest `limit` decisions as observed, and as the estimate would make them."""
+
+    @abstractmethod
+    def solutions(self, limit: int = 20) -> schemas.Solutions:
+        """Up to `limit` assignments of vertices that have the least loss, under `exact`."""
+
+    @property
+    @abstractmethod
+    def history(self) -> list[schemas.HistoryEntry]:
+        """Every update with the estimate that it led to, oldest first."""
+
+    @abstractmethod
+    def prediction_error(self) -> schemas.PredictionError:
+        """The share of wrong predictions to expect, and how much of it more data would cure."""
+
+    @abstractmethod
+    def export(self) -> dict[str, Any]:
+        """The model, its experiments and its history, for `Client.import_` or `from_export`."""
 
     @abstractmethod
     def _add(self, data: Any, options: TableOptions) -> schemas.Outcome: ...
@@ -121,19 +137,49 @@ class Fit(ABC):
         """The established (lower, higher) pairs that no others imply."""
         return self.cone(inequalities=False).order
 
-    def tell(self, inputs: Any, decision: Any = None, **options: Any) -> schemas.Outcome:
-        """Add one `decision` under these inputs, or several samples of it, with a `label`.
+    def tell(
+        self,
+        inputs: Any,
+        decision: Any = None,
+        *,
+        label: str | None = None,
+        observed_at: datetime | str | None = None,
+        A: Sequence[Sequence[float]] | None = None,  # noqa: N803
+        b: Sequence[float] | None = None,
+        decimal: str | None = None,
+        delimiter: str | None = None,
+        encoding: str | None = None,
+        sheet: str | None = None,
+        dates: str | None = None,
+        **unknown: Never,
+    ) -> schemas.Outcome:
+        """Add one experiment, or all those of a table. One bad experiment rejects them all.
 
-        Without a decision, the first argument is data as for `invlp.fit`, and the options are
-        those of a table. One bad experiment rejects them all.
+        Args:
+            inputs: Each input's value, by name. Without a decision, data as for `invlp.fit`.
+            decision: By variable or in their order, or a list of several samples of it.
+            label: Any text to keep with the decision.
+            observed_at: When the decision was observed.
+            A: Further rows A x <= b, for this decision alone.
+            b: Their right-hand sides.
+            decimal: A table's decimal mark, `point` or `comma`. This and the next four are detected
+                unless they are given.
+            delimiter: `comma`, `semicolon`, `tab`, `bar` or `space`.
+            encoding: That of the data's file, such as `cp1252`.
+            sheet: The name of the workbook's sheet to read.
+            dates: Whether 01/02/2024 has the day or the month first: `dmy` or `mdy`.
         """
+        options = given(label=label, observed_at=observed_at, A=A, b=b) | unknown
+        options |= given(
+            decimal=decimal, delimiter=delimiter, encoding=encoding, sheet=sheet, dates=dates
+        )
         if decision is None:
             outcome = self._add(inputs, checked(TableOptions, options))
         else:
             samples = _as_numbers(plain(decision))
             several = isinstance(samples, list) and any(isinstance(s, list | dict) for s in samples)
-            given = {"inputs": inputs, "observations": samples if several else [samples]}
-            batch = Batch([checked(ExperimentBody, options | given)], alone=True)
+            told = {"inputs": inputs, "observations": samples if several else [samples]}
+            batch = Batch([checked(ExperimentBody, options | told)], alone=True)
             outcome = self._add(batch, TableOptions())
         self.notes += outcome.warnings
         return outcome
@@ -155,63 +201,108 @@ class Fit(ABC):
                 self.notes = [note for note in self.notes if note not in each.warnings]
         return outcome
 
-    def edit(self, model: Any = None, **fields: Any) -> schemas.Outcome:
-        """Replace these fields, and fit again.
+    def edit(self, model: Any = None, **fields: Unpack[EditArguments]) -> schemas.Outcome:
+        """Change the model, and fit it again on its experiments.
 
-        A `model` replaces the program, and of the prior and the settings those that it states.
-        `sign` and `known` add to the prior. `renames` and `fill` say how the experiments follow.
+        Args:
+            model: A path, a dict or a `Model`. It replaces the program, and those of the prior
+                and the settings that it states.
+            **fields: The options of `invlp.Model`, where None gives a field its default.
+                `renames` maps variables and inputs to new names, or to None to drop their data.
+                `fill` says what each new input was in the experiments so far.
         """
-        patch, added = plain(fields), {}
-        if model is not None:
-            reading = {k: patch.pop(k) for k in ("reference", "encoding") if k in patch}
-            reading |= (
-                {"inputs": patch.pop("inputs")} if isinstance(patch.get("inputs"), list) else {}
-            )
-            spec, warnings = load_spec(model, Limits(), reading | {"name": "edited"})
-            stated = spec.model_dump(include=_PROGRAM | spec.model_fields_set - {"name"})
-            if reading.get("reference"):
-                added["reference"] = stated.pop("prior")["reference"]
-            patch = stated | patch
-            self.notes += warnings
-        if added := added | {name: patch.pop(name) for name in ("sign", "known") if name in patch}:
-            renames = validate(Carrying, {"renames": patch.get("renames") or {}}).renames
-            prior = patch["prior"] if "prior" in patch else renamed(self.spec, renames)["prior"]
-            prior = validate(PriorSpec, prior or {}).model_dump()
-            known = validate(PriorSpec, {"known": added.get("known", {})}).known
-            patch["prior"] = prior | added | {"known": prior["known"] | known}
+        patch, warnings = load_patch(model, fields, lambda: self.spec)
         outcome = self._edit(patch)
-        self.notes += outcome.warnings
+        # Every edit checks the ranges anew.
+        kept = [note for note in self.notes if note.code != "no_feasible_input"]
+        self.notes = kept + warnings + outcome.warnings
         return outcome
 
-    def predict(self, inputs: Any = None, **options: Any) -> schemas.Prediction:
-        """The decision under these inputs, and its chance. The options are `using`, `A` and `b`."""
+    def predict(
+        self,
+        inputs: Any = None,
+        *,
+        using: str = "cost",
+        A: Sequence[Sequence[float]] | None = None,  # noqa: N803
+        b: Sequence[float] | None = None,
+        **unknown: Never,
+    ) -> schemas.Prediction:
+        """The decision under these inputs, and the chance that it comes true.
+
+        Args:
+            inputs: Each input's value, as a dict or as one row of a DataFrame.
+            using: Which of the estimate's costs decides: `cost`, `center` or `closest`.
+            A: Further rows A x <= b, for this decision alone.
+            b: Their right-hand sides.
+        """
+        options = given(using=using, A=A, b=b) | unknown
         if hasattr(inputs, "to_dict") and not hasattr(inputs, "columns"):  # a row of a DataFrame
             names = self.spec.inputs
             inputs = {name: value for name, value in plain(inputs).items() if name in names}
         return self._predict(checked(schemas.PredictBody, options | {"inputs": inputs}))
 
-    def suggest(self, among: Any = None, **options: Any) -> schemas.Suggestion:
-        """The most useful next experiment, or the best `among` a list of inputs.
+    def suggest(
+        self,
+        among: Any = None,
+        *,
+        strategy: str | None = None,
+        count: int = 1,
+        seed: int = 0,
+        exact: bool = False,
+        fix: Mapping[str, float | str] | Sequence[str] | None = None,
+        seconds: float | None = None,
+        candidates: int | None = None,
+        **unknown: Never,
+    ) -> schemas.Suggestion:
+        """The most useful next experiment.
 
-        The options are `strategy`, `count`, `fix` (a dict), `seed`, `seconds` and `candidates`.
+        Args:
+            among: A list of inputs to choose from. It excludes the last three options.
+            strategy: `asp`, `design` or `random`. By default the model's.
+            count: How many to suggest. The further ones are the answer's `alternatives`.
+            seed: Another seed gives another draw.
+            exact: Compute the paper's η exactly, which only small models allow.
+            fix: Inputs to hold at these values.
+            seconds: The time budget, by default 2.
+            candidates: How many inputs to try.
         """
+        options = given(strategy=strategy, count=count, seed=seed, exact=exact) | unknown
+        options |= given(fix=fix, seconds=seconds, candidates=candidates)
         if among is not None:
             if not isinstance(listed := plain(among), list):
                 raise BadInput(
                     f"among: got {type(among).__name__}; give a list of inputs, or name the "
                     "option, as in strategy='design'"
                 )
-            candidates = [{"inputs": each} for each in listed]
-            return self._rank(checked(schemas.RankBody, options | {"candidates": candidates}))
-        if isinstance(fix := options.get("fix"), Mapping):
+            options["candidates"] = [{"inputs": each} for each in listed]
+            return self._rank(checked(schemas.RankBody, options))
+        if isinstance(fix, Mapping):
             options["fix"] = [f"{name}={value}" for name, value in fix.items()]
         return self._suggest(checked(schemas.SuggestOptions, options))
 
-    def write(self, path: str | Path, inputs: Any = None, **options: Any) -> list[Notice]:
-        """Save the program at these inputs, with the learned objective, as an .lp or .mps file.
+    def write(
+        self,
+        path: str | Path,
+        inputs: Any = None,
+        *,
+        using: str = "cost",
+        A: Sequence[Sequence[float]] | None = None,  # noqa: N803
+        b: Sequence[float] | None = None,
+        **unknown: Never,
+    ) -> list[Notice]:
+        """Save the program with the learned objective.
 
-        Returns the warnings about it, which stay among the fit's until the next is written.
+        Args:
+            path: The file, whose name ends in .lp or .mps.
+            inputs: Each input's value, by name.
+            using: Which of the estimate's costs decides: `cost`, `center` or `closest`.
+            A: Further rows A x <= b, which only a fit in this process writes.
+            b: Their right-hand sides.
+
+        Returns:
+            The warnings about it, which stay among the fit's until the next is written.
         """
+        options = given(using=using, A=A, b=b) | unknown
         if not is_path(path) or (suffix := Path(path).suffix.lower()) not in (".lp", ".mps"):
             raise BadInput(f"path: got {path!r}; its name must end in .lp or .mps")
         request = checked(schemas.PredictBody, options | {"inputs": inputs})
@@ -223,6 +314,31 @@ class Fit(ABC):
         warnings = program_warnings(text)
         self.notes = [note for note in self.notes if note != TIED] + warnings
         return warnings
+
+    def blank_table(self, format: str = "csv") -> bytes:
+        """A file with this model's headings, to fill in. Its `format` is `csv` or `xlsx`."""
+        if format not in ("csv", "xlsx"):
+            raise BadInput(f"format: got {format!r}; use 'csv' or 'xlsx'")
+        spec = self.spec
+        return reports.blank_table(
+            list(spec.inputs),
+            spec.variable_names,
+            xlsx=format == "xlsx",
+            categories=spec.categories,
+        )
+
+    def experiments_csv(self) -> bytes:
+        """A file with a row for each observation, and its experiment's fit. `tell` reads it."""
+        spec = self.spec
+        names = list(spec.inputs), spec.variable_names
+        rows = (r for e in self.experiments for r in reports.experiment_rows(dict(e), *names))
+        return reports.csv_header(reports.experiment_header(*names)) + reports.csv_rows(rows)
+
+    def history_csv(self) -> bytes:
+        """A file with a row for each update, and the cost that it led to."""
+        names = self.spec.weight_names
+        rows = (reports.history_row(each.model_dump(mode="json"), names) for each in self.history)
+        return reports.csv_header(reports.history_header(names)) + reports.csv_rows(rows)
 
     def plot(self, kind: str = "costs") -> Any:
         """A Plotly figure: the `costs` in their ranges, or the `decisions` against predictions."""

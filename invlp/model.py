@@ -1,13 +1,14 @@
 """`invlp.Model`: a model read from whatever a caller has."""
 
-from typing import Any
+from collections.abc import Mapping, Sequence
+from typing import Any, Unpack
 
 from invlp.core.compiled import CompiledModel, Conditions, errors_at
 from invlp.errors import BadInput
 from invlp.limits import Limits
 from invlp.schemas import ModelSpec
-from invlp.sources.arguments import errors_in
-from invlp.sources.models import load_spec
+from invlp.sources.arguments import errors_in, given
+from invlp.sources.models import ModelFields, load_spec
 
 blaming = errors_at  # its released name
 
@@ -15,11 +16,38 @@ __all__ = ["Conditions", "Model", "blaming"]
 
 
 class Model(CompiledModel):
-    """A program whose objective is unknown, from a JSON, YAML, LP or MPS file or from a dict."""
+    """A program whose objective is unknown.
+
+    Args:
+        spec: The path of a JSON, YAML, LP or MPS file, a dict of fields, or another model.
+        limits: Bounds on the size of input. By default those of the environment.
+        new: False skips the bounds on the model's own size, as for one that was stored.
+        inputs: For an LP or MPS file, the numbers that vary, such as `["demand", "upper:hydro"]`.
+            A dict replaces the model's inputs.
+        reference: Take the objective of an LP or MPS file as the reference cost.
+        sign: That of all costs: `positive`, `negative`, `nonnegative` or `nonpositive`.
+        known: Costs that are known, by name. They and `sign` add to the model's prior.
+        format: That of the model's file: `json`, `yaml`, `lp` or `mps`. By default detected.
+        encoding: That of the model's file, such as `cp1252`.
+        **fields: Replace the model's own, such as `behavior="varying"` or `time_limit=30`.
+    """
 
     def __init__(
-        self, spec: Any, limits: Limits | None = None, *, new: bool = True, **options: Any
+        self,
+        spec: Any,
+        limits: Limits | None = None,
+        *,
+        new: bool = True,
+        inputs: Sequence[str] | Mapping[str, Any] | None = None,
+        reference: bool | None = None,
+        sign: str | None = None,
+        known: Mapping[str, float] | Sequence[str] | None = None,
+        format: str | None = None,
+        encoding: str | None = None,
+        **fields: Unpack[ModelFields],
     ) -> None:
+        options = given(inputs=inputs, reference=reference, sign=sign, known=known, **fields)
+        options |= given(format=format, encoding=encoding)
         if not isinstance(limits, Limits | None):
             raise BadInput("limits: got no Limits; give a model's options by name")
         limits = limits or Limits()

@@ -60,7 +60,12 @@ def fit(
     if write and write.suffix.lower() not in (".lp", ".mps"):
         raise typer.BadParameter("its name must end in .lp or .mps", param_hint="--write")
     terminal.check_output(write, model, data, force=force)
-    options = {"inputs": marks, "reference": reference, "sign": sign, "known": known}
+    options: dict[str, Any] = {
+        "inputs": marks,
+        "reference": reference,
+        "sign": sign,
+        "known": known,
+    }
     fitted = LocalFit(
         model,
         name="fit",

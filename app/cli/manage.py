@@ -40,7 +40,13 @@ def create(
     """Create a model in the service from a file. An export is imported."""
     from invlp.display.sheets import sizes
 
-    options = {"inputs": marks, "reference": reference, "sign": sign, "known": known, "name": name}
+    options: dict[str, Any] = {
+        "inputs": marks,
+        "reference": reference,
+        "sign": sign,
+        "known": known,
+        "name": name,
+    }
     created = invlp.Client(url).create(model, encoding=model_encoding, behavior=behavior, **options)
     if json:
         terminal.print_json(created.get())

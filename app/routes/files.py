@@ -25,7 +25,7 @@ _CSV = "text/csv; charset=utf-8"
 
 
 class UploadedModel(ModelView):
-    warnings: list[Notice] = Field(description="About the file")
+    warnings: list[Notice] = Field(description="About the file and its model")
 
 
 def _file(*media_types: str) -> dict[str, Any]:
@@ -53,7 +53,7 @@ async def upload_model(
     else:
         spec, warnings = await service.run_check(read_model, body, options, service.limits)
         view = await models.create(service, spec.model_dump_json(exclude_unset=True).encode())
-    view["warnings"] = [notice.model_dump() for notice in warnings]
+    view["warnings"] = [notice.model_dump() for notice in warnings] + view.get("warnings", [])
     return JsonResponse(view, 201, {"Location": f"/models/{view['name']}"})
 
 

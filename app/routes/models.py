@@ -6,6 +6,7 @@ from fastapi import APIRouter, Header, Query, Request, Response
 
 from app import schemas
 from app.routes.common import Cursor, JsonResponse, Key, Limit, ServiceDep, Wait, takes
+from app.schemas.models import CreatedView
 from app.tasks.editing import MERGE_PATCH
 from app.usecases import editing, models
 from app.usecases.changes import Upload
@@ -24,7 +25,7 @@ def created(model: View) -> Response:
 
 
 @router.post(
-    "", status_code=201, response_model=schemas.ModelView, openapi_extra=takes(schemas.ModelSpec)
+    "", status_code=201, response_model=CreatedView, openapi_extra=takes(schemas.ModelSpec)
 )
 async def create_model(request: Request, service: ServiceDep) -> Response:
     """A linear program whose objective is unknown, and whose numbers may depend on inputs."""

@@ -33,6 +33,10 @@ class ModelView(ModelSummary, ModelSpec):
     """A stored model. Every variable is an object and every constraint has a name."""
 
 
+class CreatedView(ModelView):
+    warnings: list[Notice] = Field([], description="About the model; left out if there are none")
+
+
 class EditedView(ModelView):
     estimate: Estimate = Field(description="After the edit")
     warnings: list[Notice] = Field(description="About the edit")

@@ -8,15 +8,15 @@ import orjson
 
 import solvers
 from app import packing, views
-from app.schemas import ArchivedChange, HistoryEntry, Step
+from app.schemas import ArchivedChange, HistoryEntry
 from app.tasks import updates
 from app.tasks.cache import CachedModel
 from invlp.core.compiled import CompiledModel, errors_at
 from invlp.errors import BadInput
 from invlp.limits import Limits
 from invlp.schemas import Estimate
-from invlp.schemas.archive import FORMAT, SavedFit
-from invlp.sources.archive import model_of, order_of, read_archive, resume, saved_fit
+from invlp.schemas.archive import SavedFit
+from invlp.sources import archive
 from storage.records import ChangeRow, ExperimentRow, HistoryRow, ModelRow, Snapshot, WholeModel
 
 
@@ -30,67 +30,43 @@ def write(
     limits: Limits,
 ) -> bytes:
     """`snapshot` is that of a model whose fit goes into the export."""
-    document, stored = orjson.loads(spec), packing.unpack_model(spec, limits)
-    n, present = len(document["variables"]), {row.id for row in experiments}
+    stored, present = packing.unpack_model(spec, limits), {row.id for row in experiments}
+    n = len(stored.variables)
     unsettled = [_archived_change(change, n, present) for change in changes]
-    fit = snapshot and _saved_fit(stored, snapshot)
-    archive = {
-        "format": "invlp",
-        "format_version": FORMAT,
-        "model": document,
-        "created_at": views.moment(model.created_at),
-        "last_experiment": model.last_experiment,
-        "experiments": [_archived_experiment(row, n) for row in experiments],
-        "changes": [each for each in unsettled if each["experiments"] or each["kind"] == "prior"],
-        "history": [views.entry(row) for row in history],
-        "order": order_of(stored).model_dump(),
-        "fit": fit and fit.model_dump(),
-    }
-    return orjson.dumps(archive, option=orjson.OPT_UTC_Z)
+    return archive.document(
+        stored,
+        views.moment(model.created_at),
+        model.last_experiment,
+        [_archived_experiment(row, n) for row in experiments],
+        [views.entry(row) for row in history],
+        _saved_fit(stored, snapshot) if snapshot else None,
+        [each for each in unsettled if each["experiments"] or each["kind"] == "prior"],
+    )
 
 
 def read(body: bytes, name: str | None, limits: Limits, seconds: float) -> WholeModel:
-    archive = read_archive(body, limits)
-    model = model_of(archive, name, limits)
-    data, accepted, experiments = {}, {}, {}
-    for index, each in enumerate(archive.experiments):
-        with errors_at(f"experiments[{index}]"):
-            arrays = model.conditions(each), model.samples(each.observations)
-            data[each.id] = packing.pack_experiment(model, *arrays, each, each.created_at)
-            if each.status == "accepted":
-                accepted[each.id], experiments[each.id] = arrays, model.experiment(*arrays)
-                model.check_experiment(experiments[each.id])
-    changes = []
-    for index, change in enumerate(archive.changes):
+    export = archive.Export(body, name, limits)
+    model, document, changes = export.model, export.archive, []
+    data = {
+        each.id: packing.pack_experiment(model, *export.arrays[each.id], each, each.created_at)
+        for each in document.experiments
+    }
+    for index, change in enumerate(document.changes):
         with errors_at(f"changes[{index}]"):
             changes.append(_change_row(model, change, index + 1))
-    if accepted:
-        learner, records = resume(archive, model, accepted, experiments, seconds)
-    else:
-        model.check()
-        learner, records = model.learner(), {}
-    cached = CachedModel(
-        model, learner, 0, {id_: each.polyhedron for id_, each in experiments.items()}
-    )
-    # The last entry keeps its version and its story, and gets the estimate that was just found.
-    if archive.history:
-        version, step = archive.history[-1].version, _step(archive.history[-1])
-    else:
-        cause: Any = "experiments" if accepted else "creation"
-        step = Step(cause=cause, created_at=datetime.now(UTC), subjects=list(accepted))
-        version = min(len(accepted), 1)
-    solved = updates.report(cached, accepted, step, version)
-    solved = replace(solved, records=records | solved.records)
-    history = [_history_row(each) for each in archive.history[:-1]]
+    learner, records = export.resume(seconds)
+    cached = CachedModel(model, learner, 0, {k: e.polyhedron for k, e in export.accepted.items()})
+    solved = updates.report(cached, export.accepted, *export.last_step())
+    history = [_history_row(each) for each in document.history[:-1]]
     return WholeModel(
         model.spec.name,
         packing.pack_model(model),
-        _timestamp(archive.created_at),
-        solved,
+        _timestamp(document.created_at),
+        replace(solved, records=records | solved.records),
         history + ([solved.entry] if solved.entry else []),
         data,
         changes,
-        max([archive.last_experiment, *data]),
+        export.last_experiment,
     )
 
 
@@ -98,18 +74,16 @@ def _saved_fit(model: CompiledModel, snapshot: Snapshot) -> SavedFit | None:
     held = snapshot.records
     accepted = {id_: packing.unpack_arrays(model, data) for id_, (data, _) in held.items()}
     records = {id_: record for id_, (_, record) in held.items()}
-    return saved_fit(model, accepted, solvers.Checkpoint(snapshot.state or b"", records))
+    return archive.saved_fit(model, accepted, solvers.Checkpoint(snapshot.state or b"", records))
 
 
-def _archived_experiment(row: ExperimentRow, n: int) -> dict[str, Any]:
-    return {
-        "id": row.id,
-        "status": row.status,
-        **orjson.loads(row.details),
-        **views.raw_rows(row, n),
-        "observations": packing.unpack(row.samples or b"", -1, n).tolist(),
-        "vertex": orjson.loads(row.fit)["vertex"] if row.fit else None,
-    }
+def _archived_experiment(row: ExperimentRow, n: int) -> archive.Fields:
+    rows, samples = (
+        packing.unpack(row.rows or b"", -1, n + 1),
+        packing.unpack(row.samples or b"", -1, n),
+    )
+    vertex = orjson.loads(row.fit)["vertex"] if row.fit else None
+    return archive.experiment_fields(row.id, row.status, row.details, rows, samples, vertex)
 
 
 def _archived_change(change: ChangeRow, n: int, present: set[int]) -> dict[str, Any]:
@@ -149,10 +123,8 @@ def _timestamp(moment: datetime) -> float:
     return moment.replace(tzinfo=moment.tzinfo or UTC).timestamp()
 
 
-def _step(entry: HistoryEntry) -> Step:
-    return Step(**{field: getattr(entry, field) for field in Step.model_fields})
-
-
 def _history_row(entry: HistoryEntry) -> HistoryRow:
     estimate = entry.model_dump_json(include=set(Estimate.model_fields))
-    return HistoryRow(entry.version, _step(entry).model_dump_json().encode(), estimate.encode())
+    return HistoryRow(
+        entry.version, archive.step_of(entry).model_dump_json().encode(), estimate.encode()
+    )

@@ -1,16 +1,14 @@
 """A model's edit, worked out in full before anything is stored."""
 
 from collections.abc import Mapping, Set
-from datetime import UTC, datetime
 
 import orjson
 
-import solvers
 from app import packing
-from app.schemas import Step
 from app.tasks import updates
 from app.tasks.cache import CachedModel
 from app.tasks.intake import Upload
+from invlp.answers import history
 from invlp.core.compiled import errors_at
 from invlp.core.editing import Edit
 from invlp.errors import BadInput
@@ -21,15 +19,11 @@ from storage.records import ChangeRow, EditedModel, ExperimentData
 MERGE_PATCH = "application/merge-patch+json"
 
 
-def step() -> Step:
-    return Step(cause="edit", created_at=datetime.now(UTC))
-
-
-def edited_spec(spec: bytes, body: Upload, limits: Limits) -> tuple[bytes, bool]:
-    """The new model, and whether it must be fitted again."""
+def edited_spec(spec: bytes, body: Upload, limits: Limits) -> tuple[bytes, bool, list[Notice]]:
+    """The new model, whether it must be fitted again, and the doubts about it."""
     edit = _edit(spec, body, limits)
     edit.new.check()
-    return packing.pack_model(edit.new), edit.refits
+    return packing.pack_model(edit.new), edit.refits, edit.new.warnings
 
 
 def refit(
@@ -40,29 +34,18 @@ def refit(
     accepted: Set[int],
     set_aside: list[ChangeRow],
 ) -> tuple[EditedModel, list[Notice]]:
-    edit, data, experiments = _edit(spec, body, limits), {}, {}
-    model = edit.new
-    for id_, old in stored.items():
-        with errors_at(f"experiment {id_}"):
-            conditions, samples = packing.unpack_arrays(edit.old, old)
-            conditions, samples = edit.conditions(conditions), edit.samples(samples)
-            if id_ in accepted:
-                experiments[id_] = model.experiment(conditions, samples)
-                model.check_experiment(experiments[id_])
+    edit, data = _edit(spec, body, limits), {}
+    before = {id_: packing.unpack_arrays(edit.old, old) for id_, old in stored.items()}
+    model, (after, experiments, learner) = edit.new, edit.refit(before, accepted)
+    for id_, (conditions, samples) in after.items():
+        old = stored[id_]
         details = orjson.loads(old.details) | {"inputs": model.inputs.shown(conditions.inputs)}
         arrays = map(packing.pack, (conditions.inputs, conditions.rows, samples))
         if (new := ExperimentData(len(samples), orjson.dumps(details), *arrays)) != old:
             data[id_] = new
     payloads = {change.id: _payload(edit, change) for change in set_aside if change.payload}
-    cached = CachedModel(
-        model, model.learner(), 0, {k: each.polyhedron for k, each in experiments.items()}
-    )
-    try:
-        cached.learner.update(experiments)
-    except solvers.InvalidProblem as error:
-        with errors_at(f"experiment {error.experiment}" if error.experiment else ""):
-            raise
-    solved = updates.report(cached, experiments, step(), 0)
+    cached = CachedModel(model, learner, 0, {k: e.polyhedron for k, e in experiments.items()})
+    solved = updates.report(cached, experiments, history.step("edit"), 0)
     edited = EditedModel(model.spec.name, packing.pack_model(model), solved, data, payloads)
     return edited, edit.warnings if stored else []
 

@@ -5,13 +5,12 @@ Parsing happens here, in a worker, so that a huge body can cost the server neith
 
 import time
 from dataclasses import dataclass, field
-from datetime import UTC, datetime
 
 from app import packing
-from app.schemas import Step
 from app.schemas.models import Preview
 from app.tasks import updates
 from app.tasks.cache import CachedModel
+from invlp.answers.history import step
 from invlp.core.admission import Admission, Batch
 from invlp.core.compiled import CompiledModel
 from invlp.errors import BadInput
@@ -27,7 +26,7 @@ from invlp.schemas import (
     PriorSpec,
     parse,
 )
-from invlp.sources.experiments import batch_of
+from invlp.sources.experiments import table_batch
 from storage.records import ExperimentData, WholeModel
 
 
@@ -59,17 +58,17 @@ class Checked:
     subjects: list[int] = field(default_factory=list)
 
 
-def new_model(body: bytes, limits: Limits) -> WholeModel:
+def new_model(body: bytes, limits: Limits) -> tuple[WholeModel, list[Notice]]:
     if holds_export(body):
         raise BadInput(
             "this is an export, with its experiments; import it instead", code="is_export"
         )
     model = CompiledModel(parse(ModelSpec, body, limits), limits)
     model.check()
-    step = Step(cause="creation", created_at=datetime.now(UTC))
-    solved = updates.report(CachedModel(model, model.learner()), (), step, 0)
+    solved = updates.report(CachedModel(model, model.learner()), (), step("creation"), 0)
     history = [solved.entry] if solved.entry else []
-    return WholeModel(model.spec.name, packing.pack_model(model), time.time(), solved, history)
+    whole = WholeModel(model.spec.name, packing.pack_model(model), time.time(), solved, history)
+    return whole, model.warnings
 
 
 def preview(body: bytes, options: ModelOptions, limits: Limits) -> bytes:
@@ -88,20 +87,18 @@ def batch(spec: bytes, upload: Upload, limits: Limits) -> Checked:
     model = packing.unpack_model(spec, limits)
     if not upload.is_table:
         return _checked(model, Batch(parse(BatchBody, upload.body, limits).experiments))
-    most = tables.TableLimits(limits.max_unpacked_bytes, limits.max_table_cells)
-    columns = tables.Columns.of(model.spec)
-    table = tables.read_table(upload.body, upload.media_type, columns, upload.options, most)
-    limits.require("max_experiments", len(table.experiments), "experiments in one table")
-    return _checked(model, batch_of(table))
+    table = table_batch(upload.body, model.spec, upload.options, limits, upload.media_type)
+    limits.require("max_experiments", len(table.bodies), "experiments in one table")
+    return _checked(model, table)
 
 
 def _checked(model: CompiledModel, batch: Batch) -> Checked:
-    admission, now = Admission(model, batch), datetime.now(UTC)
+    admission = Admission(model, batch)
     new = [
         packing.pack_experiment(
-            model, each.conditions, each.experiment.observations, each.body, now
+            model, e.conditions, e.experiment.observations, e.body, e.created_at
         )
-        for each in admission
+        for e in admission
     ]
     return Checked(new, warnings=admission.warnings)
 

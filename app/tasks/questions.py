@@ -1,14 +1,11 @@
 """What can be asked of a model without changing it. Each answer is JSON, ready to send."""
 
-from dataclasses import asdict
-
 import orjson
 from pydantic import BaseModel
 
-import solvers
 from app.tasks.cache import CachedModel
 from invlp import schemas
-from invlp.answers import questions, results
+from invlp.answers import history, questions, results
 from invlp.answers.program import fitted_program
 from invlp.files.programs import ProgramFormat
 
@@ -57,16 +54,7 @@ def validation(cached: CachedModel) -> bytes:
 
 
 def error_rates(cached: CachedModel) -> bytes:
-    """Those over the ranges are null if no inputs can be drawn that give a usable program."""
-    model, learner = cached.model, cached.learner
-    try:
-        rates = learner.error_rates(model.program if model.inputs else None)
-    except solvers.InvalidProblem:
-        rates = learner.error_rates()
-    if model.spec.strategy == "design" and rates.over_ranges is not None:
-        # The experiments on record were chosen for being hard to predict.
-        rates = rates.for_ranges()
-    return orjson.dumps(asdict(rates))
+    return orjson.dumps(history.error_rates(cached.model, cached.learner))
 
 
 def _json(answer: BaseModel) -> bytes:

@@ -1,7 +1,6 @@
 """The one way in which a change reaches the solvers."""
 
 from collections.abc import Iterable, Mapping
-from datetime import UTC, datetime
 from typing import Any
 
 import orjson
@@ -11,7 +10,7 @@ from app.packing import unpack_experiment, unpack_model
 from app.schemas import Step
 from app.tasks.cache import CachedModel
 from app.tasks.interruption import interrupted
-from invlp.answers import results
+from invlp.answers import history, results
 from invlp.errors import BadInput
 from storage.records import ChangeRow, ExperimentData, HistoryRow, Solved
 
@@ -48,7 +47,9 @@ def solve(
         update = cached.learner.update(added, remove=removed, prior=prior)
     except solvers.InvalidProblem as error:
         raise BadInput(f"{_place(change, error.experiment)}{error}", code=error.code) from None
-    step = _step("edit" if change.kind == "refit" else change.kind, update, change.experiments)
+    step = history.step(
+        "edit" if change.kind == "refit" else change.kind, change.experiments, update
+    )
     solved = report(cached, {*update.refitted, *added}, step, cached.version + 1)
     return solved, vars(update.statistics)
 
@@ -58,7 +59,7 @@ def improve(cached: CachedModel, seconds: float) -> Solved:
     update = cached.learner.improve(seconds, interrupted)
     after = update.estimate
     same = all(getattr(before, n) == getattr(after, n) for n in ("status", "loss", "loss_bound"))
-    step = None if same and not update.changed else _step("improvement", update, [])
+    step = None if same and not update.changed else history.step("improvement", [], update)
     return report(cached, update.refitted, step, cached.version + 1)
 
 
@@ -82,19 +83,6 @@ def report(cached: CachedModel, refitted: Iterable[int], step: Step | None, vers
         fits[id_] = fit.model_dump_json().encode(), bool(fit.overruled)
     return Solved(
         estimate.status, estimate.experiments, entry, checkpoint.state, fits, checkpoint.records
-    )
-
-
-def _step(cause: str, update: solvers.Update, subjects: list[int]) -> Step:
-    return Step.model_validate(
-        {
-            "cause": cause,
-            "created_at": datetime.now(UTC),
-            "subjects": subjects,
-            "repaired": bool(update.repaired),
-            "changed": update.changed,
-            "predicted": {id_: bool(hit) for id_, hit in update.predicted.items()},
-        }
     )
 
 

@@ -23,6 +23,7 @@ from app.tasks.intake import Upload
 from app.usecases import models
 from app.usecases.reports import key_reused
 from app.usecases.service import Service, addressed, again, find
+from invlp.answers import history
 from invlp.schemas import Notice
 from invlp.schemas.common import LARGEST_ID
 from storage import NameTaken, Transaction
@@ -108,7 +109,9 @@ async def _worked_out(
     service: Service, model: ModelRow, spec: bytes, body: Upload
 ) -> tuple[EditedModel, list[Notice]]:
     limits = service.limits
-    new, refits = await service.run_check(editing.edited_spec, spec, body, limits, uid=model.uid)
+    new, refits, doubts = await service.run_check(
+        editing.edited_spec, spec, body, limits, uid=model.uid
+    )
     name = orjson.loads(new)["name"]
     if (holder := await service.read_small(storage.models.find, name)) and holder.uid != model.uid:
         raise models.taken(name)
@@ -116,10 +119,13 @@ async def _worked_out(
         # A prior that was set aside holds the whole model, which has changed all the same.
         waiting = await service.read(storage.changes.page, model.uid, 0, None, ["set_aside"])
         if not any(change.kind == "prior" for change in waiting):
-            return EditedModel(name, new, None, {}, {}), []
+            return EditedModel(name, new, None, {}, {}), doubts
     stored = await service.read(_stored, model)
     seconds = updates.allowance(new, len(stored[0])) + service.settings.check_seconds
-    return await service.compute(editing.refit, spec, body, limits, *stored, seconds=seconds)
+    edited, warnings = await service.compute(
+        editing.refit, spec, body, limits, *stored, seconds=seconds
+    )
+    return edited, doubts + warnings
 
 
 def _stored(tx: Transaction, model: ModelRow) -> Stored:
@@ -141,7 +147,7 @@ def _store(
     entry, version = edited.solved and edited.solved.entry, model.version + 1
     estimate = orjson.loads(entry.estimate if entry else storage.models.estimate(tx, model))
     stored = orjson.dumps(estimate | {"version": version})
-    step = editing.step().model_dump_json().encode()
+    step = history.step("edit").model_dump_json().encode()
     storage.commits.edit(tx, model, edited, HistoryRow(version, step, stored))
     former, model = model.name, again(tx, model)
     shown = orjson.loads(views.estimate(model, stored))

@@ -1,6 +1,5 @@
 """Experiments and their corrections."""
 
-import hashlib
 import itertools
 from collections.abc import Awaitable, Callable
 
@@ -8,7 +7,6 @@ import orjson
 
 import storage.experiments
 from app import views
-from app.packing import as_given
 from app.schemas.changes import ExperimentStatus
 from app.tasks import intake
 from app.tasks.intake import Checked, Upload
@@ -17,7 +15,7 @@ from app.usecases.changes import Report, WaitOptions
 from app.usecases.service import Service
 from app.views import View
 from invlp.core.names import spans
-from invlp.core.repeats import repeats
+from invlp.core.repeats import as_given, digest, repeats
 from invlp.errors import Conflict, InvlpError, NotFound
 from invlp.limits import Limits
 from invlp.schemas import Notice, SuggestOptions
@@ -64,17 +62,17 @@ async def add_batch(service: Service, name: str, upload: Upload, waiting: WaitOp
 def _repeats(tx: Transaction, model: ModelRow, new: list[ExperimentData]) -> list[Notice]:
     """Observations are large, so they are read only where the inputs and the label match."""
 
-    def digest(data: ExperimentData) -> bytes:
-        return hashlib.blake2b(as_given(data.details) + data.rows + data.samples).digest()
+    def digested(data: ExperimentData) -> bytes:
+        return digest(data.details, data.rows, data.samples)
 
     given = {as_given(each.details) for each in new}
     stored = storage.experiments.details(tx, model.uid)
     if not (alike := [id_ for id_, details in stored.items() if as_given(details) in given]):
         return []
     stored |= {
-        k: digest(data) for k, data in storage.experiments.load(tx, model.uid, alike).items()
+        k: digested(data) for k, data in storage.experiments.load(tx, model.uid, alike).items()
     }
-    return repeats(list(map(digest, new)), stored)
+    return repeats(list(map(digested, new)), stored)
 
 
 async def extend(

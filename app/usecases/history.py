@@ -15,10 +15,11 @@ from app.usecases import paging
 from app.usecases.questions import cached_answer
 from app.usecases.service import Service, again, find
 from app.views import View
+from invlp.answers import history
 from storage import Transaction
 from storage.records import ModelRow
 
-_RECENT, _BURST = 20, 50
+_BURST = 50
 
 
 async def page(
@@ -74,48 +75,16 @@ async def follow(service: Service, model: ModelRow, seen: int | None) -> AsyncIt
 
 
 async def _prediction_error(service: Service, model: ModelRow) -> PredictionError:
-    """Where decisions vary, the learner's own rate has that in it.
-
-    Otherwise its costs foresee errors from ignorance, but not the noise that forces repairs, and
-    the history tells how often those come. Its plain misses would be a poor guide where samples
-    are to be had: they lag, and a suggested experiment is chosen for being hard to predict.
-    """
     rates = {"total": None, "irreducible": 0.0, "over_ranges": None, "sampled": None}
     with contextlib.suppress(WorkerLost, Busy):
         rates = orjson.loads(await cached_answer(service, model, questions.error_rates))
-    recent = await service.read(_recent, model)
-    missed = sum(miss for miss, _ in recent) / len(recent) if recent else None
-    contradicted = sum(clash for _, clash in recent) / len(recent) if recent else None
-    total, floor = rates["total"], rates["irreducible"] or 0.0
-    if total is None:
-        total = missed
-    elif not rates.get("by_record"):
-        # Either the estimate was wrong or the new observation was, and only the first is an error.
-        total += (1 - total) * (contradicted or 0) / 2
-    return PredictionError(
-        estimate=total,
-        reducible=None if total is None else max(total - floor, 0),
-        irreducible=None if total is None else floor,
-        over_ranges=rates["over_ranges"],
-        sampled=rates["sampled"],
-        missed=missed,
-        contradicted=contradicted,
-        recent=len(recent),
-    )
+    return history.prediction_error(rates, await service.read(_recent, model))
 
 
 def _recent(tx: Transaction, model: ModelRow) -> list[tuple[bool, bool]]:
-    """For the latest experiments: was each missed, and did it contradict the others?"""
-    found: list[tuple[bool, bool]] = []
-    for stored in storage.models.latest_steps(tx, model, 5 * _RECENT):
-        step = Step.model_validate_json(stored)
-        for id_ in sorted(step.predicted if step.cause == "experiments" else (), reverse=True):
-            row = storage.experiments.one(tx, model.uid, id_)
-            if row is None or row.fit is None:
-                continue
-            forced_repair = step.repaired and len(step.subjects) == 1
-            overruled = orjson.loads(row.fit)["overruled"]
-            found.append((not step.predicted[id_], forced_repair or overruled))
-            if len(found) == _RECENT:
-                return found
-    return found
+    def overruled(id_: int) -> bool | None:
+        row = storage.experiments.one(tx, model.uid, id_)
+        return orjson.loads(row.fit)["overruled"] if row and row.fit else None
+
+    steps = storage.models.latest_steps(tx, model, history.RECENT_STEPS)
+    return history.recent(map(Step.model_validate_json, steps), overruled)

@@ -29,7 +29,9 @@ class Tagged(NamedTuple):
 
 
 async def create(service: Service, body: bytes) -> View:
-    return await _store(service, await service.run_check(intake.new_model, body, service.limits))
+    whole, warnings = await service.run_check(intake.new_model, body, service.limits)
+    view = await _store(service, whole)
+    return view | {"warnings": [each.model_dump() for each in warnings]} if warnings else view
 
 
 async def import_(service: Service, body: bytes, name: str | None = None) -> View:

@@ -14,7 +14,8 @@ import orjson
 
 from invlp.client import replies
 from invlp.client.transport import transport_to
-from invlp.errors import BadInput, InvlpError, Unavailable
+from invlp.errors import BadInput, InvlpError, NotFound, Unavailable
+from invlp.sources.arguments import json_bytes
 
 _FIRST_PAUSE, _LONGEST_PAUSE = 0.05, 2.0
 _MOST_REDIRECTS = 5
@@ -61,7 +62,7 @@ class Connection:
                 method,
                 self.url + path,
                 params={name: value for name, value in (query or {}).items() if value is not None},
-                content=body if isinstance(body, bytes | None) else _encoded(body),
+                content=body if isinstance(body, bytes | None) else json_bytes(body),
                 headers={"Content-Type": media_type} | ({"Idempotency-Key": key} if key else {}),
             )
         except (httpx.InvalidURL, UnicodeError) as error:
@@ -132,24 +133,45 @@ class Connection:
     ) -> Any:
         """The answer to a post or a correction, once it is applied. It is stored only once."""
         path, key = model_path(model), uuid.uuid4().hex
-        response = self.send(method, f"{path}/{route}", query, body, media_type=media_type, key=key)
-        answer, pause = orjson.loads(response.content), _FIRST_PAUSE
-        if response.status_code == 202:
-            if found := _LOCATION.search(response.headers.get("location", "")):
-                path = model_path(found[1])  # It may have been renamed meanwhile.
-            while answer["change"]["status"] == "pending":
-                time.sleep(pause := min(2 * pause, _LONGEST_PAUSE / 4))
-                answer["change"] = self.get(f"{path}/changes/{answer['change']['id']}")
-            answer["estimate"] = self.get(f"{path}/estimate")
-            if "experiment" in answer and answer["change"]["status"] == "applied":
-                answer["experiment"] = self.get(f"{path}/experiments/{answer['experiment']['id']}")
-            if "experiments" in answer:
-                ids = set(answer["change"]["experiments"])
-                later = self.every(f"{path}/experiments", "experiments")
-                answer["experiments"] = [each for each in later if each["id"] in ids]
+        while True:
+            response = self.send(
+                method, f"{path}/{route}", query, body, media_type=media_type, key=key
+            )
+            answer = orjson.loads(response.content)
+            if response.status_code != 202:
+                break
+            found = _LOCATION.search(response.headers.get("location", ""))
+            present = model_path(found[1]) if found else path
+            try:
+                self._await_change(present, answer)
+                break
+            except NotFound:
+                # After a rename, a repeat under the same key leads to the model's new name.
+                if self._exists(present):
+                    raise
         if (change := answer["change"])["status"] == "set_aside":
             raise BadInput(f"it was stored, but set aside: {change['reason']}", code=change["code"])
         return answer
+
+    def _await_change(self, path: str, answer: dict[str, Any]) -> None:
+        """Poll until the change of a 202 is settled, and bring the `answer` up to date."""
+        pause = _FIRST_PAUSE
+        while answer["change"]["status"] == "pending":
+            time.sleep(pause := min(2 * pause, _LONGEST_PAUSE / 4))
+            answer["change"] = self.get(f"{path}/changes/{answer['change']['id']}")
+        answer["estimate"] = self.get(f"{path}/estimate")
+        if "experiment" in answer and answer["change"]["status"] == "applied":
+            answer["experiment"] = self.get(f"{path}/experiments/{answer['experiment']['id']}")
+        if "experiments" in answer:
+            ids = set(answer["change"]["experiments"])
+            later = self.every(f"{path}/experiments", "experiments")
+            answer["experiments"] = [each for each in later if each["id"] in ids]
+
+    def _exists(self, path: str) -> bool:
+        try:
+            return bool(self.get(f"{path}/estimate"))
+        except NotFound:
+            return False
 
     def _silence(self, error: Exception) -> InvlpError:
         advice = "start a service with `invlp serve`, or give its address with the option 'url'"
@@ -162,13 +184,6 @@ class Connection:
 
 def _origin(request: httpx.Request) -> tuple[str, str, int | None]:
     return request.url.scheme, request.url.host, request.url.port
-
-
-def _encoded(body: object) -> bytes:
-    try:
-        return orjson.dumps(body)
-    except TypeError as error:
-        raise BadInput(f"an argument cannot be sent as JSON: {error}") from None
 
 
 def model_path(name: str) -> str:

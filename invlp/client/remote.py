@@ -5,7 +5,7 @@ import os
 import re
 import uuid
 from collections.abc import Iterator
-from typing import Any, Literal, Self
+from typing import Any, Literal, Self, Unpack
 
 from invlp import schemas
 from invlp.client.connection import Connection, model_path
@@ -19,16 +19,19 @@ from invlp.limits import Limits
 from invlp.schemas import ModelSpec
 from invlp.sources.arguments import errors_in, is_path, plain, read_bytes
 from invlp.sources.experiments import json_batch, load_batch
-from invlp.sources.models import load_spec
+from invlp.sources.models import ModelArguments, load_spec
 
 _BATCH = "experiments/batch"
 DEFAULT_URL = "http://127.0.0.1:8000"
 
 
 class Client:
-    """`url` and `key` default to INVLP_URL and INVLP_API_KEY.
+    """The models of a running service.
 
-    A request is tried again for `patience` seconds while the service is busy or away.
+    Args:
+        url: Its address. By default INVLP_URL, or else port 8000 of this machine.
+        key: Its API key. By default INVLP_API_KEY.
+        patience: For how many seconds a request is tried again while the service is busy or away.
     """
 
     def __init__(
@@ -54,8 +57,13 @@ class Client:
     def __repr__(self) -> str:
         return f"Client({self.connection.url!r})"
 
-    def create(self, model: Any, **options: Any) -> "RemoteFit":
-        """Store a model, given as for `invlp.Model`. An export is imported with its experiments."""
+    def create(self, model: Any, **options: Unpack[ModelArguments]) -> "RemoteFit":
+        """Store a new model.
+
+        Args:
+            model: A path, a dict or a `Model`. An export is imported with its experiments.
+            **options: Those of `invlp.Model`. An export takes only a `name`.
+        """
         with errors_in(model):
             content = read_bytes(model) if is_path(model) else None
         if holds_export(content) if content is not None else is_export(model):
@@ -65,11 +73,13 @@ class Client:
         spec, warnings = load_spec(model, Limits(), options, content)
         view = self.connection.send("POST", "/models", body=plain(spec)).json()
         created = RemoteFit(self.connection, view["name"])
-        created.notes += [*getattr(model, "warnings", ()), *warnings]
+        said = [*getattr(model, "warnings", ()), *warnings]
+        doubts = map(schemas.Notice.model_validate, view.get("warnings", ()))
+        created.notes += said + [each for each in doubts if each not in said]
         return created
 
     def import_(self, export: Any, name: str | None = None) -> "RemoteFit":
-        """Load an export, from a path or a dict."""
+        """Store the `export` at a path or in a dict, under its own name or this `name`."""
         with errors_in(export):
             return self._imported(read_bytes(export) if is_path(export) else export, name)
 
@@ -143,6 +153,19 @@ class RemoteFit(Fit):
     def replay(self, limit: int = 200) -> schemas.Replay:
         return schemas.Replay.model_validate(self.get("replay", limit=limit))
 
+    def solutions(self, limit: int = 20) -> schemas.Solutions:
+        return schemas.Solutions.model_validate(self.get("solutions", limit=limit))
+
+    @property
+    def history(self) -> list[schemas.HistoryEntry]:
+        path = f"{model_path(self.name)}/history"
+        entries = self.connection.every(path, "history", {"prediction_error": False})
+        return list(map(schemas.HistoryEntry.model_validate, entries))
+
+    def prediction_error(self) -> schemas.PredictionError:
+        found = self.get("history", limit=1)["prediction_error"]
+        return schemas.PredictionError.model_validate(found)
+
     def changes(self, status: str | None = None) -> list[dict[str, Any]]:
         """Every post and correction, or those that are `pending`, `applied` or `set_aside`."""
         return self.connection.every(
@@ -158,7 +181,6 @@ class RemoteFit(Fit):
         return self._change("DELETE", "experiments", {"change": change})
 
     def export(self) -> dict[str, Any]:
-        """The whole model, for `Client.import_`."""
         return dict(self.get("export"))
 
     def delete(self) -> None:

@@ -62,6 +62,10 @@ class _Changes(_Page):
     changes: list[_Change]
 
 
+class _History(_Page):
+    history: list[dict[str, Any]]
+
+
 class _Object(BaseModel):
     pass
 
@@ -74,6 +78,8 @@ _SHAPES: dict[str, type[BaseModel]] = {
     "GET /models/NAME/estimate": schemas.Estimate,
     "GET /models/NAME/cone": schemas.Cone,
     "GET /models/NAME/validation": schemas.Validation,
+    "GET /models/NAME/solutions": schemas.Solutions,
+    "GET /models/NAME/history": _History,
     "GET /models/NAME/replay": schemas.Replay,
     "GET /models/NAME/suggest": schemas.Suggestion,
     "POST /models/NAME/suggest": schemas.Ranking,

@@ -3,8 +3,10 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from datetime import UTC, datetime
 
 import numpy as np
+import orjson
 
 import solvers
 from invlp.core.compiled import CompiledModel, Conditions, errors_at
@@ -49,7 +51,21 @@ class Admitted:
     body: ExperimentBody
     conditions: Conditions
     experiment: solvers.Experiment
-    row: int | None
+    created_at: datetime
+    row: int | None = None
+
+
+def details(
+    model: CompiledModel, conditions: Conditions, body: ExperimentBody, created_at: datetime
+) -> bytes:
+    """What is said of an experiment beside its arrays, as JSON."""
+    said = {
+        "inputs": model.inputs.shown(conditions.inputs),
+        "label": body.label,
+        "observed_at": body.observed_at,
+        "created_at": created_at,
+    }
+    return orjson.dumps(said, option=orjson.OPT_UTC_Z)
 
 
 class Admission:
@@ -62,7 +78,7 @@ class Admission:
         self._outside: list[str] = []
 
     def __iter__(self) -> Iterator[Admitted]:
-        model, batch = self._model, self._batch
+        model, batch, now = self._model, self._batch, datetime.now(UTC)
         for index, body in enumerate(batch.bodies):
             row = batch.rows[index] if batch.rows else None
             with batch.errors_at(index), errors_at():
@@ -73,7 +89,7 @@ class Admission:
             self._gaps |= np.isnan(experiment.observations).any(axis=0)
             for place, value in experiment.far_outside.items() if row else ():
                 self._outside.append(f"row {row}, where {model.variables[place]!r} is {value:g}")
-            yield Admitted(body, conditions, experiment, row)
+            yield Admitted(body, conditions, experiment, now, row)
 
     @property
     def warnings(self) -> list[Notice]:

@@ -62,6 +62,9 @@ class Conditions:
     rows: Floats
 
 
+Arrays = tuple[Conditions, Floats]  # of one experiment, with a row for each sample
+
+
 class CompiledModel:
     """A specification, checked and turned into arrays. `invlp.Model` reads one from a file.
 

@@ -1,19 +1,20 @@
 """An edit of a model, and what it makes of the experiments. They follow by name."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Callable, Container, Mapping
 from typing import Any
 
 import numpy as np
 
-from invlp.core.compiled import CompiledModel, Conditions
+import solvers
+from invlp.core.compiled import Arrays, CompiledModel, Conditions, errors_at
 from invlp.core.names import Floats, listed
 from invlp.core.renaming import renamed
 from invlp.errors import BadInput
 from invlp.schemas import Carrying, ModelSpec, Notice, PriorSpec, validate
 
 # What a service shows beside a model's fields, so that its answer can be sent back edited.
-_SHOWN = ("created_at", "updated_at", "version", "experiments", "pending", "status")
+_SHOWN = ("created_at", "updated_at", "version", "experiments", "pending", "status", "warnings")
 NO_REFIT = {"name", "description", "strategy"}
 
 
@@ -80,6 +81,28 @@ class Edit:
         names = [self.new.variables[place] for place in np.flatnonzero(self._sources < 0)]
         message = f"Taken as not observed in the experiments so far: {listed(names)}."
         return [Notice(code="unobserved", message=message)] if names else []
+
+    def refit(
+        self,
+        stored: Mapping[int, Arrays],
+        accepted: Container[int],
+        progress: Callable[[int, int], None] | None = None,
+    ) -> tuple[dict[int, Arrays], dict[int, solvers.Experiment], solvers.Learner]:
+        """The new arrays of all experiments, the `accepted` ones, and a learner that has those."""
+        arrays, experiments = {}, {}
+        for id_, (conditions, samples) in stored.items():
+            with errors_at(f"experiment {id_}"):
+                arrays[id_] = self.conditions(conditions), self.samples(samples)
+                if id_ in accepted:
+                    experiments[id_] = self.new.experiment(*arrays[id_])
+                    self.new.check_experiment(experiments[id_])
+        learner = self.new.learner()
+        try:
+            learner.update(experiments, progress=progress)
+        except solvers.InvalidProblem as error:
+            with errors_at(f"experiment {error.experiment}" if error.experiment else ""):
+                raise
+        return arrays, experiments, learner
 
     def conditions(self, old: Conditions) -> Conditions:
         values = dict(self._fill)

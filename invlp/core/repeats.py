@@ -1,5 +1,6 @@
 """Experiments that a model has been given before."""
 
+import hashlib
 from collections.abc import Mapping, Sequence
 
 from invlp.core.names import spans
@@ -8,11 +9,20 @@ from invlp.schemas import Notice
 VARIED = 0.9  # where fewer of a table's experiments differ, equal ones are no surprise
 
 
+def as_given(details: bytes) -> bytes:
+    """The `details` of an experiment without the time of storing, which comes last."""
+    return details.rpartition(b'"created_at"')[0]
+
+
+def digest(details: bytes, rows: bytes, samples: bytes) -> bytes:
+    return hashlib.blake2b(as_given(details) + rows + samples).digest()
+
+
 def repeats(new: Sequence[bytes], stored: Mapping[int, bytes]) -> list[Notice]:
-    """Each experiment is given as a digest of all that was said of it."""
+    """Each experiment is given as its `digest`."""
     if len(set(new)) >= VARIED * len(new):
-        first = {digest: id_ for id_, digest in sorted(stored.items(), reverse=True)}
-        ids = sorted({first[digest] for digest in new if digest in first})
+        first = {each: id_ for id_, each in sorted(stored.items(), reverse=True)}
+        ids = sorted({first[each] for each in new if each in first})
         ids = ids if len(ids) >= min(len(new), 2) else []
     else:
         order = sorted(stored)

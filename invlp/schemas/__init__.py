@@ -1,5 +1,6 @@
 """The format of models, experiments and answers. Importing it loads no solver."""
 
+from invlp.schemas.archive import HistoryEntry, Step
 from invlp.schemas.common import Notice
 from invlp.schemas.estimates import (
     Accuracy,
@@ -8,6 +9,7 @@ from invlp.schemas.estimates import (
     Inequality,
     PredictBody,
     Prediction,
+    PredictionError,
     Range,
     Replay,
     Replayed,
@@ -62,6 +64,7 @@ __all__ = [
     "ExperimentBody",
     "ExperimentFit",
     "Fit",
+    "HistoryEntry",
     "Inequality",
     "Input",
     "ModelSpec",
@@ -70,6 +73,7 @@ __all__ = [
     "Outcome",
     "PredictBody",
     "Prediction",
+    "PredictionError",
     "PriorSpec",
     "Quantity",
     "Range",
@@ -82,6 +86,7 @@ __all__ = [
     "Setting",
     "Solution",
     "Solutions",
+    "Step",
     "SuggestOptions",
     "Suggestion",
     "Validation",

@@ -162,3 +162,16 @@ class Replay(Answer):
     experiments: list[Replayed] = Field(
         description="Oldest first. Those whose program is unbounded are left out"
     )
+
+
+class PredictionError(BaseModel):
+    """Shares of wrong predictions. `estimate` is the one to stop on."""
+
+    estimate: float | None = Field(description="The share to expect now; null if nothing tells")
+    reducible: float | None = Field(description="The part of it that more data would cure")
+    irreducible: float | None = Field(description="The part that the decider's variation leaves")
+    over_ranges: float | None = Field(description="For inputs drawn evenly from their ranges")
+    sampled: float | None = Field(description="Over the input ranges, by the admissible costs")
+    missed: float | None = Field(description="Of the recent experiments, before each was known")
+    contradicted: float | None = Field(description="Recent experiments that no cost explained")
+    recent: int = Field(description="The number of recent experiments")

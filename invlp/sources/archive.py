@@ -1,35 +1,147 @@
-"""An export's model and fit, written and read without any storage."""
+"""An export, written and read without any storage."""
 
 import base64
 import contextlib
 import hashlib
 import itertools
 import time
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
+from datetime import UTC, datetime
+from typing import Any
 
 import numpy as np
 import orjson
 
 import solvers
-from invlp.core.compiled import CompiledModel, Conditions
+from invlp.core.compiled import Arrays, CompiledModel, errors_at
 from invlp.core.editing import NO_REFIT
 from invlp.core.names import Floats
 from invlp.errors import BadInput
 from invlp.files.text import decode
 from invlp.limits import Limits
 from invlp.schemas import parse_json, validate
-from invlp.schemas.archive import Archive, Order, SavedFit, require_readable
+from invlp.schemas.archive import (
+    FORMAT,
+    Archive,
+    Cause,
+    HistoryEntry,
+    Order,
+    SavedFit,
+    Step,
+    require_readable,
+)
 from invlp.sources.models import load_spec
 
 # The conditions and the samples of the accepted experiments, by rising id.
-Accepted = Mapping[int, tuple[Conditions, Floats]]
+Accepted = Mapping[int, Arrays]
+
+Fields = Mapping[str, Any]
 
 # A larger fit is left out, so that it does not take an export past the limit of an import.
 MOST_FIT_BYTES = 64 * 2**20
 MOST_REPLAYED = 50  # updates of an export without a fit; more are made as one
 
 
-def read_archive(body: bytes, limits: Limits) -> Archive:
+def document(
+    model: CompiledModel,
+    created_at: datetime,
+    last_experiment: int,
+    experiments: Sequence[Fields],
+    history: Sequence[Fields],
+    fit: SavedFit | None,
+    changes: Sequence[Fields] = (),
+) -> bytes:
+    archive = {
+        "format": "invlp",
+        "format_version": FORMAT,
+        "model": model.spec.model_dump(mode="json"),
+        "created_at": created_at,
+        "last_experiment": last_experiment,
+        "experiments": experiments,
+        "changes": changes,
+        "history": history,
+        "order": _order_of(model).model_dump(),
+        "fit": fit and fit.model_dump(),
+    }
+    return orjson.dumps(archive, option=orjson.OPT_UTC_Z)
+
+
+def experiment_fields(
+    id_: int, status: str, details: bytes, rows: Floats, samples: Floats, vertex: Fields | None
+) -> Fields:
+    """`rows` are the experiment's own, each with its entry of b."""
+    return {
+        "id": id_,
+        "status": status,
+        **orjson.loads(details),
+        "A": rows[:, :-1].tolist() or None,
+        "b": rows[:, -1].tolist() or None,
+        "observations": samples.tolist(),
+        "vertex": vertex,
+    }
+
+
+class Export:
+    """A checked export. `arrays` has every experiment, `accepted` those in use."""
+
+    def __init__(self, body: bytes, name: str | None, limits: Limits) -> None:
+        self.archive = _parsed(body, limits)
+        self.model = model = _model_of(self.archive, name, limits)
+        self.arrays: dict[int, Arrays] = {}
+        self.accepted: dict[int, solvers.Experiment] = {}
+        for index, each in enumerate(self.archive.experiments):
+            with errors_at(f"experiments[{index}]"):
+                self.arrays[each.id] = model.conditions(each), model.samples(each.observations)
+                if each.status == "accepted":
+                    self.accepted[each.id] = model.experiment(*self.arrays[each.id])
+                    model.check_experiment(self.accepted[each.id])
+        self.last_experiment = max([self.archive.last_experiment, *self.arrays])
+
+    def last_step(self) -> tuple[Step, int]:
+        """With its version. The history's last entry keeps both, with the new estimate."""
+        if self.archive.history:
+            return step_of(self.archive.history[-1]), self.archive.history[-1].version
+        cause: Cause = "experiments" if self.accepted else "creation"
+        step = Step(cause=cause, created_at=datetime.now(UTC), subjects=list(self.accepted))
+        return step, min(len(self.accepted), 1)
+
+    def resume(self, seconds: float) -> tuple[solvers.Learner, dict[int, bytes]]:
+        """A learner with the export's fit, or else with a new one, whose search gets `seconds`.
+
+        With it come the records that it was restored from, which its next checkpoint leaves out.
+        """
+        archive, model, accepted = self.archive, self.model, self.accepted
+        if not accepted:
+            model.check()
+            return model.learner(), {}
+        if archive.fit is not None and model.spec.behavior == "varying":
+            with contextlib.suppress(ValueError, solvers.SolverFailure):
+                return _restored(
+                    archive.fit, model, {k: self.arrays[k] for k in accepted}, accepted
+                )
+        hints = {
+            each.id: model.variables.vector(each.vertex, f"experiments[{index}]: vertex")
+            for index, each in enumerate(archive.experiments)
+            if each.id in accepted and each.vertex is not None
+        }
+        # A proof goes on later, but a varying fit that is cut short keeps the costs that it has.
+        if model.spec.behavior == "exact":
+            seconds = min(seconds, model.spec.time_limit)
+        learner, waiting, start = model.learner(), dict(accepted), time.monotonic()
+        if len(model.program.base.integer):
+            for ids in _updates(archive, accepted)[:-1]:
+                if time.monotonic() - start < seconds / 4:
+                    group = {id_: waiting.pop(id_) for id_ in ids}
+                    learner.update(group, hints=hints, time_limit=seconds / 4)
+        learner.update(waiting, hints=hints, time_limit=seconds)
+        return learner, {}
+
+
+def step_of(entry: HistoryEntry) -> Step:
+    return Step(**{field: getattr(entry, field) for field in Step.model_fields})
+
+
+def _parsed(body: bytes, limits: Limits) -> Archive:
     # A shell on Windows saves what is redirected as UTF-16.
     document = parse_json(decode(body)[0].encode() if b"\0" in body[:4] else body, limits)
     if isinstance(document, dict):
@@ -39,7 +151,7 @@ def read_archive(body: bytes, limits: Limits) -> Archive:
     return archive
 
 
-def model_of(archive: Archive, name: str | None, limits: Limits) -> CompiledModel:
+def _model_of(archive: Archive, name: str | None, limits: Limits) -> CompiledModel:
     """With its inputs and criteria in the order that they had, if they are still the same."""
     model = CompiledModel(load_spec(archive.model, limits, {"name": name})[0], limits)
     ordered = {}
@@ -50,7 +162,7 @@ def model_of(archive: Archive, name: str | None, limits: Limits) -> CompiledMode
     return CompiledModel(model.spec.model_copy(update=ordered), limits) if ordered else model
 
 
-def order_of(model: CompiledModel) -> Order:
+def _order_of(model: CompiledModel) -> Order:
     return Order(inputs=list(model.spec.inputs), criteria=list(model.spec.criteria))
 
 
@@ -64,38 +176,6 @@ def saved_fit(
     blobs = [checkpoint.state, *(checkpoint.records[id_] for id_ in accepted)]
     state, *records = (base64.b64encode(blob).decode() for blob in blobs)
     return SavedFit(digest=_digest(model, accepted, blobs), state=state, records=records)
-
-
-def resume(
-    archive: Archive,
-    model: CompiledModel,
-    accepted: Accepted,
-    experiments: Mapping[int, solvers.Experiment],
-    seconds: float,
-) -> tuple[solvers.Learner, dict[int, bytes]]:
-    """A learner with the export's fit, or else with a new one, whose search gets `seconds`.
-
-    With it come the records that it was restored from, which its next checkpoint leaves out.
-    """
-    if archive.fit is not None and model.spec.behavior == "varying":
-        with contextlib.suppress(ValueError, solvers.SolverFailure):
-            return _restored(archive.fit, model, accepted, experiments)
-    hints = {
-        each.id: model.variables.vector(each.vertex, f"experiments[{index}]: vertex")
-        for index, each in enumerate(archive.experiments)
-        if each.id in accepted and each.vertex is not None
-    }
-    # A proof goes on later, but a varying fit that is cut short keeps the costs that it has.
-    if model.spec.behavior == "exact":
-        seconds = min(seconds, model.spec.time_limit)
-    learner, waiting, start = model.learner(), dict(experiments), time.monotonic()
-    if len(model.program.base.integer):
-        for ids in _updates(archive, experiments)[:-1]:
-            if time.monotonic() - start < seconds / 4:
-                group = {id_: waiting.pop(id_) for id_ in ids}
-                learner.update(group, hints=hints, time_limit=seconds / 4)
-    learner.update(waiting, hints=hints, time_limit=seconds)
-    return learner, {}
 
 
 def _updates(archive: Archive, accepted: Collection[int]) -> list[list[int]]:
@@ -132,7 +212,7 @@ def _restored(
 def _digest(model: CompiledModel, accepted: Accepted, blobs: list[bytes]) -> str:
     """Of values and not of their spelling, so that it outlives a tool that rewrites the JSON."""
     fields = model.spec.model_dump(exclude=NO_REFIT | {"time_limit"}, exclude_defaults=True)
-    named = [fields, order_of(model).model_dump(), list(accepted)]
+    named = [fields, _order_of(model).model_dump(), list(accepted)]
     parts = [orjson.dumps(named, option=orjson.OPT_SORT_KEYS), *blobs]
     for conditions, samples in accepted.values():
         for array in (conditions.inputs, conditions.rows, samples):

@@ -4,17 +4,20 @@ import difflib
 import math
 import os
 import sys
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from datetime import date
 from pathlib import Path
 from typing import Any
 
+import orjson
 from pydantic import BaseModel
 
 from invlp.errors import BadInput, InvlpError
 from invlp.schemas import validate
 from invlp.schemas.parsing import Schema
+
+FilePath = str | os.PathLike[str]
 
 
 def is_path(source: object) -> bool:
@@ -58,10 +61,27 @@ def plain(value: Any) -> Any:
     return value.isoformat() if isinstance(value, date) else value
 
 
-def checked(schema: type[Schema], given: Mapping[str, Any]) -> Schema:
-    """Keyword arguments as a schema. None stands for one that is left out."""
-    for name in given.keys() - schema.model_fields.keys():
-        close = difflib.get_close_matches(name, schema.model_fields, 1)
-        mend = f"did you mean {close[0]!r}?" if close else f"use {', '.join(schema.model_fields)}"
-        raise BadInput(f"{name}: there is no such argument; {mend}", code="unknown_field")
-    return validate(schema, {k: plain(value) for k, value in given.items() if value is not None})
+def given(**arguments: Any) -> dict[str, Any]:
+    """None stands for an argument that is left out."""
+    return {name: value for name, value in arguments.items() if value is not None}
+
+
+def require_known(names: Iterable[str], known: Collection[str]) -> None:
+    for name in names:
+        if name not in known:
+            close = difflib.get_close_matches(name, known, 1)
+            mend = f"did you mean {close[0]!r}?" if close else f"use {', '.join(known)}"
+            raise BadInput(f"{name}: there is no such argument; {mend}", code="unknown_field")
+
+
+def checked(schema: type[Schema], arguments: Mapping[str, Any]) -> Schema:
+    """Keyword arguments as a schema."""
+    require_known(arguments, schema.model_fields)
+    return validate(schema, plain(given(**arguments)))
+
+
+def json_bytes(body: object) -> bytes:
+    try:
+        return orjson.dumps(body)
+    except TypeError as error:
+        raise BadInput(f"an argument cannot be sent as JSON: {error}") from None

@@ -37,20 +37,34 @@ def _documents(document: Any) -> Batch:
 
 
 def load_batch(data: Any, spec: ModelSpec, options: TableOptions, limits: Limits) -> Batch:
-    columns, most = Columns.of(spec), TableLimits(limits.max_unpacked_bytes, limits.max_table_cells)
     if isinstance(data, Batch):
         return data
     if is_path(data):
         content = read_bytes(data)
-        return json_batch(content, options.encoding) or batch_of(
-            read_table(content, None, columns, options, most)
-        )
+        return json_batch(content, options.encoding) or table_batch(content, spec, options, limits)
     if (table := _as_table(data)) is None:
         return _documents(plain(data))
-    return batch_of(read_rows(*table, columns, options, most))
+    return _batch_of(read_rows(*table, Columns.of(spec), options, _table_limits(limits)))
 
 
-def batch_of(table: Table) -> Batch:
+def table_batch(
+    content: bytes,
+    spec: ModelSpec,
+    options: TableOptions | None,
+    limits: Limits,
+    media_type: str | None = None,
+) -> Batch:
+    """The experiments in a table's file."""
+    return _batch_of(
+        read_table(content, media_type, Columns.of(spec), options, _table_limits(limits))
+    )
+
+
+def _table_limits(limits: Limits) -> TableLimits:
+    return TableLimits(limits.max_unpacked_bytes, limits.max_table_cells)
+
+
+def _batch_of(table: Table) -> Batch:
     batch = Batch([], [each.row for each in table.experiments], table.warnings)
     for index, each in enumerate(table.experiments):
         with batch.errors_at(index):

@@ -1,19 +1,59 @@
 """A model's specification from a path, a dict or another model."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, TypedDict
 
+from invlp.core.renaming import renamed
 from invlp.errors import BadInput
 from invlp.files.models import ModelOptions, completed, read_model
 from invlp.limits import Limits
-from invlp.schemas import ModelSpec, Notice, validate
-from invlp.sources.arguments import checked, errors_in, is_path, plain, read_bytes
+from invlp.schemas import Carrying, ModelSpec, Notice, PriorSpec, validate
+from invlp.sources.arguments import checked, errors_in, is_path, plain, read_bytes, require_known
+
+OPTIONS = [*(ModelOptions.model_fields | ModelSpec.model_fields)]
+_PROGRAM = {"sense", "variables", "inputs", "input_constraints", "constraints", "criteria"}
+
+
+class ModelFields(TypedDict, total=False):
+    """Arguments that replace a model's own fields, which `schemas.ModelSpec` describes."""
+
+    name: str | None
+    description: str | None
+    sense: str | None
+    variables: Sequence[Any] | None
+    input_constraints: Sequence[Any] | None
+    constraints: Sequence[Any] | None
+    prior: Mapping[str, Any] | PriorSpec | None
+    criteria: Mapping[str, Any] | None
+    behavior: str | None
+    loss: str | None
+    ties: str | None
+    method: str | None
+    strategy: str | None
+    time_limit: float | None
+
+
+class ModelArguments(ModelFields, total=False):
+    """All the options of `invlp.Model`, for the functions that pass them on."""
+
+    inputs: Sequence[str] | Mapping[str, Any] | None
+    reference: bool | None
+    sign: str | None
+    known: Mapping[str, float] | Sequence[str] | None
+    encoding: str | None
+    format: str | None
+
+
+class EditArguments(ModelArguments, total=False):
+    renames: Mapping[str, str | None] | None
+    fill: Mapping[str, float | str] | None
 
 
 def model_options(options: Mapping[str, Any]) -> tuple[ModelOptions, dict[str, Any]]:
     """Those that complete a file, and the fields of a model that replace the file's."""
     given = {name: plain(value) for name, value in options.items() if value is not None}
+    require_known(given, OPTIONS)
     if isinstance(known := given.get("known"), dict):
         given["known"] = [f"{name}={value!r}" for name, value in known.items()]
     if isinstance(given.get("inputs"), list | str):
@@ -40,3 +80,25 @@ def load_spec(
         else:
             raise BadInput(f"model: got {type(source).__name__}; give a path, a dict or a Model")
     return validate(ModelSpec, dict(spec) | fields) if fields else spec, warnings
+
+
+def load_patch(
+    model: Any, fields: Mapping[str, Any], present: Callable[[], ModelSpec]
+) -> tuple[dict[str, Any], list[Notice]]:
+    """The arguments of `Fit.edit` as the fields to replace in the `present` model."""
+    patch, added, warnings = plain(fields), {}, list[Notice]()
+    if model is not None:
+        reading = {k: patch.pop(k) for k in ("reference", "encoding", "format") if k in patch}
+        reading |= {"inputs": patch.pop("inputs")} if isinstance(patch.get("inputs"), list) else {}
+        spec, warnings = load_spec(model, Limits(), reading | {"name": "edited"})
+        stated = spec.model_dump(include=_PROGRAM | spec.model_fields_set - {"name"})
+        if reading.get("reference"):
+            added["reference"] = stated.pop("prior")["reference"]
+        patch = stated | patch
+    if added := added | {name: patch.pop(name) for name in ("sign", "known") if name in patch}:
+        renames = validate(Carrying, {"renames": patch.get("renames") or {}}).renames
+        prior = patch["prior"] if "prior" in patch else renamed(present(), renames)["prior"]
+        prior = validate(PriorSpec, prior or {}).model_dump()
+        known = validate(PriorSpec, {"known": added.get("known", {})}).known
+        patch["prior"] = prior | added | {"known": prior["known"] | known}
+    return patch, warnings

@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 
 from benchmarks.server import ROOT
-from invlp import archive
 from invlp.limits import Limits
+from invlp.sources import archive
 from solvers import packing
 from tests.support import Remote
 
@@ -35,17 +35,13 @@ def exports(server, tmp_path_factory):
 
 def resumed(document, forge=None):
     """Whether the file's fit was taken. A forger knows how to mend the digest."""
-    read = archive.read_archive(json.dumps(document).encode(), Limits())
-    model = archive.model_of(read, None, Limits())
-    accepted = {
-        e.id: (model.conditions(e), model.samples(e.observations)) for e in read.experiments
-    }
+    export = archive.Export(json.dumps(document).encode(), None, Limits())
+    read, model, accepted = export.archive, export.model, export.arrays
     if forge:
         blobs = forge([base64.b64decode(each) for each in (read.fit.state, *read.fit.records)])
         read.fit.state, *read.fit.records = (base64.b64encode(each).decode() for each in blobs)
         read.fit.digest = archive._digest(model, accepted, blobs)
-    experiments = {id_: model.experiment(*arrays) for id_, arrays in accepted.items()}
-    learner, records = archive.resume(read, model, accepted, experiments, 60)
+    learner, records = export.resume(60)
     assert np.isfinite(learner.estimate.cost).all()
     return bool(records)
 
