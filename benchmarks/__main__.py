@@ -10,7 +10,7 @@ from benchmarks.session import RESULTS
 NAMES = (
     *("table1", "updates", "programs", "scale", "yogurt"),
     *("learning", "calibration", "netlib"),
-    *("varying", "choices", "roads", "discrete"),
+    *("varying", "claims", "choices", "roads", "discrete"),
     *("crashes", "polling", "cluster"),
 )
 

@@ -12,7 +12,8 @@ from solvers.effort import Statistics
 class Notice:
     """A warning in plain words, with the first few experiments and variables that it is about.
 
-    `weights` are places in the cost, which are criteria if the model has any.
+    `weights` are places in the cost, which are criteria if the model has any. It `refutes` the
+    model if the data reject that so clearly that nothing can be claimed about the costs.
     """
 
     code: str
@@ -20,6 +21,7 @@ class Notice:
     experiments: tuple[int, ...] = ()
     variables: tuple[int, ...] = ()
     weights: tuple[int, ...] = ()
+    refutes: bool = False
 
 
 @dataclass(frozen=True, eq=False)

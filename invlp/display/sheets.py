@@ -55,8 +55,9 @@ def of_estimate(
         if estimate.experiments:
             lines += _finding(cone, weighted=weighted)
         lines += _about_ranges(estimate, cone)
-        if unrevealed := [each for each in cone.warnings if each.code == "unrevealed"]:
-            warnings = [each for each in warnings if each.code != "unrevealed"] + unrevealed
+        # The ranges know more of what is unrevealed than the estimate does.
+        own = [each for each in cone.warnings if each.code in ("unrevealed", "weak_scale")]
+        warnings = [each for each in warnings if all(each.code != o.code for o in own)] + own
     return Sheet(header, rows, lines, list(map(str, warnings)))
 
 
@@ -99,6 +100,9 @@ def chains(order: Sequence[tuple[str, str]]) -> list[list[str]]:
 
 def _about_ranges(estimate: schemas.Estimate, cone: schemas.Cone) -> Iterator[str]:
     yield cone.scale
+    if any(each.code in ("poor_fit", "sign_rejected") for each in cone.warnings):
+        yield "The ranges are left open, since the data reject the model."
+        return
     if cone.level:
         yield f"Each cost lies within its range with a chance of {cone.level:.0%}."
     elif any(each.code == "varying_decisions" for each in estimate.warnings):
@@ -108,7 +112,7 @@ def _about_ranges(estimate: schemas.Estimate, cone: schemas.Cone) -> Iterator[st
     if cone.hidden and estimate.experiments:
         yield "Some changes of the costs alter no decision; known costs would pin them down."
         if cone.level:
-            yield "Until then the ranges and the variation rest in part on the prior."
+            yield "Until then the ranges are open along them, and the variation rests on the prior."
     if not cone.exact:
         yield "The ranges may be wider than they need be."
 

@@ -113,6 +113,11 @@ class Cone:
         cone = cone._kept(within_reach(cone.rows, center))
         return replace(cone, limit=max(cone.limit, 2 * len(cone.owners)))
 
+    @property
+    def to_cost(self) -> Floats:
+        """(c, τ) = to_cost θ. Any coordinates after those of the space have no part in it."""
+        return np.pad(self.space.to_cost.toarray(), [(0, 0), (0, len(self.theta) - self.space.p)])
+
     def center(self) -> Center:
         found = None if self.flat else analytic_center(self.rows, self.theta)
         return found or relative_center(self.rows)

@@ -5,9 +5,10 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
-from solvers.admissible.cone_program import normalised, relative_interior
+from solvers.admissible.cone_program import ConeProgram, Farkas, normalised, relative_interior
 from solvers.arrays import (
     Floats,
+    Ints,
     Sparse,
     checked,
     compress,
@@ -15,6 +16,7 @@ from solvers.arrays import (
     null_space,
     row_of_entries,
     scale_rows,
+    stack,
 )
 from solvers.errors import InvalidProblem
 from solvers.geometry.scaled import Scaled
@@ -91,6 +93,37 @@ class CostSpace:
     def cost_signs(self) -> Floats:
         """The known signs of the cost to be minimised."""
         return self.sign * self.prior.signs(self.n)
+
+    @cached_property
+    def anchoring(self) -> list[int]:
+        """The costs that the prior's equalities tie to a constant other than 0."""
+        rows = self.equalities[self.equalities[:, -1] != 0, :-1]
+        return list(map(int, np.flatnonzero(rows.any(axis=0))))
+
+    @cached_property
+    def tau(self) -> Floats:
+        """τ is in proportion to this @ θ. Its length is 1 if the space is `anchored`."""
+        row = self.basis[[self.n]].toarray()[0]
+        return np.asarray(row / (np.linalg.norm(row) or 1))
+
+    @cached_property
+    def rows_without_tau(self) -> Ints:
+        """The places of the `rows` that say more than that τ is positive."""
+        return np.flatnonzero(self.rows @ self.tau < 1 - VANISHED)
+
+    @cached_property
+    def sizes(self) -> Floats:
+        """The size of each coordinate of θ if all costs have size 1. One stands for all known."""
+        sizes, known = np.ones(self.p), np.count_nonzero(list(self.prior.known.values()))
+        if np.count_nonzero(self.tau) == 1:
+            sizes[self.tau != 0] = np.sqrt(max(known, 1))
+        return sizes
+
+    def admits(self, rows: Sparse, *, negated: bool = False) -> bool:
+        """Whether these rows can all be positive, under the prior or with its constants negated."""
+        prior = [self.rows[self.rows_without_tau], compress(-self.tau[None])]
+        joined = stack([*(prior if negated else [self.rows]), rows])
+        return not isinstance(ConeProgram(joined).interior(), Farkas)
 
     def suited_to(self, region: Scaled) -> "CostSpace":
         """The same prior in the units of this polyhedron."""

@@ -5,7 +5,6 @@ from collections.abc import Callable
 import numpy as np
 
 from solvers.admissible.cone_program import ConeProgram
-from solvers.admissible.cost_space import CostSpace
 from solvers.arrays import Bools, Floats
 from solvers.deadline import Deadline
 from solvers.tolerances import MARGIN, SAME_COST
@@ -26,10 +25,12 @@ def usually_below(costs: Floats, share: float) -> Bools:
 
 
 def proved_below(
-    space: CostSpace, cone: ConeProgram, hopeful: Bools, deadline: Deadline
+    maps: Floats, cone: ConeProgram, hopeful: Bools, deadline: Deadline
 ) -> Callable[[int, int], bool]:
-    """A test by LP. Each θ that fails one comparison strikes out all others that it fails."""
-    maps = space.to_cost.toarray()[:-1]
+    """A test by LP. Each θ that fails one comparison strikes out all others that it fails.
+
+    The costs are `maps` θ.
+    """
 
     def holds(lower: int, higher: int) -> bool:
         if not hopeful[lower, higher] or deadline.passed:

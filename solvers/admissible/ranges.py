@@ -1,4 +1,4 @@
-"""How far each coefficient can vary within the admissible set, and what the data cannot reveal."""
+"""How far each coefficient can vary within the admissible set."""
 
 import itertools
 from collections.abc import Mapping
@@ -9,7 +9,6 @@ from scipy import sparse
 from solvers.admissible.cone import Cone, separator
 from solvers.admissible.cone_program import ConeProgram, Separator
 from solvers.admissible.cost_space import CostSpace
-from solvers.admissible.hidden import hidden_directions
 from solvers.admissible.vertex import Vertex
 from solvers.arrays import Bools, Floats, Ints, Sparse, compress, scale_rows, stack
 from solvers.deadline import Deadline
@@ -21,38 +20,38 @@ MOST_PROGRAMS = 2000  # for trying every pattern of the signs that are open
 
 
 def report(
-    cone: Cone, vertices: Mapping[int, Vertex], cost: Floats, deadline: Deadline
+    cone: Cone, vertices: Mapping[int, Vertex], cost: Floats, hidden: Floats, deadline: Deadline
 ) -> ConeReport:
-    space, separate = cone.space, separator(cone.space, vertices)
-    if space.anchored:
-        ranges, exact = anchored_ranges(cone, separate, deadline), True
-    else:
-        ranges, exact = _on_sphere(cone, separate, deadline)
-        ranges *= float(np.abs(cost).sum()) or 1.0
-    for end in ranges:
-        end[:] = space.pinned(end)
+    separate = separator(cone.space, vertices)
+    ranges, exact = cost_ranges(cone, separate, cost, deadline)
     # The estimate is admissible, so only rounding can leave it outside.
     near = np.abs(ranges - cost) <= SAME_COST * np.abs(cost).max()
     ranges = np.where(near, [np.minimum(ranges[0], cost), np.maximum(ranges[1], cost)], ranges)
-    (rows, owners), scale = _inequalities(cone, vertices), scale_in_words(space, cost)
-    exact = exact and not np.isnan(ranges).any()
-    return ConeReport(
-        rows,
-        owners,
-        separate is None,
-        ranges[0],
-        ranges[1],
-        hidden_directions(space, vertices.values()),
-        scale,
-        exact,
-    )
+    rows, owners = _inequalities(cone, vertices)
+    return ConeReport(rows, owners, separate is None, ranges[0], ranges[1], hidden, "", exact)
 
 
-def scale_in_words(space: CostSpace, cost: Floats) -> str:
-    if space.anchored:
-        return "The prior's constants fix the scale."
-    size = float(np.abs(cost).sum()) or 1.0
-    return f"Costs are scaled so that their absolute values add up to {size:.6g}."
+def cost_ranges(
+    cone: Cone, separate: Separator | None, cost: Floats, deadline: Deadline
+) -> tuple[Floats, bool]:
+    """Both ends of each, at the scale of this cost, and whether they are attained.
+
+    An end is NaN if time ran out. The cone may have further coordinates after those of θ.
+    """
+    if cone.space.anchored:
+        ranges, exact = _anchored(cone, separate, deadline), True
+    else:
+        ranges, exact = _on_sphere(cone, separate, deadline)
+        ranges *= float(np.abs(cost).sum()) or 1.0
+    ranges = np.array([cone.space.pinned(end) for end in ranges])
+    return ranges, exact and not np.isnan(ranges).any()
+
+
+def open_ranges(space: CostSpace, cost: Floats) -> Floats:
+    """What the signs and the known costs alone say, at the scale of this cost."""
+    far, signs = np.inf if space.anchored else np.abs(cost).sum(), space.prior.signs(space.n)
+    ends = np.where(signs > 0, 0, -far), np.where(signs < 0, 0, far)
+    return np.array([space.pinned(end) for end in ends])
 
 
 def prior_inequalities(space: CostSpace) -> Sparse:
@@ -106,8 +105,8 @@ def _section(
     return program
 
 
-def anchored_ranges(cone: Cone, separate: Separator | None, deadline: Deadline) -> Floats:
-    maps = cone.space.to_cost.toarray()
+def _anchored(cone: Cone, separate: Separator | None, deadline: Deadline) -> Floats:
+    maps = cone.to_cost
     costs, tau = maps[:-1], maps[-1]
     size = np.abs(tau).max()
     everything = np.ones((2, len(costs)), dtype=bool)
@@ -120,11 +119,11 @@ def anchored_ranges(cone: Cone, separate: Separator | None, deadline: Deadline) 
 
 def _on_sphere(cone: Cone, separate: Separator | None, deadline: Deadline) -> tuple[Floats, bool]:
     """Ranges over the admissible costs of 1-norm 1, which is a flat section within each orthant."""
-    costs = cone.space.to_cost.toarray()[:-1]
+    costs = cone.to_cost[:-1]
     n, lengths = len(costs), np.abs(costs).max(axis=1)
     everything = np.ones((2, n), dtype=bool)
     reach = 2 * float(cone.space.scale.max())
-    signs = np.sign(costs @ cone.space.signs) * ((costs != 0).sum(axis=1) == 1)
+    signs = np.sign(costs[:, : cone.space.p] @ cone.space.signs) * ((costs != 0).sum(axis=1) == 1)
     program = ConeProgram(cone.rows, separator=separate)
     program.seed(cone.theta)
     span = _extremes(program, costs, everything & (signs == 0), deadline) / np.maximum(
@@ -152,7 +151,7 @@ def _in_ball(
     deadline: Deadline,
 ) -> Floats:
     """With too many signs open, the ranges over 1-norm at most 1: the outer ends stay exact."""
-    p, k = cone.space.p, int(either.sum())
+    p, k = len(cone.theta), int(either.sum())
 
     def padded(rows: Sparse) -> Sparse:
         return sparse.csr_array(

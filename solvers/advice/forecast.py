@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from solvers.admissible.hidden import vaguer
+from solvers.admissible.identification import vaguer
 from solvers.advice.calibration import Calibration
 from solvers.advice.tally import IntegerTally, Tally
 from solvers.advice.ties import Optimality, most_habitual

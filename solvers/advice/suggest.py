@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from solvers.admissible.hidden import vaguer
+from solvers.admissible.identification import vaguer
 from solvers.advice.candidates import MOST_DRAWS, Source
 from solvers.advice.eta_meter import EtaMeter, SampledEtaMeter
 from solvers.advice.strategies import STRATEGIES, Workshop

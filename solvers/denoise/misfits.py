@@ -5,16 +5,23 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
+from scipy.special import bdtrc
 
 from solvers.admissible.vertex import Vertex
 from solvers.arrays import Floats
 from solvers.denoise.record import Record
+from solvers.tolerances import SAME_POINT
 
 GROSS = 0.3  # of a decision's size: a poor fit, unless noise is seen to be that loud
 NOISE_REACH = 4.0  # times the usual infeasibility: noise errs outward as often as inward
 NOTABLE = 0.05  # of the size, which is a poor fit where it is also
 UNUSUAL = 8.0  # times what nine in ten misfits stay under
 ENOUGH = 6  # experiments, for the others to say anything
+SLIGHT = 0.01  # of the size: a smaller misfit is no poor fit, wherever it points
+# Noise stays within a face by a chance of a half at most. It moves along the face's rows by under
+# the share ON_ROWS of its reach with the chance ON_ROWS, and loosely so with the first chance.
+ON_ROWS, LOOSELY_ON_ROWS, FALSE_ALARMS = 0.02, 0.25, 1e-4
+GRIDS = np.outer(10.0 ** np.arange(-9, 10), [1, 2, 2.5, 5]).ravel()  # that values are rounded to
 
 
 class Measures(NamedTuple):
@@ -23,6 +30,9 @@ class Measures(NamedTuple):
     infeasibility: float
     blur: float
     far_outside: bool
+    unrounded: bool
+    off_rows: float
+    inward: bool
 
 
 class Misfits:
@@ -49,6 +59,7 @@ class Misfits:
                 experiment.infeasibility,
                 record.blur,
                 bool(experiment.far_outside),
+                *_direction_of_misfit(record),
             )
             record.release()
 
@@ -69,17 +80,52 @@ class Misfits:
         if not self._measures:
             return []
         values = np.fromiter(itertools.chain(*self._measures.values()), float)
-        misfit, size, infeasibility, _, far_outside = values.reshape(len(self._measures), -1).T
+        misfit, size, infeasibility, _, far_outside, unrounded, off_rows, inward = values.reshape(
+            len(self._measures), -1
+        ).T
         size = np.maximum(size, np.median(size))
         poor = misfit > GROSS * size
         if len(misfit) >= ENOUGH:
             poor &= misfit > NOISE_REACH * _under(infeasibility, 0.75)
             poor |= (misfit > NOTABLE * size) & (misfit > UNUSUAL * _under(misfit, 0.9))
+        notable = (misfit > SLIGHT * size) & (unrounded > 0)
+        for inside, chance in (
+            (notable & (off_rows < ON_ROWS), ON_ROWS),
+            (notable & ((off_rows < LOOSELY_ON_ROWS) | (inward > 0)), 1 / 2),
+        ):
+            if inside.any() and bdtrc(inside.sum() - 1, notable.sum(), chance) < FALSE_ALARMS:
+                poor |= inside
         flags = zip(self._measures, ((poor & (size > 0)) | (far_outside > 0)).tolist(), strict=True)
         changed = [key for key, flag in flags if records[key].poor_fit != flag]
         for key in changed:
             records[key].poor_fit = not records[key].poor_fit
         return changed
+
+
+def _direction_of_misfit(record: Record) -> tuple[bool, float, bool]:
+    """Noise points anywhere, but a decision inside a face keeps to that face.
+
+    Returns whether the misfit e is more than rounding explains; ‖A e‖ over ‖A ∘ e‖ for the rows A
+    that are tight at the vertex, which is about 1 for noise; and whether it leaves every tight
+    side inward.
+    """
+    vertex, region, mean = record.candidates[0], record.polyhedron.scaled, record.experiment.mean
+    seen, n = ~np.isnan(mean), region.n
+    misfit = np.where(seen & ~region.fixed[:n], mean - vertex.x, 0)
+    misfit[np.abs(misfit) <= SAME_POINT * region.unit[:n]] = 0
+    if not misfit.any():
+        return False, 1.0, False
+    multiples = mean[misfit != 0] / GRIDS[:, None]
+    on_grid = (np.abs(multiples - multiples.round()) < SAME_POINT).all(axis=1) & (
+        GRIDS.max(initial=0, where=np.abs(mean[seen]).max() >= GRIDS) >= GRIDS
+    )
+    unrounded = np.abs(misfit).max() > GRIDS[on_grid].max(initial=0) * (1 / 2 + SAME_POINT)
+    step, tight = region.lift_step(misfit), vertex.tight
+    judged = tight.any(axis=0) & np.append(seen, ~region.matrix[:, ~seen].any(axis=1))
+    terms = np.linalg.norm(region.matrix[judged[n:]] * step[:n])
+    off_rows = np.linalg.norm(step[n:][judged[n:]]) / terms if terms else 1.0
+    leaving = np.where(tight[0], step, -step)[judged & ~region.fixed]
+    return bool(unrounded), float(off_rows), bool(len(leaving) and (leaving > SAME_POINT).all())
 
 
 def _under(values: Sequence[float] | Floats, share: float) -> float:

@@ -5,13 +5,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from solvers.arrays import Floats
+from solvers.admissible.cost_space import CostSpace
+from solvers.admissible.identification import Hidden
 from solvers.denoise.record import Record
 from solvers.results import Estimate, Notice
 
 MOST_NAMED = 20
 # Fewer contradictions, or a smaller share, may well be mistakes in the data.
 MANY_CONTRADICTIONS, LARGE_SHARE = 3, 0.05
+NOT_OPTIMAL_SHARE = 0.15  # of poor fits; fewer may well be mistyped values
 
 _ABOUT_EXPERIMENTS = {
     "overruled": (
@@ -32,6 +34,8 @@ _CAVEATS = {
         "the behavior varying gives honest ones."
     ),
     "unsettled": "This rests on a fit that had not settled when its time was up.",
+    "poor_fit": "This rests on decisions that do not look like optima of the program.",
+    "sign_rejected": "This rests on a prior whose signs the decisions reject.",
 }
 
 UNSETTLED = Notice(
@@ -58,6 +62,11 @@ CLOSEST_UNFINISHED = Notice(
     "Time ran out before the admissible cost nearest to the reference was found. The estimate is "
     "the centre of the admissible set instead. A longer time limit may find it.",
 )
+NOTHING_TO_LEARN = Notice(
+    "nothing_to_learn",
+    "The prior leaves only one cost, so the experiments have nothing to add to it. They still "
+    "show how well it explains the decisions.",
+)
 NO_INTERIOR = Notice(
     "no_interior",
     "The admissible set has no interior: only costs under which some decisions tie exactly "
@@ -71,23 +80,32 @@ def are_many(contradictions: int, count: int) -> bool:
 
 
 def about_experiments(
-    flagged: Mapping[int, Record], count: int, usual_blur: float, *, blame_prior: bool = False
+    flagged: Mapping[int, Record],
+    count: int,
+    usual_blur: float,
+    *,
+    blame_prior: bool = False,
+    rejected: Sequence[int] = (),
 ) -> list[Notice]:
     """`flagged` are those of the `count` records that have any flag.
 
-    With `blame_prior`, the experiments would agree with each other if it were not for the prior.
+    With `blame_prior`, the experiments would agree with each other if it were not for the prior,
+    and they do so only under other signs of the known costs `rejected`.
     """
     notices = []
     contradicting = sorted(key for key, record in flagged.items() if record.contradicts(usual_blur))
-    varying = are_many(len(contradicting), count)
+    poor = sum(record.poor_fit for record in flagged.values())
+    not_optimal = poor >= max(NOT_OPTIMAL_SHARE * count, min(count // 2 + 1, MANY_CONTRADICTIONS))
+    varying = are_many(len(contradicting), count) and not not_optimal
     for code, message in _ABOUT_EXPERIMENTS.items():
         if keys := sorted(key for key, record in flagged.items() if getattr(record, code)):
-            advice = " Look for a mistake in the data, or add samples."
-            notices.append(
-                _notice(code, message + advice * (code == "overruled" and not varying), keys)
-            )
+            if code == "overruled" and not (varying or not_optimal):
+                message += " Look for a mistake in the data, or add samples."
+            if refutes := code == "poor_fit" and not_optimal:
+                message += " No behavior cures that, and nothing is established about the costs."
+            notices.append(replace(_notice(code, message, keys), refutes=refutes))
     if varying and blame_prior:
-        notices.append(against_prior(contradicting))
+        notices += [against_prior(contradicting), *sign_rejected(rejected)]
     elif varying:
         message = (
             f"{len(contradicting):,} of the {count:,} experiments contradict the others by more "
@@ -130,6 +148,44 @@ def unrevealed(weights: Sequence[int]) -> list[Notice]:
     return [Notice("unrevealed", message, weights=tuple(weights))] if len(weights) else []
 
 
+def about_identification(space: CostSpace, free: Hidden | None) -> list[Notice]:
+    """`free` is what is hidden, if the known costs fail to fix the scale."""
+    if space.p == 1 and space.anchored:
+        return [NOTHING_TO_LEARN]
+    if free is None or free.stretch is None:
+        return []
+    message = (
+        "The known costs do not fix the scale. Equalities in the program, or criteria that never "
+        "differ, use them up: every decision stays the same if all other differences in cost are "
+        "doubled. Predictions are not affected, but the size of the costs shown is arbitrary. "
+    )
+    if free.anchors:
+        message += "Make one more cost known; any of the following will do."
+    else:
+        message += "Make two more costs known that the decider trades against each other."
+    wanted = free.anchors or np.flatnonzero(free.affected).tolist()
+    return [Notice("scale_not_fixed", message, weights=tuple(wanted[:MOST_NAMED]))]
+
+
+def sign_rejected(weights: Sequence[int]) -> list[Notice]:
+    message = (
+        "The decisions reject the sign that the prior gives a cost: they are explained better by "
+        "the opposite one. Nothing is established about the costs until the sign, the known value "
+        "or the model's sense is corrected."
+    )
+    notice = Notice("sign_rejected", message, weights=tuple(weights), refutes=True)
+    return [notice] if len(weights) else []
+
+
+def weak_scale(space: CostSpace) -> Notice:
+    message = (
+        "The decisions cannot tell the known costs from 0, so they put no limit on the size of the "
+        "others. Make a cost known that the decider heeds, or add experiments in which these "
+        "matter more."
+    )
+    return Notice("weak_scale", message, weights=tuple(space.anchoring[:MOST_NAMED]))
+
+
 def moved(keys: list[int]) -> Notice:
     message = (
         "What was observed in {} is fractional or infeasible, so the nearest feasible decision "
@@ -150,15 +206,9 @@ def _notice(code: str, message: str, keys: list[int]) -> Notice:
     return Notice(code, message.format(_named(keys)), tuple(keys[:MOST_NAMED]))
 
 
-def about_ranges(estimate: Estimate, hidden: Floats | None) -> tuple[Notice, ...]:
-    """`hidden` are the hidden directions of a model with criteria."""
-    weights = [] if hidden is None else np.flatnonzero(hidden.any(axis=0)).tolist()
-    return (*caveats(estimate), *unrevealed(weights))
-
-
 def caveats(estimate: Estimate) -> tuple[Notice, ...]:
     """What must be said beside ranges and predictions, which look exact."""
-    codes = {warning.code for warning in estimate.warnings}
+    codes = {each.code for each in estimate.warnings if each.refutes or each.code != "poor_fit"}
     return tuple(Notice(code, message) for code, message in _CAVEATS.items() if code in codes)
 
 

@@ -3,11 +3,11 @@
 import numpy as np
 
 from solvers.arrays import Floats
+from solvers.geometry.tightening import implied_bounds
 from solvers.tolerances import TIGHT
 
 MOST_PARTIAL = 8192  # assignments of the first few variables that may still be completed
 MOST_WORK = 2_000_000  # such assignments times rows and variables, in all: about 10 ms
-TIGHTENINGS = 4
 MOST_SUMMANDS = 64  # of the shortest steps, from which longer ones are tried as sums
 
 
@@ -17,9 +17,7 @@ def lattice_points(matrix: Floats, lower: Floats, upper: Floats) -> Floats | Non
     if (m + n) * n > MOST_WORK:
         return None
     sides = np.array([lower[n:], upper[n:]])
-    box = _tightened(
-        matrix, sides, np.array([np.ceil(lower[:n] - TIGHT), np.floor(upper[:n] + TIGHT)])
-    )
+    box = implied_bounds(matrix, sides, np.array([lower[:n], upper[:n]]), np.ones(n, dtype=bool))
     if (box[0] > box[1]).any():
         return np.zeros((0, n))
     if not np.isfinite(box).all():
@@ -42,27 +40,6 @@ def lattice_points(matrix: Floats, lower: Floats, upper: Floats) -> Floats | Non
         if not len(points):
             return np.zeros((0, n))
     return points + 0.0
-
-
-def _tightened(matrix: Floats, sides: Floats, box: Floats) -> Floats:
-    """The bounds that the rows imply, each row alone."""
-    rows, limits = np.vstack([matrix, -matrix]), np.append(sides[1], -sides[0])
-    rows, limits = rows[np.isfinite(limits)], limits[np.isfinite(limits)]
-    for _ in range(TIGHTENINGS):
-        least = rows * np.where(rows > 0, box[0], np.where(rows < 0, box[1], 0))
-        endless = np.isinf(least)
-        least[endless] = 0
-        room = limits[:, None] - least.sum(axis=1, keepdims=True) + least
-        room += TIGHT * (np.abs(limits) + np.abs(least).sum(axis=1))[:, None]
-        known = endless.sum(axis=1, keepdims=True) == endless
-        reach = room / np.where(rows != 0, rows, 1)
-        lower = np.where(known & (rows < 0), reach, -np.inf).max(axis=0, initial=-np.inf)
-        upper = np.where(known & (rows > 0), reach, np.inf).min(axis=0, initial=np.inf)
-        new = np.array([np.maximum(box[0], np.ceil(lower)), np.minimum(box[1], np.floor(upper))])
-        if (new == box).all() or (new[0] > new[1]).any():
-            return new
-        box = new
-    return box
 
 
 def irreducible(steps: Floats) -> Floats:

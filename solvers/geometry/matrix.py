@@ -5,10 +5,11 @@ from functools import cached_property
 
 import numpy as np
 
-from solvers.arrays import Bools, Floats, Sparse, compress
+from solvers.arrays import Bools, Floats, Ints, Sparse, compress
 from solvers.tolerances import DUST, SINGULAR, TINY
 
 MOST_SCALINGS = 4  # kept for one matrix; the sides of a program seldom ask for more
+BIG_M = 1000  # from which a solver's tolerance for whole values lets a notable amount through
 
 
 class ScaledMatrix:
@@ -38,8 +39,8 @@ class ScaledMatrix:
 class Matrix:
     """On a road network the copies for 500 experiments would take gigabytes."""
 
-    def __init__(self, rows: Floats) -> None:
-        self.rows = rows
+    def __init__(self, rows: Floats, integer: Ints | None = None) -> None:
+        self.rows, self.integer = rows, np.zeros(0, dtype=np.intp) if integer is None else integer
         self._scaled: dict[bytes, ScaledMatrix] = {}
 
     @cached_property
@@ -56,10 +57,24 @@ class Matrix:
         return self._scaled[key]
 
     @cached_property
+    def big(self) -> Bools:
+        """The big Ms: entries of integer variables that dwarf another entry of their row."""
+        big = np.zeros(self.rows.shape, dtype=bool)
+        if len(self.integer):
+            sizes = np.abs(self.rows)
+            least = sizes.min(axis=1, keepdims=True, where=sizes > 0, initial=np.inf)
+            big[:, self.integer] = sizes[:, self.integer] > BIG_M * least
+        return big
+
+    @cached_property
+    def without_big(self) -> "Matrix":
+        return Matrix(self.rows * ~self.big, self.integer) if self.big.any() else self
+
+    @cached_property
     def _balance(self) -> tuple[Floats, Bools]:
         """Geometric scaling as logarithms, and the coordinates that have any entry."""
         m, n = self.rows.shape
-        used = self.rows != 0
+        used = (self.rows != 0) & ~self.big  # A big M says nothing of the size of a decision.
         entries = np.log2(np.abs(np.where(used, self.rows, 1)))
         pattern = used.astype(float)
         in_row, in_column = pattern.sum(axis=1), pattern.sum(axis=0)

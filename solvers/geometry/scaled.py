@@ -63,16 +63,22 @@ class Scaled:
         """The normals of the coordinates that are fixed."""
         return np.vstack([np.eye(self.n)[self.fixed[: self.n]], self.matrix[self.fixed[self.n :]]])
 
-    def leverage(self, spreads: Floats) -> Floats:
-        """The most that each criterion changes when one variable moves by its spread.
+    def free_effects(self, spreads: Floats, fixed: Bools) -> Floats:
+        """How each criterion (the row) changes when each variable moves by its spread.
 
-        What the equalities hold constant is taken out, such as a fare that all options share.
+        What the `fixed` coordinates hold constant is taken out, such as a fare that all options
+        share.
         """
         assert self.criteria.matrix is not None
-        terms = self.criteria.matrix.toarray() * spreads * ~self.fixed[: self.n]
-        normals = self.shared.span(self.fixed, spreads / self.unit[: self.n])
-        changes = np.abs(terms - terms @ normals @ normals.T).max(axis=1)
-        return np.where(changes > SINGULAR * np.abs(terms).max(axis=1), changes, 0.0)
+        terms = self.criteria.matrix.toarray() * spreads * ~fixed[: self.n]
+        normals = self.shared.span(fixed, spreads / self.unit[: self.n])
+        changes = terms - terms @ normals @ normals.T
+        real = np.abs(changes).max(axis=1) > SINGULAR * np.abs(terms).max(axis=1)
+        return np.asarray(changes * real[:, None])
+
+    def leverage(self, spreads: Floats) -> Floats:
+        """The most that each criterion changes when one variable moves by its spread."""
+        return np.asarray(np.abs(self.free_effects(spreads, self.fixed)).max(axis=1))
 
     @cached_property
     def felt(self) -> Bools:

@@ -1,6 +1,7 @@
 """Linear programs over one polyhedron, its faces and its cones."""
 
 import numpy as np
+from scipy import sparse
 
 from solvers.arrays import Bools, Floats, compress, null_space, stack
 from solvers.backends.highs import LinearProgram
@@ -122,3 +123,24 @@ def tangent_slice(region: Scaled, tight: Bools) -> LinearProgram:
     matrix = stack([region.shared.compressed, total])
     sides = np.append(lower[n:], 1.0), np.append(upper[n:], 1.0)
     return LinearProgram().load(np.zeros(n), matrix, sides, (lower[:n], upper[:n]))
+
+
+def always_tight(region: Scaled, tight: Bools) -> Bools:
+    """The coordinates that are the same all over a polyhedron, given the tight sides of a point.
+
+    They are those with t = 0 where Σ t is greatest, for 0 <= t <= 1 and a direction that leaves
+    each tight side by at least its t.
+    """
+    n, held = region.n, np.flatnonzero(tight.any(axis=0))
+    normals = sparse.vstack([sparse.eye_array(n), region.shared.compressed], format="csr")[held]
+    fixed, k = region.fixed[held], len(held)
+    if fixed.all():
+        return np.asarray(region.fixed)
+    inward = sparse.diags_array(np.where(tight[0, held], 1.0, -1.0))
+    matrix = sparse.hstack([inward @ normals, -sparse.eye_array(k)], format="csr")
+    bounds = np.append(np.full(n, -np.inf), np.zeros(k)), np.append(np.full(n, np.inf), ~fixed)
+    sides = np.zeros(k), np.where(fixed, 0, np.inf)
+    leaving = LinearProgram().load(np.append(np.zeros(n), -np.ones(k)), matrix, sides, bounds)
+    found = np.array(region.fixed)
+    found[held] = leaving.optimum()[n:] < 1 / 2
+    return found

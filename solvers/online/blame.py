@@ -2,9 +2,10 @@
 
 from collections.abc import Iterable
 
-from solvers.admissible.cone_program import ConeProgram, Farkas
+import numpy as np
+
 from solvers.admissible.cost_space import CostSpace
-from solvers.arrays import stack
+from solvers.arrays import Sparse, compress, stack
 from solvers.denoise import notices
 from solvers.denoise.record import Record
 from solvers.online.state import State
@@ -13,16 +14,29 @@ from solvers.problem.prior import Prior
 SUSPECTS = 10  # overruled experiments that are tried alone, before all are tried together
 
 
-def prior_is_to_blame(state: State) -> bool:
+def prior_is_to_blame(state: State) -> tuple[bool, list[int]]:
+    """With the known costs whose sign no cost that explains all experiments has."""
     suspects = [r for r in state.ledger.flagged.values() if r.contradicts(state.blur)]
     if state.ledger.lazy or not notices.are_many(len(suspects), len(state.records)):
-        return False
-    space, tried = state.space, suspects[:SUSPECTS]
-    refused = sum(not _has_interior(space, [record]) for record in tried)
+        return False, []
+    space, tried, records = state.space, suspects[:SUSPECTS], state.records.values()
     free = CostSpace(Prior(), space.sign, space.scale)
-    return 2 * refused > len(tried) and _has_interior(free, state.records.values())
+    if not free.admits(rows := _rows(free, records)):
+        return False, []
+    known = [(j, value) for j, value in space.prior.known.items() if value][: notices.MOST_NAMED]
+    signs = ((j, compress(np.sign(value) * np.eye(1, space.n, j))) for j, value in known)
+    rejected = [j for j, sign in signs if not free.admits(stack([rows, sign]))]
+    refused = sum(not space.admits(_rows(space, [record])) for record in tried)
+    return bool(rejected) or 2 * refused > len(tried), rejected
 
 
-def _has_interior(space: CostSpace, records: Iterable[Record]) -> bool:
-    blocks = (space.inequalities(record.candidates[0].effects)[0] for record in records)
-    return not isinstance(ConeProgram(stack([space.rows, *blocks])).interior(), Farkas)
+def explained_without_known_costs(state: State) -> bool:
+    """Whether the accepted vertices would stay optimal if the known costs were 0, or opposite."""
+    space = state.space
+    if not (space.anchoring and state.records) or space.p == 1 or state.ledger.lazy:
+        return False
+    return space.admits(stack([each.rows(space) for each in state.vertices.values()]), negated=True)
+
+
+def _rows(space: CostSpace, records: Iterable[Record]) -> Sparse:
+    return stack([space.inequalities(record.candidates[0].effects)[0] for record in records])

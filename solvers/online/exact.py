@@ -13,13 +13,14 @@ from solvers.admissible.closest import closest_cost
 from solvers.admissible.cone import Cone, separator
 from solvers.admissible.cone_program import ConeProgram
 from solvers.admissible.cost_space import CostSpace
-from solvers.admissible.hidden import unfelt_weights
+from solvers.admissible.identification import Identification, unfelt_weights
 from solvers.admissible.posterior import ConePosterior
 from solvers.admissible.sampling import sample
 from solvers.admissible.vertex import Vertex
 from solvers.arrays import Floats
 from solvers.deadline import Deadline
 from solvers.denoise import notices
+from solvers.denoise.claims import qualified
 from solvers.denoise.loss import LOSSES
 from solvers.estimator import DRAWS, Change, Outlook, Posterior, Progress, objective, outlook_of
 from solvers.geometry.scaled import Scaled
@@ -27,7 +28,7 @@ from solvers.method.interface import Method
 from solvers.method.joint import Ties
 from solvers.online import checkpoint, corrections
 from solvers.online.algorithm import OnlineAlgorithm
-from solvers.online.blame import prior_is_to_blame
+from solvers.online.blame import explained_without_known_costs, prior_is_to_blame
 from solvers.online.shadow import Shadow
 from solvers.online.state import State
 from solvers.problem.experiment import Experiment
@@ -47,6 +48,7 @@ class ExactEstimator:
         self._shadow = Shadow(self._state)
         self._algorithm = OnlineAlgorithm(self._state, method, self._shadow)
         self._algorithm.project(Deadline(0))
+        self._identification = Identification(space)
         self._estimate: Estimate | None = None
 
     @property
@@ -109,12 +111,13 @@ class ExactEstimator:
         bound = loss if state.proved else min(state.bound, loss)
         center = space.cost(state.cone.theta)
         rejected = closest is not None and state.is_trivial(closest)
+        blamed, signs = prior_is_to_blame(state)
         warnings = notices.about_experiments(
-            state.ledger.flagged,
-            len(state.records),
-            state.blur,
-            blame_prior=prior_is_to_blame(state),
+            state.ledger.flagged, len(state.records), state.blur, blame_prior=blamed, rejected=signs
         )
+        free = self._identification.free_scale(space, state.records, center)
+        if state.records and not blamed:
+            warnings += notices.about_identification(space, free)
         warnings += [notices.REFERENCE_REJECTED] if rejected else []
         unfinished = closest is None and space.reference is not None
         warnings += [notices.CLOSEST_UNFINISHED] if unfinished else []
@@ -165,11 +168,16 @@ class ExactEstimator:
         return outlook_of(self.posterior(region, deadline), state.records.values(), moods)
 
     def ranges(self, deadline: Deadline) -> ConeReport:
-        report = ranges.report(self._state.cone, self._state.vertices, self.estimate.cost, deadline)
-        weighted = any(record.polyhedron.criteria for record in self._state.records.values())
-        hidden = report.hidden if weighted else None
-        report = replace(report, warnings=notices.about_ranges(self.estimate, hidden))
-        return self._ordered(report, Deadline(ORDER_SECONDS))
+        state, estimate = self._state, self.estimate
+        hidden = self._identification.hidden(state.space, state.records, estimate.center)
+        report = ranges.report(
+            state.cone, state.vertices, estimate.cost, hidden.directions, deadline
+        )
+        if hidden.stretch is None and explained_without_known_costs(state):
+            report = replace(report, warnings=(notices.weak_scale(state.space),))
+        report = self._ordered(report, Deadline(ORDER_SECONDS))
+        weighted = any(record.polyhedron.criteria for record in state.records.values())
+        return qualified(report, state.space, estimate, hidden, weighted=weighted)
 
     def _ordered(self, report: ConeReport, deadline: Deadline) -> ConeReport:
         """Samples show what is worth proving, and an LP over the cone proves it."""
@@ -179,7 +187,7 @@ class ExactEstimator:
         program = ConeProgram(cone.rows, separator=separator(space, state.ledger.lazy))
         program.seed(cone.theta)
         hopeful = order.usually_below(center[None] if state.ledger.lazy else costs, 1)
-        proved = order.proved_below(space, program, hopeful, deadline)
+        proved = order.proved_below(cone.to_cost[:-1], program, hopeful, deadline)
         # Ranges that lie apart need no LP.
         pairs, below = order.established(
             center, hopeful, lambda i, j: bool(report.upper[i] <= report.lower[j]) or proved(i, j)

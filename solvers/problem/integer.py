@@ -5,13 +5,14 @@ from functools import cached_property
 
 import numpy as np
 
-from solvers.arrays import Bools, Floats, Ints, compress
+from solvers.arrays import Bools, Floats, Ints, Sparse, compress
 from solvers.backends.cbc import LEAST_SECONDS, MixedProgram
 from solvers.backends.highs import NO_LIMIT, LinearProgram
 from solvers.deadline import Deadline
 from solvers.errors import InvalidProblem, SolverFailure
 from solvers.geometry.lattice import lattice_points
 from solvers.geometry.simplex import Simplex
+from solvers.geometry.tightening import implied_bounds, with_small_m
 from solvers.problem.polyhedron import Polyhedron
 from solvers.tolerances import BIG_M_ACCURACY, SAME_POINT
 
@@ -55,13 +56,9 @@ class IntegerSolver:
     def is_feasible(self, points: Floats) -> Bools:
         return self.is_whole(points) & self.region.contains(self.region.lift(points), leeway=100)
 
-    def _vertex(self, cost: Floats, box: Floats) -> Floats | None:
-        z = self._simplex.vertex(cost * self.region.unit[: self.region.n], box)
-        return None if z is None else self.region.decision(z)
-
     def relaxed(self, cost: Floats) -> Floats | None:
         """The optimum if fractions were allowed; None if that is infeasible or unbounded."""
-        return self._vertex(cost, self.region.sides)
+        return _vertex(self._simplex, cost, self.region.sides)
 
     def completed(self, cost: Floats, x: Floats) -> Floats | None:
         """The best decision whose integer variables are those of x, rounded."""
@@ -70,7 +67,11 @@ class IntegerSolver:
         if not self.whole.all():
             box, places, whole = self.region.sides.copy(), self.polyhedron.integer, found
             box[:, places] = self.region.lift(found)[places]
-            if (found := self._vertex(cost, box)) is not None:
+            simplex = self._simplex
+            if self.polyhedron.matrix.big.any():
+                simplex = Simplex(self.polyhedron.slice(found).scaled)
+                box = simplex.region.sides
+            if (found := _vertex(simplex, cost, box)) is not None:
                 found[places] = whole[places]
         return found if found is not None and self.is_feasible(found) else None
 
@@ -80,32 +81,47 @@ class IntegerSolver:
             return Optimum(points[(points @ cost).argmin()]) if len(points) else None
         if (relaxed := self.relaxed(cost)) is None:
             return None
-        if self.is_whole(relaxed) and (x := self.completed(cost, relaxed)) is not None:
+        if (x := self.rounded_optimum(cost, relaxed)) is not None:
             return Optimum(x)
+        found = self._searched(cost, relaxed, None, deadline)
+        if found is not None and found.gap and self.polyhedron.matrix.big.any():
+            # The cost of any one decision limits what a better one can hold, and so each big M.
+            again = self._searched(cost, relaxed, found.x, deadline)
+            return again if again and cost @ again.x <= cost @ found.x else found
+        return found
+
+    def rounded_optimum(self, cost: Floats, relaxed: Floats) -> Floats | None:
+        """The optimum, if the `relaxed` one is it. Times a big M, a tiny fraction counts."""
+        x = self.completed(cost, relaxed) if self.is_whole(relaxed) else None
+        exact = x is not None and cost @ (x - relaxed) <= BIG_M_ACCURACY * np.abs(cost) @ np.abs(x)
+        return x if exact else None
+
+    def _searched(
+        self, cost: Floats, relaxed: Floats, known: Floats | None, deadline: Deadline
+    ) -> Optimum | None:
         size, bounds = np.abs(cost).max() or 1, (self.polyhedron.lower, self.polyhedron.upper)
-        program = self._program(cost / size, bounds)
+        rows = self._rows(cost, bounds, known)
+        program = LinearProgram().load(cost / size, *rows, bounds)
         verdict = program.solve_mixed(
             self.whole,
             max(deadline.left, LEAST_SECONDS),
             lean=len(self.polyhedron.integer) <= FEW_INTEGERS,
         )
         if verdict is None:
-            program = self._program(cost / size, bounds)
+            program = LinearProgram().load(cost / size, *rows, bounds)
             verdict = program.solve_mixed(self.whole, FIRST_SECONDS, solutions=1)
         if verdict is None:
             raise _none_in_time()
-        x = None if verdict == "infeasible" else self.completed(cost, program.x)
+        x = None if verdict == "infeasible" else self._mended(cost, program.x)
         proved, bound = verdict == "optimal", program.mixed_bound
         if x is None:
-            p = self.polyhedron
-            rows = compress(p.A), (p.row_lower, p.row_upper)
             second = MixedProgram.of(cost / size, *rows, bounds, self.whole)
             solution = second.solve(max(deadline.left, FIRST_SECONDS))
             if solution.x is None and solution.proved:
                 return None
             if solution.x is None:
                 raise _none_in_time()
-            x, proved, bound = self.completed(cost, solution.x), solution.proved, solution.bound
+            x, proved, bound = self._mended(cost, solution.x), solution.proved, solution.bound
         if x is None:
             raise SolverFailure("no solver's answer to an integer program verified")
         value, bound = float(cost @ x), max(bound * size, float(cost @ relaxed))
@@ -121,15 +137,37 @@ class IntegerSolver:
         p, held = self.polyhedron, np.setdiff1d(self.polyhedron.integer, free)
         lower, upper = p.lower.copy(), p.upper.copy()
         lower[held] = upper[held] = x[held]
-        program = self._program(cost / (np.abs(cost).max() or 1), (lower, upper))
+        rows = self._rows(cost, (lower, upper), x)
+        program = LinearProgram().load(cost / (np.abs(cost).max() or 1), *rows, (lower, upper))
         verdict = program.solve_mixed(
             self.whole, max(deadline.left, LEAST_SECONDS), x, nodes=nodes, lean=True
         )
         return self.completed(cost, program.x if verdict in ("optimal", "feasible") else x)
 
-    def _program(self, cost: Floats, bounds: tuple[Floats, Floats]) -> LinearProgram:
+    def _rows(
+        self, cost: Floats, bounds: tuple[Floats, Floats], known: Floats | None
+    ) -> tuple[Sparse, tuple[Floats, Floats]]:
+        """For a solver. They keep every decision that costs no more than a `known` one."""
         p = self.polyhedron
-        return LinearProgram().load(cost, compress(p.A), (p.row_lower, p.row_upper), bounds)
+        matrix, sides = p.A, np.array([p.row_lower, p.row_upper])
+        if p.matrix.big.any():
+            ceiling = np.inf if known is None else cost @ known
+            limits = np.hstack([sides, np.array([[-np.inf], [ceiling]])])
+            box = implied_bounds(np.vstack([matrix, cost]), limits, np.array(bounds), self.whole)
+            matrix, sides = with_small_m(
+                matrix, sides, np.where(self.whole, bounds, box), p.matrix.big
+            )
+        return compress(matrix), (sides[0], sides[1])
+
+    def _mended(self, cost: Floats, x: Floats) -> Floats | None:
+        """As `completed`, but what has slipped through a big M may switch its variable on."""
+        found, big = self.completed(cost, x), self.polyhedron.matrix.big
+        if found is None and big.any():
+            region, rounded = self.region, np.where(self.whole, x.round(), x)
+            violated = region.slack(region.lift(rounded))[:, region.n :] < -SAME_POINT
+            steps = np.sign((violated[0] * 1.0 - violated[1]) @ (self.polyhedron.A * big))
+            found = self.completed(cost, rounded + steps)
+        return found
 
     def any_decision(self) -> Floats | None:
         found = self.optimum(np.zeros(self.polyhedron.n), Deadline(FIRST_SECONDS))
@@ -143,6 +181,11 @@ class IntegerSolver:
                 "no decision with whole values of the integer variables satisfies all constraints "
                 "and bounds, so the program is infeasible",
             )
+
+
+def _vertex(simplex: Simplex, cost: Floats, box: Floats) -> Floats | None:
+    z = simplex.vertex(cost * simplex.region.unit[: len(cost)], box)
+    return None if z is None else simplex.region.decision(z)
 
 
 def _none_in_time() -> InvalidProblem:

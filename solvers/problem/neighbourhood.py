@@ -71,7 +71,7 @@ class Neighbourhood:
         solver = self._solver
         if (relaxed := solver.relaxed(cost)) is None:
             return None
-        if solver.is_whole(relaxed) and (point := solver.completed(cost, relaxed)) is not None:
+        if (point := solver.rounded_optimum(cost, relaxed)) is not None:
             return point
         if not breadth:
             return self._x

@@ -48,10 +48,10 @@ class Polyhedron:
         self.A, self.row_lower, self.row_upper = restrictions("A", A, row_lower, row_upper, self.n)
         self.lower = checked("the lower bounds", lower, (self.n,), -np.inf)
         self.upper = checked("the upper bounds", upper, (self.n,), np.inf)
-        self.matrix = Matrix(self.A)
         self.integer: Ints = np.array(sorted(set(integer)), dtype=np.intp)
         if len(self.integer) and not 0 <= self.integer[0] <= self.integer[-1] < self.n:
             raise InvalidProblem("bad_value", "integer holds an index of no variable")
+        self.matrix = Matrix(self.A, self.integer)
         self.criteria = _as_criteria(criteria, self.n)
 
     @property
@@ -82,7 +82,12 @@ class Polyhedron:
             return self
         lower, upper = self.sides
         lower[self.integer] = upper[self.integer] = np.round(x[self.integer])
-        return self.with_sides(lower, upper)
+        sliced, matrix = self.with_sides(lower, upper), self.matrix.without_big
+        if matrix is not self.matrix:  # Times a big M, a solver's tolerance is no longer small.
+            moved = np.append(np.zeros(self.n), (self.A - matrix.rows) @ np.round(x))
+            sides = lower - moved, upper - moved
+            sliced.scaled = Scaled(matrix, *sides, self.scaled.unit, self.criteria)
+        return sliced
 
     @cached_property
     def digest(self) -> bytes:
@@ -106,7 +111,7 @@ class Polyhedron:
 
     @cached_property
     def scaled(self) -> Scaled:
-        matrix = self.matrix if self.matrix.rows is self.A else Matrix(self.A)
+        matrix = self.matrix if self.matrix.rows is self.A else Matrix(self.A, self.integer)
         return Scaled(matrix, *self.sides, criteria=self.criteria)
 
     @property

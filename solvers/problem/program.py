@@ -93,7 +93,7 @@ class Program:
         """The same without checks and with given units, for searches that try many inputs."""
         values = self.inputs.features(values)
         rows, lower, upper = self._arrays(values)
-        matrix = self.base.matrix if rows is self.base.A else Matrix(rows)
+        matrix = self.base.matrix if rows is self.base.A else Matrix(rows, self.base.integer)
         return Scaled(matrix, lower, upper, unit, self._criteria.at(values))
 
 

@@ -1,8 +1,10 @@
 """What one experiment says about the cost: directions in which the decider saw no gain."""
 
+import contextlib
 from enum import Enum
 
 import numpy as np
+from scipy.optimize import nnls
 
 from solvers.arrays import Bools, Floats, Sparse, compress, from_bits, to_bits
 from solvers.denoise.record import Record
@@ -10,13 +12,14 @@ from solvers.geometry.edges import list_edges, neighbours
 from solvers.geometry.lattice import irreducible
 from solvers.geometry.scaled import Scaled
 from solvers.problem.integer import IntegerSolver
-from solvers.tolerances import CANCELLED, ZERO
+from solvers.tolerances import CANCELLED, SAME_POINT, ZERO
 from solvers.varying.truncation import Sites
 
 MOST_ROWS = 160  # for one decision; the work on it grows with the cube
+MOST_PRUNED = 40  # variables; among more, few directions are sums of others
 PLAUSIBLE = 4.0  # units of noise, within which another vertex may well be the true one
 MOST_RUNNERS_UP = 6  # of those, whose edges are looked at too
-FARTHEST_STEP = 30.0  # in the polyhedron's own units: a bound beyond that only stands in for none
+FARTHEST_STEP = 10.0  # in the polyhedron's own units: a bound beyond that only stands in for none
 
 
 class Coverage(Enum):
@@ -60,7 +63,10 @@ class Decision:
         adjacent = neighbours(region, z, edges)
         plausible = _plausible(record, adjacent, record.doubt(usual_blur))
         closed = np.asarray(plausible.any(axis=0))
-        decision = cls(record, closed, _extent(region, z, adjacent), Coverage.RIVALS)
+        # How far one can go at a sure loss, up to a limit that never binds, is no measure of size.
+        effects = region.criteria.effects(region.step(adjacent - z))
+        losing = ((effects * signs > 0) | (effects == 0)).all(axis=1) & effects.any(axis=1)
+        decision = cls(record, closed, _extent(region, z, adjacent[~losing]), Coverage.RIVALS)
         others = [
             list_edges(region, tight, MOST_ROWS)[0] for tight in plausible[1:][:MOST_RUNNERS_UP]
         ]
@@ -153,6 +159,28 @@ class Decision:
         self.sites = Sites(np.append(tau, fresh), np.append(nu, fresh))
         return len(added)
 
+    def drop_implied(self, signs: Floats) -> None:
+        """Drop directions that are sums of others, or of moves that the signs make dearer.
+
+        They add nothing, but expectation propagation would count each as further evidence.
+        """
+        if self.size <= len(self.support) or len(self.support) > MOST_PRUNED:
+            return
+        rows = self.directions / self.region.unit[self.support]
+        rows /= np.linalg.norm(rows, axis=1, keepdims=True)
+        dearer = np.zeros((0, rows.shape[1]))
+        if not self.region.criteria:
+            dearer = np.diag(signs[self.support])
+        keep = np.ones(self.size, dtype=bool)
+        for k in reversed(range(self.size)):
+            keep[k] = False
+            with contextlib.suppress(RuntimeError):  # It found no sum in its iterations.
+                others = np.vstack([rows[keep], dearer, 0 * rows[0]])
+                if nnls(others.T, rows[k])[1] < SAME_POINT:
+                    continue
+            keep[k] = True
+        self.hold(keep, np.zeros((0, self.region.n)))
+
     def is_optimal(self, weights: Floats) -> bool:
         """As far as its directions tell."""
         cost = self.region.criteria.cost(weights)[self.support]
@@ -175,6 +203,8 @@ def _plausible(record: Record, adjacent: Floats, blur: float) -> Bools:
 
 
 def _extent(region: Scaled, z: Floats, adjacent: Floats) -> Floats:
-    reach = FARTHEST_STEP * max(1.0, np.abs(z).max())
-    points = np.vstack([z, adjacent.clip(z - reach, z + reach)])
+    """A neighbour that is very far counts for as little as an edge without an end."""
+    z, adjacent = z[: region.n], adjacent[:, : region.n]
+    near = np.abs(adjacent - z).max(axis=1, initial=0) <= FARTHEST_STEP * max(1.0, np.abs(z).max())
+    points = np.vstack([z, adjacent[near]])
     return region.decision(np.array([points.min(axis=0), points.max(axis=0)]))

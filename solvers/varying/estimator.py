@@ -2,16 +2,16 @@
 
 import math
 from collections.abc import Collection, Iterable, Mapping
-from dataclasses import replace
 
 import numpy as np
 
 from solvers.admissible.admission import check_polyhedron
 from solvers.admissible.cost_space import CostSpace
-from solvers.admissible.hidden import hidden_directions, unfelt_weights
+from solvers.admissible.identification import Identification, unfelt_weights
 from solvers.arrays import Floats
 from solvers.deadline import ALLOWANCE, Deadline
 from solvers.denoise import notices
+from solvers.denoise.claims import qualified
 from solvers.denoise.enumeration import Enumeration
 from solvers.denoise.first_look import first_look, shares
 from solvers.denoise.misfits import Misfits
@@ -34,6 +34,7 @@ from solvers.varying.intervals import interval_draws
 from solvers.varying.posterior import GaussianPosterior, moods_of
 from solvers.varying.propagation import Propagation
 from solvers.varying.report import interval_report
+from solvers.varying.signs import sign_tests
 
 
 class VaryingEstimator:
@@ -41,7 +42,7 @@ class VaryingEstimator:
         self._loss, self._effort = loss, Effort()
         self._fit = Propagation(space, self._effort)
         self._records: dict[int, Record] = {}
-        self._misfits = Misfits()
+        self._misfits, self._identification = Misfits(), Identification(space)
         self._unsaved: set[int] = set()
         self._outliers: set[int] = set()
         self._moved: set[int] = set()
@@ -157,6 +158,12 @@ class VaryingEstimator:
         # With criteria, one such decision may be the variables' own disturbance.
         if len(against) > (len(records) / 2 if self._weighted else 0):
             warnings.append(notices.against_prior(against))
+        free = self._identification.free_scale(self.space, records, cost)
+        if records:
+            warnings += notices.about_identification(self.space, free)
+            signs = sign_tests(fit)
+            warnings += notices.sign_rejected(signs.rejected)
+            warnings += [notices.weak_scale(self.space)] if signs.weak and not free else []
         regions = (decision.region for decision in fit.decisions.values())
         warnings += notices.unrevealed(unfelt_weights(self.space, regions))
         warnings += [] if fit.settled else [notices.UNSETTLED]
@@ -200,15 +207,12 @@ class VaryingEstimator:
         return Fit(vertex.x, vertex.loss, vertex.loss, *record.flags, outlier)
 
     def ranges(self, deadline: Deadline) -> ConeReport:
-        hidden = hidden_directions(
-            self.space, (each.region for each in self._fit.decisions.values())
-        )
-        unrevealed = hidden if self._weighted else None
-        costs = np.array(
-            [self._as_shown(theta) for theta in interval_draws(self._fit, np.random.default_rng(0))]
-        )
-        report = interval_report(self._fit, self.estimate.cost, costs, hidden, deadline)
-        return replace(report, warnings=notices.about_ranges(self.estimate, unrevealed))
+        fit, estimate = self._fit, self.estimate
+        hidden = self._identification.hidden(self.space, self._records, estimate.cost)
+        costs = np.array(list(map(self._as_shown, interval_draws(fit, np.random.default_rng(0)))))
+        weak = any(warning.code == "weak_scale" for warning in estimate.warnings)
+        report = interval_report(fit, estimate.cost, costs, hidden, deadline, weak_scale=weak)
+        return qualified(report, self.space, estimate, hidden, weighted=self._weighted)
 
     def solutions(self, limit: int, deadline: Deadline) -> Solutions:
         """Each experiment keeps its nearest vertex, so there is one assignment."""

@@ -1,6 +1,6 @@
 """The scaled coordinates that a disturbance moves."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from solvers.varying.decision import Decision
 from solvers.varying.disturbance import Disturbance
 
 GAUGED = 32  # decisions from which the typical cost of a variable is taken
+PENALTY = 10.0  # times the median of the known costs, scaled
 
 
 class Frame:
@@ -120,14 +121,25 @@ def frame_of(space: CostSpace, spreads: Floats | None) -> Frame:
     return Frame(space) if spreads is None else CriteriaFrame(space, spreads)
 
 
-def scales(decisions: Sequence[Decision]) -> tuple[Floats, Floats | None]:
+def scales(
+    decisions: Sequence[Decision], known: Mapping[int, float]
+) -> tuple[Floats, Floats | None]:
     """Of the weights, and of the variables if there are criteria, so that units do not matter."""
     spreads = _spreads(decisions)
     if not decisions[0].region.criteria:
-        return spreads, None
+        return _capped(spreads, known), None
     changes = np.array([decision.region.leverage(spreads) for decision in decisions])
     squares = (changes**2).sum(axis=0) / np.count_nonzero(changes, axis=0).clip(min=1)
-    return typical_where_zero(np.sqrt(squares)), spreads
+    return _capped(typical_where_zero(np.sqrt(squares)), known), spreads
+
+
+def _capped(scale: Floats, known: Mapping[int, float]) -> Floats:
+    """A known penalty, such as 10⁶ for a shortfall, must not pass for the size of a usual cost."""
+    places = [place for place, value in known.items() if value]
+    sizes, scale = np.abs([known[place] for place in places]) * scale[places], scale.copy()
+    if places:
+        scale[places] *= np.minimum(PENALTY * np.sort(sizes)[(len(sizes) - 1) // 2] / sizes, 1)
+    return scale
 
 
 def _spreads(decisions: Sequence[Decision]) -> Floats:

@@ -117,14 +117,14 @@ def _common_factor(prior: Natural) -> Floats | None:
     return prior.common
 
 
-def ignorance(p: int) -> Natural:
-    return Natural(np.eye(p), np.zeros(p))
+def ignorance(space: CostSpace) -> Natural:
+    return Natural(np.diag(space.sizes**-2), np.zeros(space.p))
 
 
 def prior_of(space: CostSpace) -> Natural:
     """Standard normal, or else around the reference. Decisions show no scale, so that is vague."""
     if space.reference is None or not (guess := space.coordinates(space.reference)).any():
-        return ignorance(space.p)
+        return ignorance(space)
     guess = guess / np.sqrt(np.mean(guess**2))
     variances = (guess**2 + REFERENCE_FLOOR**2) / (1 + REFERENCE_FLOOR**2)
     mean = guess / REFERENCE_DOUBT

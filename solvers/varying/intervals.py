@@ -1,15 +1,21 @@
 """Draws for intervals. The normal fit predicts well, but leaves out doubts that these must show."""
 
+import copy
+from dataclasses import replace
+
 import numpy as np
 from scipy import sparse
 from scipy.special import ndtr, ndtri
 
 from solvers.arrays import Floats, Sparse, compress, stack
 from solvers.tolerances import ROUNDING, TINY
+from solvers.varying.gaussian import Natural
 from solvers.varying.posterior import GaussianPosterior
 from solvers.varying.propagation import Propagation
 
-INTERVAL_DRAWS = 16  # from each chain: an end then errs by about 2% of the interval's width
+# From each chain. With the fewest, an end errs by about 2% of the interval's width.
+FEWEST_DRAWS, MOST_DRAWS, DRAWN_COSTS = 16, 64, 256
+VAGUER = 9.0  # times the prior's variance
 MOST_SKEW = 0.1  # where the variation is greater still, the intervals are wide without it
 GIBBS_SWEEPS = 2  # the second lets a cost follow those that bound it
 SPREAD_DOUBT, LEVEL_DOUBT = 0.3, 0.5  # about the errors of both, from a dozen costs
@@ -18,13 +24,23 @@ MOST_WALLS = 10_000  # rows; the tightest decide, and each takes memory in every
 
 def interval_draws(fit: Propagation, random: np.random.Generator) -> Floats:
     """One θ a row."""
-    posterior = GaussianPosterior.of(fit)
-    points = _with_tails(fit, posterior.samples(INTERVAL_DRAWS, random), random)
+    space, posterior = fit.space, GaussianPosterior.of(fit)
+    if space.anchored and space.reference is None and fit.decisions:
+        # The prior would draw the known costs toward 0, and so stretch every ratio to them.
+        vaguer, prior = copy.copy(fit.gaussian), fit.gaussian.prior
+        vaguer.prior = Natural(prior.precision / VAGUER, prior.shift / VAGUER)
+        vaguer.solve()
+        posterior = replace(posterior, gaussian=vaguer)
+    draws = min(max(DRAWN_COSTS // space.p, FEWEST_DRAWS), MOST_DRAWS)
+    points = _with_tails(fit, posterior.samples(draws, random), random)
     points += random.normal(size=(len(points), 1)) * fit.balance_doubt()
-    # A cost that keeps its sign varies lopsidedly, in a way that is not known. Its mean and its
-    # median then differ by about half the squared variation, and so may the fit from either.
-    skew = min(fit.variation**2 / 2, MOST_SKEW) * np.abs(fit.space.signs) * bool(fit.decisions)
-    return posterior.within_prior(points * np.exp(skew * random.normal(size=points.shape)))
+    if fit.decisions and fit.frame.spreads is None:
+        # A cost that keeps its sign varies lopsidedly, in a way that is not known. Its mean and
+        # its median then differ by about half the squared variation, and so may the fit from
+        # either. With criteria, `variation` is no measure of that: it counts the variables' too.
+        skew = min(fit.variation**2 / 2, MOST_SKEW) * np.abs(space.signs)
+        points *= np.exp(skew * random.normal(size=points.shape))
+    return posterior.within_prior(points)
 
 
 def _with_tails(fit: Propagation, points: Floats, random: np.random.Generator) -> Floats:
@@ -35,6 +51,7 @@ def _with_tails(fit: Propagation, points: Floats, random: np.random.Generator) -
     range up to its prior, and hardly moves the others.
     """
     rows, noise = walls(fit)
+    rows = rows @ compress(fit.frame.basis)
     prior, points = fit.gaussian.prior, points.T.copy()
     # Each chain has its own prior: the fitted one rests on few costs, and on none in its tails.
     spread = random.lognormal(0, SPREAD_DOUBT, points.shape[1])
@@ -50,7 +67,7 @@ def _with_tails(fit: Propagation, points: Floats, random: np.random.Generator) -
         low = reach[rates > 0].max(axis=0, initial=-np.inf)
         high = reach[rates < 0].min(axis=0, initial=np.inf)
         precision = prior.precision[j, j]
-        shift = spread * (prior.shift[j] + levels * fit.space.signs[j])
+        shift = spread * (prior.shift[j] + levels * fit.space.signs[j] / fit.space.sizes[j])
         pull = (shift - prior.precision[j] @ points) / precision
         step = between(pull, spread * precision**-0.5, low, high, random)
         points[j] += step
@@ -59,7 +76,7 @@ def _with_tails(fit: Propagation, points: Floats, random: np.random.Generator) -
 
 
 def walls(fit: Propagation) -> tuple[Sparse, Floats]:
-    """The directions of all decisions but blunders as rows over θ, with their disturbances."""
+    """The directions of all decisions but blunders over the frame, with their disturbances."""
     frame, size = fit.frame, len(fit.frame.basis)
     blocks, variances = [sparse.csr_array((0, size))], [np.zeros(0)]
     for decision in fit.decisions.values():
@@ -69,8 +86,8 @@ def walls(fit: Propagation) -> tuple[Sparse, Floats]:
             parts = local.data, support[local.indices], local.indptr
             blocks.append(sparse.csr_array(parts, shape=(decision.size, size)))
             variances.append(dense**2 @ frame.deviations(fit.disturbance, decision)[support] ** 2)
-    rows, noise = stack(blocks) @ compress(frame.basis), np.sqrt(np.concatenate(variances))
-    tightest = np.argsort(rows @ fit.gaussian.mean / noise)[:MOST_WALLS]
+    rows, noise = stack(blocks), np.sqrt(np.concatenate(variances))
+    tightest = np.argsort(rows @ (frame.basis @ fit.gaussian.mean) / noise)[:MOST_WALLS]
     return rows[tightest], noise[tightest]
 
 

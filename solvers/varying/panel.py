@@ -15,6 +15,9 @@ from solvers.varying.truncation import DAMPING, Orthants, Sites, times
 
 MOST_CELLS = 1_000_000  # in one array of a panel: larger ones fall out of the cache
 CHANCE_ROUNDS = 8  # the chance of a blunder is needed only to within a factor
+# Of its variance, which each row has for itself. Rows that only an exact tie satisfies, as for a
+# whole decision between two others, would else drive their sites to infinity.
+NUGGET = 1e-4
 
 
 class Panel:
@@ -78,8 +81,9 @@ class Panel:
         if self._noise_of is None or self._noise_of[0] is not disturbance:
             parts = self._frame.variances(disturbance, self._support, self._pricing)
             spread = self._directions * np.sqrt(parts.sum(axis=0))[:, None, :]
-            padding = ~self._real[:, None, :] * np.eye(self._real.shape[1])
-            self._noise_of = disturbance, spread @ spread.mT + padding, parts
+            own = np.where(self._real, NUGGET * (spread**2).sum(axis=2), 1)
+            noise = spread @ spread.mT + own[:, None, :] * np.eye(own.shape[1])
+            self._noise_of = disturbance, noise, parts
         return self._noise_of[1:]
 
     def send(self, total: Natural, disturbance: Disturbance) -> None:

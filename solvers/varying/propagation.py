@@ -63,11 +63,12 @@ class Propagation:
         self._base = prior_of(space)
         self.gaussian = Gaussian.truncated(self._base, space.rows)
         self.__dict__.pop("anyone", None)
+        self._unrestricted: tuple[Disturbance, Frame, set[Decision], Natural] | None = None
 
     @cached_property
     def anyone(self) -> Gaussian:
         """Where a blunder's cost comes from."""
-        return Gaussian.truncated(ignorance(self.space.p), self.space.rows)
+        return Gaussian.truncated(ignorance(self.space), self.space.rows)
 
     @property
     def variation(self) -> float:
@@ -78,6 +79,25 @@ class Propagation:
     def send(self, decisions: Iterable[Decision]) -> None:
         for panel in panels(decisions, self.frame):
             panel.send(self.gaussian.data, self.disturbance)
+
+    def unrestricted_data(self) -> Natural | None:
+        """The messages over the scaled costs themselves, which the prior's equalities leave free.
+
+        None without known costs or criteria: each decision then shows a wrong sign by itself.
+        """
+        space, frame = self.space, self.frame
+        if not space.anchoring and frame.spreads is None:
+            return None
+        # A whole fit replaces the disturbance. Until then the sites stay as they are.
+        if self._unrestricted is None or self._unrestricted[0] is not self.disturbance:
+            free = frame_of(CostSpace(Prior(), space.sign, space.scale), frame.spreads)
+            self._unrestricted = self.disturbance, free, set(), Natural.flat(space.n)
+        _, free, sent, total = self._unrestricted
+        new = [decision for decision in self.decisions.values() if decision not in sent]
+        for panel in panels(new, free):
+            panel.send(total, self.disturbance)
+        sent.update(new)
+        return total
 
     def update(
         self,
@@ -147,7 +167,8 @@ class Propagation:
     ) -> None:
         """Sweep over all decisions, from their sites as they are."""
         decisions, old = [self.decisions[key] for key in sorted(self.decisions)], self.space
-        scale, spreads = scales(decisions) if decisions else (np.ones(old.n), None)
+        known = (prior or old.prior).known
+        scale, spreads = scales(decisions, known) if decisions else (np.ones(old.n), None)
         if prior is not None or (scale != old.scale).any() or spreads is not None or not decisions:
             sites = self.gaussian.sites
             self.rebase(frame_of(CostSpace(prior or old.prior, old.sign, scale), spreads))
@@ -275,7 +296,7 @@ class Propagation:
         gaussian, space, base = self.gaussian, self.space, self._base
         square = gaussian.mean @ base.precision @ gaussian.mean
         square += (base.precision * gaussian.covariance).sum()
-        signs = space.signs * (space.reference is None)
+        signs = space.signs / space.sizes * (space.reference is None)
         linear = gaussian.mean @ base.shift + LEVELS * (gaussian.mean @ signs)
         linear -= self.disturbance.penalty
         unknowns = space.p + len(self.disturbance.sizes)
@@ -289,4 +310,6 @@ class Propagation:
     def set_level(self, level: float) -> None:
         """Costs of known sign may be alike in size: each has a prior mean this far from 0."""
         self.level, base = level, self._base
-        self.gaussian.prior = Natural(base.precision, base.shift + level * self.space.signs)
+        self.gaussian.prior = Natural(
+            base.precision, base.shift + level * self.space.signs / self.space.sizes
+        )

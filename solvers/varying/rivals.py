@@ -58,7 +58,9 @@ class RivalSearch:
         found = self._whole.steps(decision, bold, deadline.at_least(ALLOWANCE / 2))
         found = decision.toward(found, self._signs)
         order = _tightest(found, frame.costs(criteria, likely(costs)))
-        return decision.hold(keep, found[order[:MOST_NEW]])
+        added = decision.hold(keep, found[order[:MOST_NEW]])
+        decision.drop_implied(self._signs)
+        return added
 
     def _disturbed(
         self, sites: Sites, support: Ints, rows: Floats, costs: Floats, deviations: Floats

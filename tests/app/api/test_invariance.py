@@ -40,7 +40,18 @@ def rescale_rows(experiments, random):
     return [(factors[:, None] * a, factors * b, x) for a, b, x in experiments]
 
 
-REWRITES = [reorder_experiments, reorder_rows_and_variables, add_redundant_rows, rescale_rows]
+def add_big_m(experiments, random):
+    """A limit that only stands in for none."""
+    return [(np.vstack([a, np.ones(N)]), np.append(b, 1e9), x) for a, b, x in experiments]
+
+
+REWRITES = [
+    reorder_experiments,
+    reorder_rows_and_variables,
+    add_redundant_rows,
+    rescale_rows,
+    add_big_m,
+]
 
 
 def least_loss(client, name, experiments):

@@ -44,13 +44,15 @@ export function findingPanel(model) {
     // Weights are in different units, so that their order says little.
     const shown = (model.weighted ? [] : chains(cone.order)).slice(0, MOST_CHAINS).map((chain) => chain.slice(0, LONGEST_CHAIN));
     const rest = cone.order.length - shown.reduce((pairs, chain) => pairs + chain.length - 1, 0);
+    const rejected = cone.warnings.some(({ code }) => code === "poor_fit" || code === "sign_rejected");
     fill(
       body,
+      rejected && h("p", {}, "Nothing is established, because the decisions reject the model. The warnings say why."),
       shown.length > 0 && [
         shown.map(chainLine),
         note(`${capital(noun)}s from lower to higher, as far as the data establish their order.`, rest > 0 && ` Not shown: ${counted(rest, "further comparison")}.`),
       ],
-      model.weighted && exchangeRates(model, estimate),
+      model.weighted && !rejected && !cone.scale.startsWith("The scale is not fixed") && exchangeRates(model, estimate),
       cone.most_useful && h("p", {}, `It would help most to know the ${noun} of `, h("strong", {}, cone.most_useful), ". ", h("a", { href: "#edit" }, "Enter it if you do"), "."),
     );
     element.hidden = !body.children.length;

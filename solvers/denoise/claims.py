@@ -1,0 +1,38 @@
+"""What a report may claim about the costs, under either behavior."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from solvers.admissible.cost_space import CostSpace
+from solvers.admissible.identification import Hidden
+from solvers.admissible.ranges import open_ranges
+from solvers.denoise import notices
+from solvers.results import ConeReport, Estimate
+
+
+def qualified(
+    report: ConeReport, space: CostSpace, estimate: Estimate, hidden: Hidden, *, weighted: bool
+) -> ConeReport:
+    """With its scale and its warnings, and without what rests on a model that the data reject."""
+    codes = {warning.code for warning in (*estimate.warnings, *report.warnings)}
+    unrevealed = np.flatnonzero(hidden.shifts.any(axis=0)).tolist() if weighted else []
+    warnings = (*report.warnings, *notices.caveats(estimate), *notices.unrevealed(unrevealed))
+    report = replace(report, scale=_scale(space, estimate, hidden, codes), warnings=warnings)
+    if hidden.stretch is not None and hidden.anchors and report.most_useful not in hidden.anchors:
+        report = replace(report, most_useful=hidden.anchors[0])
+    if any(warning.refutes for warning in estimate.warnings):
+        lower, upper = open_ranges(space, estimate.cost)
+        return replace(report, lower=lower, upper=upper, exact=False, order=(), most_useful=None)
+    return report
+
+
+def _scale(space: CostSpace, estimate: Estimate, hidden: Hidden, codes: set[str]) -> str:
+    if not space.anchored:
+        size = float(np.abs(estimate.cost).sum()) or 1.0
+        return f"Costs are scaled so that their absolute values add up to {size:.6g}."
+    if hidden.stretch is not None:
+        return "The scale is not fixed: the known costs say nothing about the size of the others."
+    if codes & {"weak_scale", "sign_rejected"}:
+        return "The scale is not fixed: the decisions do not bear out the known costs."
+    return "The prior's constants fix the scale."
