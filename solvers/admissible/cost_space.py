@@ -116,7 +116,7 @@ class CostSpace:
         """The size of each coordinate of θ if all costs have size 1. One stands for all known."""
         sizes, known = np.ones(self.p), np.count_nonzero(list(self.prior.known.values()))
         if np.count_nonzero(self.tau) == 1:
-            sizes[self.tau != 0] = np.sqrt(max(known, 1))
+            sizes[self.tau != 0] = max(int(known), 1) ** 0.5
         return sizes
 
     def admits(self, rows: Sparse, *, negated: bool = False) -> bool:
