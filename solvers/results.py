@@ -86,7 +86,8 @@ class Prediction:
     """`confidence` is the chance that the next decision is this one, and `expected` its mean.
 
     `agreement` is the share of the costs that fit the data for which `decision` is optimal.
-    `cost` is the estimate's, by variable. If it has other optima too, a warning says so.
+    `cost` is the estimate's, by variable, to six digits. If it has other optima too, a warning
+    says so, and in a linear program the later digits favour this one.
     If an integer program was cut short, a better decision may exist, by the share `gap` at most.
     """
 

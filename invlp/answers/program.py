@@ -15,16 +15,18 @@ def fitted_program(
     form: ProgramFormat,
     using: str = "cost",
 ) -> str:
-    """The costs are the estimate's own. A comment at the top says if they tie."""
+    """The costs are the estimate's own, to six digits. A comment at the top says if they tie."""
     polyhedron = model.polyhedron(model.conditions(setting))
     with errors_at():
         try:
-            codes = {warning.code for warning in learner.predict(polyhedron, using).warnings}
+            found = learner.predict(polyhedron, using)
+            cost, codes = found.cost, {warning.code for warning in found.warnings}
         except solvers.InvalidProblem as error:
             if getattr(learner.estimate, using) is None:
                 raise BadInput(f"using: {error}") from None
-            codes = set()  # A program with no optimum is written anyway.
-        cost = polyhedron.criteria.cost(getattr(learner.estimate, using)) + 0.0
+            # A program with no optimum is written anyway.
+            cost, codes = polyhedron.criteria.cost(getattr(learner.estimate, using)), set()
+        assert cost is not None
         text = format_program(
             form, polyhedron, cost, model.spec.sense, model.variables, model.constraints
         )

@@ -9,7 +9,7 @@ import numpy as np
 from solvers.admissible.identification import vaguer
 from solvers.advice.calibration import Calibration
 from solvers.advice.tally import IntegerTally, Tally
-from solvers.advice.ties import Optimality, most_habitual
+from solvers.advice.ties import Optimality, holding, most_habitual
 from solvers.arrays import Floats
 from solvers.deadline import Deadline
 from solvers.denoise import notices
@@ -80,6 +80,10 @@ class Forecaster:
             chance = float(self._calibration(chance))
             if tied and criteria and not criteria.priced.all():  # No disturbance parts those.
                 chance /= 1 + optimality.level(moods[0])
+        if tied and isinstance(tally, Tally):
+            # The centre comes first, because it leaves known costs as they are.
+            away = [center - stated, holding(region, region.tight(tally.z))]
+            stated = optimality.decisive(stated, away)
         warnings = (
             [notices.cut_short(tally.gap)] if tally.gap else [notices.TIED_OPTIMUM] * bool(tied)
         )

@@ -9,7 +9,9 @@ from solvers.arrays import Bools, Floats, from_bits
 from solvers.geometry.edges import EdgeOracle
 from solvers.geometry.scaled import Scaled
 from solvers.problem.forward import ForwardSolver, is_as_good
-from solvers.tolerances import SAME_COST, TIE_BREAK, TINY
+from solvers.tolerances import SAME_COST, TIE_BREAK, TIED, TINY
+
+NUDGE = 4e-7  # of a cost, or of the largest if it is 0: its first six digits stay as they are
 
 
 class Optimality:
@@ -34,6 +36,16 @@ class Optimality:
     def level(self, cost: Floats) -> int:
         """The same for a cost that may prefer another vertex."""
         return int((np.abs(self.rises(cost)) <= SAME_COST).sum())
+
+    def decisive(self, cost: Floats, directions: Sequence[Floats]) -> Floats:
+        """The cost, nudged in the direction that favours z most, if that breaks its ties."""
+        room = NUDGE * np.where(cost != 0, np.abs(cost), np.abs(cost).max())
+        steps = [each / np.abs(each / room).max() for each in directions if (each * room).any()]
+        best = max((cost + step for step in steps), key=self._least_rise, default=cost)
+        return best if self._least_rise(best) > TIED else cost
+
+    def _least_rise(self, cost: Floats) -> float:
+        return float(self.rises(cost).min(initial=1))
 
 
 def holding(region: Scaled, tight: Bools) -> Floats:

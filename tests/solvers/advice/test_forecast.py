@@ -73,7 +73,7 @@ def test_a_tie_that_the_prior_forces_is_reported_and_settled_by_habit():
             {"tied_optimum"},
             0.5,
         )
-        assert np.sign(found.cost).tolist() == [0, 1]
+        assert np.sign(found.cost).tolist() == [1 - 2 * seen[0], 1]
 
 
 @pytest.mark.parametrize("strategy", ["asp", "design", "random"])
