@@ -25,23 +25,12 @@ _ESTIMATE = select(history.c.estimate).where(
 )
 _ITS_ESTIMATE = and_(history.c.model == models.c.uid, history.c.version == models.c.version)
 WITH_ESTIMATE = select(*COLUMNS, history.c.estimate).join_from(models, history, _ITS_ESTIMATE)
-_OPENED = (
-    WITH_ESTIMATE.add_columns(specs.c.spec)
-    .join(specs, specs.c.model == models.c.uid)
-    .where(models.c.name == bindparam("name"))
-)
 _STORED = (
     select(*COLUMNS, specs.c.spec, states.c.state)
     .join_from(models, specs)
     .join(states, states.c.model == models.c.uid)
     .where(models.c.uid == bindparam("uid"))
 )
-
-
-def opened(tx: Connection, name: str) -> tuple[ModelRow, bytes, bytes] | None:
-    """With its spec and its estimate."""
-    row = tx.execute(_OPENED, {"name": name}).first()
-    return (ModelRow(*row[:-2]), bytes(row.spec), bytes(row.estimate)) if row else None
 
 
 def find(tx: Connection, name: str) -> ModelRow | None:

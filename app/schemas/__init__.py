@@ -9,7 +9,7 @@ from app.schemas.changes import (
     ExperimentView,
     Outcome,
 )
-from app.schemas.history import History, HistoryEntry, PredictionError, Step
+from app.schemas.history import History
 from app.schemas.models import EditedView, ModelPage, ModelPatch, ModelSummary, ModelView
 from app.schemas.status import Health, Problem
 from invlp.schemas import (
@@ -23,6 +23,7 @@ from invlp.schemas import (
     Estimate,
     ExperimentBody,
     Fit,
+    HistoryEntry,
     Inequality,
     Input,
     ModelSpec,
@@ -30,6 +31,7 @@ from invlp.schemas import (
     ObservationsBody,
     PredictBody,
     Prediction,
+    PredictionError,
     PriorSpec,
     Quantity,
     Range,
@@ -41,6 +43,7 @@ from invlp.schemas import (
     Setting,
     Solution,
     Solutions,
+    Step,
     Suggestion,
     SuggestOptions,
     Validation,

@@ -2,9 +2,7 @@
 
 from pydantic import BaseModel, Field
 
-from invlp.schemas import PredictionError as PredictionError
-from invlp.schemas.archive import HistoryEntry as HistoryEntry
-from invlp.schemas.archive import Step as Step
+from invlp.schemas import HistoryEntry, PredictionError
 
 
 class History(BaseModel):

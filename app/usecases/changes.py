@@ -5,6 +5,7 @@ import hashlib
 import time
 from collections.abc import Awaitable, Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 import storage.changes
 import storage.experiments
@@ -14,11 +15,11 @@ from app.errors import WorkerLost
 from app.schemas.changes import ChangeKind, ChangeStatus
 from app.tasks.intake import Checked, Upload
 from app.usecases import paging
-from app.usecases.drafts import Draft, require_room
-from app.usecases.models import current
+from app.usecases.drafts import require_room, store
+from app.usecases.models import current, with_spec
 from app.usecases.notifications import Watcher
 from app.usecases.reports import Report, progress, repeat_of, report_of
-from app.usecases.service import Service, addressed, again, find, opened
+from app.usecases.service import Service, addressed, again, find
 from app.views import View
 from invlp.errors import BadInput, Conflict, NotFound
 from storage import Transaction, Unreachable
@@ -47,27 +48,26 @@ async def submit(
     """`check` is given the model and its spec, and says what is to be stored."""
     change = ChangeRow(kind, experiments=list(subjects), idempotency_key=waiting.key)
     if waiting.key is None:
-        model, spec, estimate = await service.read_one(opened, name)
+        model, spec = await service.read_small(with_spec, name)
         report = None
     else:
         digest = hashlib.sha256(f"{kind} {change.experiments} {upload.options}".encode())
         digest.update(upload.body)
         change = replace(change, fingerprint=digest.hexdigest())
-        model, spec, estimate, report = await service.read_small(_opened_with_key, name, change)
-    call, settings, wait = None, service.settings, waiting.wait
+        model, spec, report = await service.read_small(_opened_with_key, name, change)
+    call, most, wait = None, service.settings.max_pending, waiting.wait
     with service.notifier.watch(model.uid) as watcher:
         if report is not None and report.change.status == "pending":
             # Its notification may have come before the watch began.
             report = await service.read(progress, report)
         while report is None:
-            require_room(model, settings.max_pending)
-            draft = Draft(name, model, spec, estimate, change, await check(model, spec), settings)
+            require_room(model, most)
+            draft = partial(store, name, model, spec, change, await check(model, spec), most)
             began = time.monotonic()
-            report, call = await service.enqueue(draft.store, model, wait)
+            report, call = await service.enqueue(draft, model, wait)
             wait = max(wait - (time.monotonic() - began), 0)
             if report is None:
                 model, spec = await service.read_small(current, model)
-                estimate = b""
         report = await _settled(service, watcher, report, wait)
     if call and report.change.status != "pending":
         call.cancel()
@@ -78,10 +78,10 @@ async def submit(
 
 def _opened_with_key(
     tx: Transaction, name: str, change: ChangeRow
-) -> tuple[ModelRow, bytes, bytes, Report | None]:
+) -> tuple[ModelRow, bytes, Report | None]:
     """With the report on the first request, if this is a repeat."""
     model = addressed(tx, name, change.idempotency_key or "", change.fingerprint or "")
-    return *opened(tx, model.name), repeat_of(tx, model, change)
+    return model, storage.models.spec(tx, model), repeat_of(tx, model, change)
 
 
 async def retry(service: Service, name: str, id_: int, wait: float) -> View:

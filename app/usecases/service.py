@@ -238,14 +238,6 @@ def find(tx: Transaction, name: str) -> ModelRow:
     return model
 
 
-def opened(tx: Transaction, name: str) -> tuple[ModelRow, bytes, bytes]:
-    """With its spec and its stored estimate."""
-    found = models.opened(tx, name) if re.fullmatch(MODEL_NAME, name) else None
-    if found is None:
-        raise _unknown(name)
-    return found
-
-
 def addressed(tx: Transaction, name: str, key: str, fingerprint: str) -> ModelRow:
     """The model that a request with a key is for. A repeat follows its own through renames."""
     if not re.fullmatch(MODEL_NAME, name):
