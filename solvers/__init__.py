@@ -11,13 +11,13 @@ from solvers.problem.polyhedron import Active, Polyhedron
 from solvers.problem.prior import Prior
 from solvers.problem.program import Program, Term
 from solvers.results import (
+    AcceptedVertex,
     Accuracy,
     Advice,
     Checkpoint,
     ConeReport,
     ErrorRates,
     Estimate,
-    Fit,
     Notice,
     Prediction,
     Solution,
@@ -27,8 +27,11 @@ from solvers.results import (
     Validation,
 )
 
+Fit = AcceptedVertex  # its name in releases up to 0.2.0
+
 __all__ = [
     "LARGEST",
+    "AcceptedVertex",
     "Accuracy",
     "Active",
     "Advice",

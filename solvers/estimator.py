@@ -18,11 +18,11 @@ from solvers.problem.experiment import Experiment
 from solvers.problem.polyhedron import Polyhedron
 from solvers.problem.prior import Prior
 from solvers.problem.variation import Draws, Variation
-from solvers.results import Checkpoint, ConeReport, Estimate, Fit, Solutions, Update
+from solvers.results import AcceptedVertex, Checkpoint, ConeReport, Estimate, Solutions, Update
 from solvers.tolerances import TIE_BREAK
 
 DRAWS = 4  # from each chain, behind a confidence: its error is then about 0.03
-MOST_HABITS = 8  # each costs an LP when a tie is to be broken
+MOST_COMMON_VERTICES = 8  # each costs an LP when a tie is to be broken
 
 Progress = Callable[[int, int], None]
 
@@ -67,7 +67,7 @@ class Posterior(Protocol):
 
 
 @dataclass(frozen=True, eq=False)
-class Moods:
+class PredictiveDraws:
     """The costs that decisions may follow. All are to be minimised.
 
     `next` are draws for the next decision, and `informed` the same if `mean` were known to be
@@ -83,17 +83,17 @@ class Moods:
 
 
 @dataclass(frozen=True, eq=False)
-class Outlook:
+class ForecastBasis:
     """What to expect of a decision. `costs` are draws from the posterior, to be minimised.
 
-    `moods` is None if one cost decides always. `at_vertex` is the share of decisions that are
-    near any vertex, and `habits` are the tight sides of past ones, as bits, the commonest first.
+    `predictive` is None if one cost always decides. `at_vertex` is the share of decisions that are
+    near any vertex. `common_vertices` are the tight sides of past ones, the commonest first.
     """
 
     costs: Draws
-    moods: Moods | None
+    predictive: PredictiveDraws | None
     at_vertex: float
-    habits: Sequence[int]
+    common_vertices: Sequence[int]
 
 
 class Estimator(Protocol):
@@ -119,9 +119,9 @@ class Estimator(Protocol):
     def posterior(self, region: Scaled, deadline: Deadline) -> Posterior:
         """The costs to sample. Before the first experiment, their units come from `region`."""
 
-    def outlook(self, region: Scaled) -> Outlook: ...
+    def forecast_basis(self, region: Scaled) -> ForecastBasis: ...
 
-    def fit(self, key: int) -> Fit: ...
+    def fit(self, key: int) -> AcceptedVertex: ...
 
     def ranges(self, deadline: Deadline) -> ConeReport: ...
 
@@ -148,12 +148,19 @@ def objective(estimator: Estimator, using: str = "cost") -> Floats:
     return np.asarray(space.sign * (cost / size + TIE_BREAK * estimate.center / center_size))
 
 
-def outlook_of(posterior: Posterior, records: Collection[Record], moods: Moods | None) -> Outlook:
+def forecast_basis_of(
+    posterior: Posterior, records: Collection[Record], predictive: PredictiveDraws | None
+) -> ForecastBasis:
     samples = posterior.samples(DRAWS, np.random.default_rng(0))
     poor = sum(record.poor_fit for record in records)
-    habits = Counter(record.accepted.key for record in records).most_common(MOST_HABITS)
+    common_vertices = Counter(record.accepted.key for record in records).most_common(
+        MOST_COMMON_VERTICES
+    )
     # One poor fit among few says little of the next decision.
     at_vertex = 1 - poor / (len(records) + 1)
-    return Outlook(
-        Draws(posterior.space.objective(samples)), moods, at_vertex, [key for key, _ in habits]
+    return ForecastBasis(
+        Draws(posterior.space.objective(samples)),
+        predictive,
+        at_vertex,
+        [key for key, _ in common_vertices],
     )

@@ -30,12 +30,12 @@ from solvers.problem.prior import Prior
 from solvers.problem.program import Program
 from solvers.repair.search import Search
 from solvers.results import (
+    AcceptedVertex,
     Advice,
     Checkpoint,
     ConeReport,
     ErrorRates,
     Estimate,
-    Fit,
     Prediction,
     Solutions,
     Update,
@@ -192,7 +192,7 @@ class Learner:
     def estimate(self) -> Estimate:
         return self._estimator.estimate
 
-    def fit(self, key: int) -> Fit:
+    def fit(self, key: int) -> AcceptedVertex:
         return self._estimator.fit(key)
 
     def checkpoint(self) -> Checkpoint:

@@ -53,7 +53,7 @@ class Estimate:
 
 
 @dataclass(frozen=True, eq=False)
-class Fit:
+class AcceptedVertex:
     """The accepted vertex of one experiment. It is `overruled` if a nearer one was given up."""
 
     vertex: Floats
@@ -67,7 +67,7 @@ class Fit:
 
 @dataclass(frozen=True, eq=False)
 class Update:
-    """`changed`: earlier experiments whose vertex moved. `refitted`: all with a different `Fit`.
+    """`changed`: earlier experiments whose vertex moved. `refitted`: all whose `fit` differs.
 
     `repaired` says that the nearest vertices contradicted each other or the prior.
     `predicted` says for each new experiment whether the previous estimate led to its vertex.

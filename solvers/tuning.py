@@ -6,7 +6,9 @@ from dataclasses import dataclass
 @dataclass(frozen=True)
 class Tuning:
     # One experiment
-    first_look: float = 0.25  # seconds for its nearest vertex; the repair goes on if that matters
+    initial_search: float = (
+        0.25  # seconds for its nearest vertex; the repair goes on if that matters
+    )
     few_bases: int = 400  # trying this many costs less than the first nodes of a search
     leaf_bases: int = 1500  # and this many less than branching on a face that is narrowed
     leaf_entries: int = 6_000_000  # of tableaux, to list a face by supports: some tens of nodes

@@ -34,7 +34,7 @@ class Factor:
         return np.append(vector[:s] / self.diagonal - self.coupling @ hubs, hubs)
 
 
-def spokes_of(rows: Sparse) -> Bools:
+def edge_directions_of(rows: Sparse) -> Bools:
     """The coordinates that are the rarest in each of their rows."""
     p = rows.shape[1]
     rarity = np.argsort(np.argsort(np.bincount(rows.indices, minlength=p), kind="stable"))
@@ -59,7 +59,11 @@ class Hessian:
         if SPARSE_COST * (lengths**2).sum() + SPARSE_CALLS >= k * p**2:
             self.rows = np.asfortranarray(rows.toarray())
         else:
-            if eliminate and p > FEW_SPOKES and (spokes := spokes_of(rows)).sum() >= FEW_SPOKES:
+            if (
+                eliminate
+                and p > FEW_SPOKES
+                and (spokes := edge_directions_of(rows)).sum() >= FEW_SPOKES
+            ):
                 self.order, self._spokes = np.argsort(~spokes, kind="stable"), int(spokes.sum())
                 columns = np.argsort(self.order)[rows.indices]
                 rows = sparse.csr_array((rows.data, columns, rows.indptr), shape=rows.shape)

@@ -159,33 +159,33 @@ def _readable(rows: Floats) -> Floats:
     return np.asarray(rows / np.abs(rows).max(axis=1, keepdims=True, initial=0) + 0.0)
 
 
-def unfelt_weights(space: CostSpace, regions: Iterable[Scaled]) -> list[int]:
+def unidentified_weights(space: CostSpace, regions: Iterable[Scaled]) -> list[int]:
     """Unknown weights whose criterion is the same for all decisions, in each of these regions."""
-    unfelt = None
+    unidentified = None
     for region in regions:
-        if unfelt is None:
-            unfelt = ~space.equalities[:, :-1].any(axis=0) & bool(region.criteria)
-        if not unfelt.any():
+        if unidentified is None:
+            unidentified = ~space.equalities[:, :-1].any(axis=0) & bool(region.criteria)
+        if not unidentified.any():
             break
-        unfelt &= ~region.felt
-    return [] if unfelt is None else np.flatnonzero(unfelt).tolist()
+        unidentified &= ~region.identifiable
+    return [] if unidentified is None else np.flatnonzero(unidentified).tolist()
 
 
-def vaguer(
-    space: CostSpace, weights: Floats, unfelt: Sequence[int], region: Scaled | None = None
+def with_vague_weights(
+    space: CostSpace, weights: Floats, unidentified: Sequence[int], region: Scaled | None = None
 ) -> Floats:
     """Draws in which these weights range over orders of size, unless the prior speaks of theirs.
 
-    In a `region` that feels them, they are then as likely to outweigh all others as not.
+    In a `region` where they matter, they are then as likely to outweigh all others as not.
     """
-    if not len(unfelt) or space.reference is not None:
+    if not len(unidentified) or space.reference is not None:
         return weights
     mentions = np.count_nonzero(space.prior.homogeneous(space.n)[1][:, :-1], axis=0)
-    free = [j for j in unfelt if mentions[j] == abs(space.cost_signs[j])]
+    free = [j for j in unidentified if mentions[j] == abs(space.cost_signs[j])]
     factors = np.random.default_rng(0).lognormal(0, VAGUENESS, (len(weights), len(free)))
     if region is not None:
         sizes = np.median(np.abs(weights), axis=0) * region.leverage(region.unit[: region.n])
-        others = np.delete(sizes, unfelt).sum()
+        others = np.delete(sizes, unidentified).sum()
         factors *= [others / sizes[j] if others * sizes[j] else 1 for j in free]
     weights = weights.copy()
     weights[:, free] *= factors

@@ -25,7 +25,7 @@ def usually_below(costs: Floats, share: float) -> Bools:
 
 
 def proved_below(
-    maps: Floats, cone: ConeProgram, hopeful: Bools, deadline: Deadline
+    maps: Floats, cone: ConeProgram, possible: Bools, deadline: Deadline
 ) -> Callable[[int, int], bool]:
     """A test by LP. Each θ that fails one comparison strikes out all others that it fails.
 
@@ -33,31 +33,31 @@ def proved_below(
     """
 
     def holds(lower: int, higher: int) -> bool:
-        if not hopeful[lower, higher] or deadline.passed:
+        if not possible[lower, higher] or deadline.passed:
             return False
         row = maps[higher] - maps[lower]
         if (theta := cone.minimize(row)) is None or row @ theta >= -MARGIN * np.abs(row).max():
             return theta is not None
         cost = maps @ theta
-        hopeful[cost[:, None] > cost + SAME_COST * np.abs(cost).max()] = False
+        possible[cost[:, None] > cost + SAME_COST * np.abs(cost).max()] = False
         return False
 
     return holds
 
 
 def established(
-    cost: Floats, hopeful: Bools, holds: Callable[[int, int], bool] = lambda i, j: True
+    cost: Floats, possible: Bools, holds: Callable[[int, int], bool] = lambda i, j: True
 ) -> tuple[Pairs, Bools]:
-    """The `hopeful` comparisons that hold and that no others imply, and all that follow from them.
+    """The `possible` comparisons that hold and that no others imply, and all that follow from them.
 
     All must agree with this one cost. Neighbours in its order are tried first.
     """
     order, pairs = np.argsort(cost, kind="stable"), []
-    below = np.zeros_like(hopeful)
+    below = np.zeros_like(possible)
     for place, higher in enumerate(order.tolist()):
         candidates = order[:place][::-1]
         while len(
-            candidates := candidates[hopeful[candidates, higher] & ~below[candidates, higher]]
+            candidates := candidates[possible[candidates, higher] & ~below[candidates, higher]]
         ):
             lower, candidates = int(candidates[0]), candidates[1:]
             if holds(lower, higher):

@@ -9,7 +9,7 @@ from scipy.optimize import brentq
 from scipy.special import expit, logit
 
 from solvers.arrays import Floats
-from solvers.estimator import Moods
+from solvers.estimator import PredictiveDraws
 
 SURE = 0.998  # a chance of 1 would have no odds to correct
 MOST_SHIFT = 12.0  # in the logarithm of the odds: enough to turn SURE into its opposite
@@ -28,16 +28,18 @@ class Calibration:
         return np.asarray(expit(logit(chances.clip(1 - SURE, SURE)) + self.shift))
 
     @classmethod
-    def fitted(cls, chances: Floats, moods: Moods, count: int) -> "Calibration":
+    def fitted(cls, chances: Floats, predictive: PredictiveDraws, count: int) -> "Calibration":
         """`chances` are those of the predictions in some of the `count` situations on record.
 
         If the model is right, their mean lies between the share of the record that it predicts
         and the share that it would predict unseen. It is moved only as far as it clearly does not.
         """
         mean = float(chances.mean())
-        share = (count * moods.fitted + 1) / (count + 2)
+        share = (count * predictive.fitted + 1) / (count + 2)
         error = np.sqrt(share * (1 - share) / count + chances.var() / len(chances))
-        target = np.clip(mean, moods.fitted - moods.optimism - error, moods.fitted + error)
+        target = np.clip(
+            mean, predictive.fitted - predictive.optimism - error, predictive.fitted + error
+        )
         if target == mean:
             return cls()
         least, most = (float(cls(shift)(chances).mean()) for shift in (-MOST_SHIFT, MOST_SHIFT))

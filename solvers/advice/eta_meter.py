@@ -67,7 +67,7 @@ class EtaMeter:
             trial.eta = max(trial.eta, value)
 
     def refine(self, trial: Trial) -> None:
-        """Raise η to a local maximum. If no sample dissents, settle by LP whether it is 0."""
+        """Raise η to a local maximum. If no sample gains, settle by LP whether it is 0."""
         if trial in self.refined:
             return
         self.refined.add(trial)
@@ -107,9 +107,9 @@ class EtaMeter:
                     self._implied.add(name)
 
     def teaches(self, trial: Trial) -> bool:
-        if not trial.dissent.any():
+        if not trial.improves.any():
             self.refine(trial)
-        return bool(trial.dissent.any() or trial.eta > 0)
+        return bool(trial.improves.any() or trial.eta > 0)
 
 
 class SampledEtaMeter(EtaMeter):

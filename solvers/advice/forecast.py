@@ -6,10 +6,10 @@ from functools import cached_property
 
 import numpy as np
 
-from solvers.admissible.identification import vaguer
+from solvers.admissible.identification import with_vague_weights
+from solvers.advice.agreement import Agreement, IntegerAgreement
 from solvers.advice.calibration import Calibration
-from solvers.advice.tally import IntegerTally, Tally
-from solvers.advice.ties import Optimality, holding, most_habitual
+from solvers.advice.ties import Optimality, nearest_to_common, supporting_cost
 from solvers.arrays import Floats
 from solvers.deadline import Deadline
 from solvers.denoise import notices
@@ -36,67 +36,75 @@ class Forecaster:
     """For one state of an estimator. `region` is any of the polyhedra to be asked about."""
 
     def __init__(self, estimator: Estimator, region: Scaled) -> None:
-        self._estimator, self._outlook, self._n = estimator, estimator.outlook(region), region.n
+        self._estimator, self._basis, self._n = (
+            estimator,
+            estimator.forecast_basis(region),
+            region.n,
+        )
 
     def _on(self, draws: Draws, region: Scaled) -> Floats:
         """As costs by variable."""
-        space, unfelt = self._estimator.space, self._estimator.estimate.unrevealed
-        return replace(draws, weights=vaguer(space, draws.weights, unfelt, region)).on(
-            region.criteria
-        )
+        space, unidentified = self._estimator.space, self._estimator.estimate.unrevealed
+        return replace(
+            draws, weights=with_vague_weights(space, draws.weights, unidentified, region)
+        ).on(region.criteria)
 
     def predict(self, polyhedron: Polyhedron, using: str, seconds: float) -> Prediction:
         """`seconds` are for the optimum of an integer program."""
-        estimator, outlook, region = self._estimator, self._outlook, polyhedron.scaled
+        estimator, basis, region = self._estimator, self._basis, polyhedron.scaled
         estimate, sign, criteria = estimator.estimate, estimator.space.sign, polyhedron.criteria
         forward, cost = ForwardSolver(region), criteria.cost(objective(estimator, using))
-        tally = _tally(polyhedron, forward, cost, seconds, SEARCH_SECONDS)
-        if tally is None:
+        counter = _agreement(polyhedron, forward, cost, seconds, SEARCH_SECONDS)
+        if counter is None:
             check_feasible(polyhedron)
             raise InvalidProblem(
                 "unbounded",
                 "the program is unbounded under the estimate at these inputs; add experiments "
                 "like this one, or signs to the prior",
             )
-        optimality = _optimality(region, tally)
+        optimality = _optimality(region, counter)
         stated, center = (criteria.cost(sign * getattr(estimate, k)) for k in (using, "center"))
         costs, tied, equals = (
-            self._on(outlook.costs, region),
-            not tally.gap and optimality.ties(stated),
+            self._on(basis.costs, region),
+            not counter.gap and optimality.ties(stated),
             1,
         )
-        if tied and optimality.ties(center) and isinstance(tally, Tally):
-            tally = Tally(forward, most_habitual(forward, tally.z, cost, outlook.habits))
-            optimality = _optimality(region, tally)
+        if tied and optimality.ties(center) and isinstance(counter, Agreement):
+            counter = Agreement(
+                forward, nearest_to_common(forward, counter.z, cost, basis.common_vertices)
+            )
+            optimality = _optimality(region, counter)
         if tied and optimality.ties(center):
             # What every admissible cost ties, the decider settles in a way that no cost shows.
             equals += optimality.level(costs[0])
-        if outlook.moods is None:
-            agreement, expected = tally.share_and_mean(costs)
+        if basis.predictive is None:
+            agreement, expected = counter.share_and_mean(costs)
             chance = agreement / equals
         else:
-            agreement = tally.share(costs)
-            chance, expected = tally.share_and_mean(moods := self._on(outlook.moods.next, region))
+            agreement = counter.share(costs)
+            chance, expected = counter.share_and_mean(
+                predictive := self._on(basis.predictive.next, region)
+            )
             chance = float(self._calibration(chance))
             if tied and criteria and not criteria.priced.all():  # No disturbance parts those.
-                chance /= 1 + optimality.level(moods[0])
-        if tied and isinstance(tally, Tally):
+                chance /= 1 + optimality.level(predictive[0])
+        if tied and isinstance(counter, Agreement):
             # The centre comes first, because it leaves known costs as they are.
-            away = [center - stated, holding(region, region.tight(tally.z))]
+            away = [center - stated, supporting_cost(region, region.tight(counter.z))]
             stated = optimality.decisive(stated, away)
         warnings = (
-            [notices.cut_short(tally.gap)] if tally.gap else [notices.TIED_OPTIMUM] * bool(tied)
+            [notices.cut_short(counter.gap)] if counter.gap else [notices.TIED_OPTIMUM] * bool(tied)
         )
-        if guessed := [j for j in estimate.unrevealed if region.felt[j]]:
+        if guessed := [j for j in estimate.unrevealed if region.identifiable[j]]:
             warnings.append(replace(notices.RESTS_ON_GUESS, weights=tuple(guessed)))
         return Prediction(
-            tally.decision,
-            chance * outlook.at_vertex,
+            counter.decision,
+            chance * basis.at_vertex,
             agreement,
             expected,
             sign * stated + 0.0,
             (*warnings, *notices.caveats(estimate)),
-            tally.gap,
+            counter.gap,
         )
 
     def _on_record(self) -> Iterator[Polyhedron]:
@@ -106,47 +114,49 @@ class Forecaster:
     @cached_property
     def _own_chances(self) -> Floats:
         """Of the predictions in situations on record, uncalibrated."""
-        moods = self._outlook.moods
-        assert moods is not None
-        return self._shares(self._on_record(), objective(self._estimator), moods.next)
+        predictive = self._basis.predictive
+        assert predictive is not None
+        return self._shares(self._on_record(), objective(self._estimator), predictive.next)
 
     @cached_property
     def _calibration(self) -> Calibration:
-        moods = self._outlook.moods
+        predictive = self._basis.predictive
         count = len(self._estimator.ids)
-        if moods is None or self._n > MOST_CALIBRATED or not count:
+        if predictive is None or self._n > MOST_CALIBRATED or not count:
             return Calibration()
         if len(self._own_chances) < min(FEWEST_CALIBRATING, count):
             return Calibration()
-        return Calibration.fitted(self._own_chances, moods, count)
+        return Calibration.fitted(self._own_chances, predictive, count)
 
     def error_rates(self, drawn: Callable[[], Iterable[Polyhedron]]) -> ErrorRates:
         """`drawn` gives the polyhedra at random inputs, feasible or not. There may be none."""
-        outlook, cost = self._outlook, objective(self._estimator)
-        moods, at_vertex = outlook.moods, outlook.at_vertex
+        basis, cost = self._basis, objective(self._estimator)
+        predictive, at_vertex = basis.predictive, basis.at_vertex
 
         def wrong(chances: Floats) -> float:
             return 1 - at_vertex * float(self._calibration(chances).mean())
 
         sampled, over_ranges, floor = None, None, 1 - at_vertex
-        if len(agreeing := self._shares(drawn(), cost, outlook.costs)):
+        if len(agreeing := self._shares(drawn(), cost, basis.costs)):
             sampled = 1 - float(agreeing.mean())
             over_ranges = wrong(
-                agreeing if moods is None else self._shares(drawn(), cost, moods.next)
+                agreeing if predictive is None else self._shares(drawn(), cost, predictive.next)
             )
-            if moods is not None and len(
-                informed := self._shares(drawn(), moods.mean, moods.informed)
+            if predictive is not None and len(
+                informed := self._shares(drawn(), predictive.mean, predictive.informed)
             ):
                 floor = min(wrong(informed), over_ranges)
-        if moods is None or not len(self._own_chances):
+        if predictive is None or not len(self._own_chances):
             total = over_ranges if over_ranges is not None or not floor else floor
-            return ErrorRates(total, floor, over_ranges, sampled, moods is not None, floor)
+            return ErrorRates(total, floor, over_ranges, sampled, predictive is not None, floor)
         # The record cannot be predicted better than it was without each decision's own help.
-        total = max(wrong(self._own_chances), 1 - at_vertex * (moods.fitted - moods.optimism))
+        total = max(
+            wrong(self._own_chances), 1 - at_vertex * (predictive.fitted - predictive.optimism)
+        )
         if over_ranges is not None:
             weight = RANGES_WEIGHT / (RANGES_WEIGHT + len(self._estimator.ids))
             total += weight * (over_ranges - total)
-        informed = self._shares(self._on_record(), moods.mean, moods.informed)
+        informed = self._shares(self._on_record(), predictive.mean, predictive.informed)
         irreducible = min(wrong(informed), total) if len(informed) else total
         return ErrorRates(total, irreducible, over_ranges, sampled, True, floor)
 
@@ -159,30 +169,34 @@ class Forecaster:
             forward = forward or ForwardSolver(region)
             forward.switch(region)
             hurry = HURRIED_SECONDS
-            if region.pointed and (tally := _tally(polyhedron, forward, cost, hurry, hurry)):
-                shares.append(tally.share(self._on(draws, region)))
-                solved += 0 if tally.complete else region.n
-                if isinstance(tally, IntegerTally) and not tally.complete and len(shares) == 1:
+            if region.pointed and (counter := _agreement(polyhedron, forward, cost, hurry, hurry)):
+                shares.append(counter.share(self._on(draws, region)))
+                solved += 0 if counter.complete else region.n
+                if (
+                    isinstance(counter, IntegerAgreement)
+                    and not counter.complete
+                    and len(shares) == 1
+                ):
                     deadline = deadline.within(RATE_SECONDS / 3)
             if len(shares) >= TRIED or solved >= TRIED_VARIABLES or (shares and deadline.passed):
                 break
         return np.array(shares)
 
 
-def _tally(
+def _agreement(
     polyhedron: Polyhedron, forward: ForwardSolver, cost: Floats, seconds: float, searching: float
-) -> Tally | IntegerTally | None:
+) -> Agreement | IntegerAgreement | None:
     """At the optimum of a cost by variable, if there is one."""
     if len(polyhedron.integer):
         solver = IntegerSolver(polyhedron)
         found = solver.optimum(cost, Deadline(seconds))
-        return None if found is None else IntegerTally(solver, found, cost, searching)
+        return None if found is None else IntegerAgreement(solver, found, cost, searching)
     z = forward.optimum(cost)
-    return None if z is None else Tally(forward, z)
+    return None if z is None else Agreement(forward, z)
 
 
-def _optimality(region: Scaled, tally: Tally | IntegerTally) -> Optimality:
+def _optimality(region: Scaled, counter: Agreement | IntegerAgreement) -> Optimality:
     """No LP finds the further rivals of a whole decision."""
     return Optimality(
-        region, tally.z, tally.edges, tally.complete or isinstance(tally, IntegerTally)
+        region, counter.z, counter.edges, counter.complete or isinstance(counter, IntegerAgreement)
     )

@@ -7,7 +7,7 @@ import numpy as np
 
 from solvers.advice import design
 from solvers.advice.eta_meter import EtaMeter
-from solvers.advice.trial import Bench, Trial
+from solvers.advice.trial import Trial, TrialRunner
 from solvers.arrays import Floats
 from solvers.deadline import Deadline
 from solvers.problem.inputs import InputSpace
@@ -15,10 +15,10 @@ from solvers.tolerances import ACCUMULATED, CLEARLY_INSIDE
 
 
 @dataclass(frozen=True)
-class Workshop:
+class StrategyContext:
     """What a strategy works with. `center` is the central cost, to be minimised."""
 
-    bench: Bench
+    runner: TrialRunner
     meter: EtaMeter
     center: Floats
     random: np.random.Generator
@@ -31,13 +31,13 @@ class Strategy:
     draws: ClassVar[int] = 1  # from each chain of the sampler
     gathering: ClassVar[float] = 0.7  # the share of the time that random candidates may take
 
-    def __init__(self, workshop: Workshop) -> None:
-        self._shop = workshop
+    def __init__(self, context: StrategyContext) -> None:
+        self._context = context
 
     @property
     def cost(self) -> Floats:
         """The cost that predicts a candidate's vertex."""
-        return self._shop.center
+        return self._context.center
 
     def wanted(self, candidates: int, count: int) -> int:
         """How many feasible inputs to try."""
@@ -51,27 +51,31 @@ class Strategy:
     ) -> list[Trial]:
         """With a `space`, a strategy may search it for better inputs than those tried."""
         chosen: list[Trial] = []
-        waiting, taught = list(trials), None
+        waiting, explained = list(trials), None
         while waiting and len(chosen) < count:
-            self.sort(waiting, taught)
+            self.sort(waiting, explained)
             best = waiting.pop(0)
             if space is not None:
-                best = self.improved([best, *waiting], taught, space, seconds, count, len(chosen))
+                best = self.improved(
+                    [best, *waiting], explained, space, seconds, count, len(chosen)
+                )
             chosen.append(best)
             if len(chosen) < count:
                 answers = np.vstack([trial.answers() for trial in chosen])
                 _, values, vectors = np.linalg.svd(answers, full_matrices=False)
-                taught = vectors[values > CLEARLY_INSIDE][: len(self._shop.bench.costs) // 2].T
+                explained = vectors[values > CLEARLY_INSIDE][
+                    : len(self._context.runner.costs) // 2
+                ].T
         return chosen
 
-    def sort(self, trials: list[Trial], taught: Floats | None) -> None:
-        """The best first. `taught` is as in `Trial.disagreement`."""
-        trials.sort(key=lambda trial: (trial.disagreement(taught), trial.eta), reverse=True)
+    def sort(self, trials: list[Trial], explained: Floats | None) -> None:
+        """The best first. `explained` is as in `Trial.disagreement`."""
+        trials.sort(key=lambda trial: (trial.disagreement(explained), trial.eta), reverse=True)
 
     def improved(
         self,
         trials: list[Trial],
-        taught: Floats | None,
+        explained: Floats | None,
         space: InputSpace,
         seconds: float,
         count: int,
@@ -86,21 +90,21 @@ class Asp(Strategy):
 
     @property
     def cost(self) -> Floats:
-        return np.asarray(self._shop.bench.costs[0])
+        return np.asarray(self._context.runner.costs[0])
 
     def inspect(self, trial: Trial) -> None:
-        self._shop.meter.measure(trial)
+        self._context.meter.measure(trial)
 
-    def sort(self, trials: list[Trial], taught: Floats | None) -> None:
+    def sort(self, trials: list[Trial], explained: Floats | None) -> None:
         def score(trial: Trial) -> tuple[float, float]:
             novelty = 1.0
-            if taught is not None and trial.dissent.any():
-                novelty = trial.disagreement(taught) / max(trial.disagreement(), ACCUMULATED)
-            return trial.eta * novelty, trial.disagreement(taught)
+            if explained is not None and trial.improves.any():
+                novelty = trial.disagreement(explained) / max(trial.disagreement(), ACCUMULATED)
+            return trial.eta * novelty, trial.disagreement(explained)
 
         trials.sort(key=score, reverse=True)
-        for trial in trials[: self._shop.meter.finalists]:
-            self._shop.meter.refine(trial)
+        for trial in trials[: self._context.meter.finalists]:
+            self._context.meter.refine(trial)
         trials.sort(key=score, reverse=True)
 
 
@@ -112,16 +116,18 @@ class Design(Strategy):
     def improved(
         self,
         trials: list[Trial],
-        taught: Floats | None,
+        explained: Floats | None,
         space: InputSpace,
         seconds: float,
         count: int,
         done: int,
     ) -> Trial:
-        shop = self._shop
-        share = shop.deadline.within(0.9 * shop.deadline.left / (count - done))
-        search = design.DesignSearch(shop.bench, space, self.cost, taught, shop.random, share)
-        return search.run(trials, design.budget(shop.bench, space, seconds) / count)
+        context = self._context
+        share = context.deadline.within(0.9 * context.deadline.left / (count - done))
+        search = design.DesignSearch(
+            context.runner, space, self.cost, explained, context.random, share
+        )
+        return search.run(trials, design.budget(context.runner, space, seconds) / count)
 
 
 class Random(Strategy):
@@ -133,7 +139,7 @@ class Random(Strategy):
     ) -> list[Trial]:
         # Further inputs were drawn only to see whether anything is left to learn.
         pool = trials if space is None else trials[:count]
-        return [pool[k] for k in self._shop.random.permutation(len(pool))[:count]]
+        return [pool[k] for k in self._context.random.permutation(len(pool))[:count]]
 
 
 STRATEGIES: dict[str, type[Strategy]] = {"asp": Asp, "design": Design, "random": Random}

@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from solvers.admissible.identification import vaguer
+from solvers.admissible.identification import with_vague_weights
 from solvers.advice.candidates import MOST_DRAWS, Source
 from solvers.advice.eta_meter import EtaMeter, SampledEtaMeter
-from solvers.advice.strategies import STRATEGIES, Workshop
-from solvers.advice.trial import Bench, IntegerBench, Trial
+from solvers.advice.strategies import STRATEGIES, StrategyContext
+from solvers.advice.trial import IntegerTrialRunner, Trial, TrialRunner
 from solvers.arrays import Floats
 from solvers.deadline import Deadline
 from solvers.errors import InvalidProblem
@@ -44,19 +44,21 @@ class Adviser:
         self._space, self._random, self._deadline = posterior.space, random, deadline
         samples = posterior.samples(kind.draws, random)
         whole = bool(len(program.base.integer))
-        costs = vaguer(self._space, self._space.objective(samples), unrevealed)
+        costs = with_vague_weights(self._space, self._space.objective(samples), unrevealed)
         if len(unrevealed):
             samples = np.array(
                 [self._revalued(theta, cost) for theta, cost in zip(samples, costs, strict=True)]
             )
-        bench = (IntegerBench if whole else Bench)(program, probe, posterior, costs, deadline)
-        self._bench = bench
+        runner = (IntegerTrialRunner if whole else TrialRunner)(
+            program, probe, posterior, costs, deadline
+        )
+        self._runner = runner
         self._center = self._space.objective(posterior.center + NUDGE * samples[0])
         self._varies = posterior.variation is not None
         meter = SampledEtaMeter if self._varies else EtaMeter
-        simplex = None if whole or probe.criteria else bench.forward.simplex
+        simplex = None if whole or probe.criteria else runner.forward.simplex
         self._meter = meter(posterior, samples, simplex, exact, random, deadline)
-        self._strategy = kind(Workshop(bench, self._meter, self._center, random, deadline))
+        self._strategy = kind(StrategyContext(runner, self._meter, self._center, random, deadline))
 
     def _revalued(self, theta: Floats, weights: Floats) -> Floats:
         """The θ that has these weights to be minimised, and the τ of this one."""
@@ -67,16 +69,16 @@ class Adviser:
 
     def _try(self, inputs: Floats, index: int | None = None) -> Trial | None:
         cost = self._strategy.cost
-        trial = self._bench.run(inputs, cost)
+        trial = self._runner.run(inputs, cost)
         if trial is None and cost is not self._center:
-            trial = self._bench.run(inputs, self._center)
+            trial = self._runner.run(inputs, self._center)
         if trial is not None:
             trial.index = index
             self._strategy.inspect(trial)
         return trial
 
     def _suggestion(self, trial: Trial) -> Suggestion:
-        return Suggestion(trial.inputs, trial.eta, self._bench.information(trial), trial.index)
+        return Suggestion(trial.inputs, trial.eta, self._runner.information(trial), trial.index)
 
     def _advice(self, chosen: list[Trial], trials: list[Trial], where: str) -> Advice:
         if not trials:
@@ -107,7 +109,7 @@ class Adviser:
             drawn += 1
             if (trial := self._try(inputs)) is not None:
                 trials.append(trial)
-                teaching = teaching or bool(trial.dissent.any())
+                teaching = teaching or bool(trial.improves.any())
             if trial is not None and not teaching and len(trials) >= wanted:
                 teaching = any(map(self._meter.teaches, trials))
             enough = len(trials) >= wanted and (teaching or len(trials) >= MOST_DRAWS)

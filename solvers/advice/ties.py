@@ -48,22 +48,24 @@ class Optimality:
         return float(self.rises(cost).min(initial=1))
 
 
-def holding(region: Scaled, tight: Bools) -> Floats:
+def supporting_cost(region: Scaled, tight: Bools) -> Floats:
     """A cost that is least just where these sides are tight. Scaled, its entries reach 1."""
     inward = tight[0].astype(float) - tight[1]
     objective = inward[: region.n] + inward[region.n :] @ region.matrix
     return np.asarray(objective / (np.abs(objective).max() or 1) / region.unit[: region.n])
 
 
-def most_habitual(forward: ForwardSolver, z: Floats, cost: Floats, habits: Sequence[int]) -> Floats:
+def nearest_to_common(
+    forward: ForwardSolver, z: Floats, cost: Floats, common_vertices: Sequence[int]
+) -> Floats:
     """Among the optima of a cost, of which z is one, the one that is most like a past decision."""
     region, best, fewest = forward.region, z, math.inf
     size = np.abs(cost * region.unit[: region.n]).max() or 1
-    for habit in habits:
-        if habit.bit_length() > 2 * region.size:  # It had other rows.
+    for common in common_vertices:
+        if common.bit_length() > 2 * region.size:  # It had other rows.
             continue
-        tight = from_bits(habit, 2 * region.size).reshape(2, -1) & region.finite
-        other = forward.optimum(cost + TIE_BREAK * size * holding(region, tight))
+        tight = from_bits(common, 2 * region.size).reshape(2, -1) & region.finite
+        other = forward.optimum(cost + TIE_BREAK * size * supporting_cost(region, tight))
         if other is not None and is_as_good(cost, region.decision(other), region.decision(z)):
             differences = int((region.tight(other) != tight).sum())
             if differences < fewest:

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 from scipy.special import entr, ndtr
 
-from solvers.advice.tally import IntegerTally
+from solvers.advice.agreement import IntegerAgreement
 from solvers.arrays import Bools, Floats, Sparse, to_bits
 from solvers.deadline import Deadline
 from solvers.errors import SolverFailure
@@ -21,7 +21,7 @@ from solvers.tolerances import TIED, TINY
 PROBED = 16  # samples that look for edges at a vertex with too many to list
 MOST_TRIED_EDGES = 150  # hundreds of inputs are tried, so each gets a short list
 INTEGER_TRIALS = 8  # an integer program gets this part of the time that is left
-JUDGES = 32  # samples for which a program is solved to see what is at stake
+REGRET_DRAWS = 32  # samples for which a program is solved to see what is at stake
 
 
 @dataclass(eq=False)
@@ -43,7 +43,7 @@ class Trial:
     eta: float = 0.0
 
     @property
-    def dissent(self) -> Bools:
+    def improves(self) -> Bools:
         return self.gains > TIED
 
     def _variances(self) -> Floats:
@@ -53,40 +53,44 @@ class Trial:
         """
         if self.chances is not None:
             return np.asarray(self.chances.var(axis=1))
-        shares = np.count_nonzero(self.dissent, axis=1) / self.gains.shape[1]
+        shares = np.count_nonzero(self.improves, axis=1) / self.gains.shape[1]
         return np.asarray(shares * (1 - shares))
 
-    def disagreement(self, taught: Floats | None = None) -> float:
+    def disagreement(self, explained: Floats | None = None) -> float:
         """The sum of these variances.
 
-        `taught` is an orthonormal basis of what other suggestions will tell about the samples:
+        `explained` is an orthonormal basis of what other suggestions will tell about the samples:
         only the variance that it leaves unexplained counts.
         """
-        if taught is None:
+        if explained is None:
             return float(self._variances().sum())
         answers = self.answers()
-        return float(((answers**2).sum() - ((answers @ taught) ** 2).sum()) / self.gains.shape[1])
+        return float(
+            ((answers**2).sum() - ((answers @ explained) ** 2).sum()) / self.gains.shape[1]
+        )
 
-    def _doubts(self) -> Floats:
+    def _edge_scores(self) -> Floats:
         """Each edge's variance, and a little for coming close, which leads a search on."""
         mean, variance = self.gains[:, ::4].mean(axis=1), self.gains[:, ::4].var(axis=1)
         return np.asarray(self._variances() + 0.01 * variance / (variance + mean**2 + TINY))
 
-    def promise(self, taught: Floats | None) -> float:
-        return float(self._doubts().sum()) if taught is None else self.disagreement(taught)
+    def score(self, explained: Floats | None) -> float:
+        return (
+            float(self._edge_scores().sum()) if explained is None else self.disagreement(explained)
+        )
 
-    def merits(self) -> Floats:
+    def variable_scores(self) -> Floats:
         """For each variable, the doubts about the edges that move it."""
-        return np.asarray(self._doubts() @ (self.edges != 0))
+        return np.asarray(self._edge_scores() @ (self.edges != 0))
 
     def answers(self) -> Floats:
         """For each edge on which the samples disagree, their verdicts less the mean."""
-        verdicts = self.dissent if self.chances is None else self.chances
+        verdicts = self.improves if self.chances is None else self.chances
         verdicts = verdicts[verdicts.any(axis=1)].astype(float)
         return np.asarray(verdicts - verdicts.mean(axis=1, keepdims=True))
 
 
-class Bench:
+class TrialRunner:
     """Runs trials of one program on one warm LP. `costs` has a sampled cost to minimise a row.
 
     `work` counts the trials so far.
@@ -154,7 +158,7 @@ class Bench:
             return None
         return self._trial(inputs, region, tight, edges)
 
-    def stakes(self, trial: Trial) -> float:
+    def weighted_regret(self, trial: Trial) -> float:
         """How many sides the sampled costs disagree on, times the regret of not knowing the cost.
 
         The count alone would go on halving what is already known well enough.
@@ -163,15 +167,15 @@ class Bench:
             return trial.disagreement()
         region = trial.region
         self.forward.switch(region)
-        self.work += JUDGES / 4
-        solved = [self.forward.weighted_optimum(cost) for cost in self.costs[-JUDGES:]]
+        self.work += REGRET_DRAWS / 4
+        solved = [self.forward.weighted_optimum(cost) for cost in self.costs[-REGRET_DRAWS:]]
         bounded = np.array([z is not None for z in solved])
         if not bounded.any():
             return 0.0
         points = np.array([z for z in solved if z is not None])
         shares = region.tight(points).mean(axis=0)
         decisions = region.criteria.effects(region.step(points)) / self._scale
-        regrets = (decisions.mean(axis=0) - decisions) * self._objectives.T[-JUDGES:][bounded]
+        regrets = (decisions.mean(axis=0) - decisions) * self._objectives.T[-REGRET_DRAWS:][bounded]
         return max(float(regrets.sum(axis=1).mean()), 0) * float((shares * (1 - shares)).sum())
 
     def information(self, trial: Trial, most: int = 64) -> float:
@@ -185,7 +189,7 @@ class Bench:
         region, counts = trial.region, {to_bits(trial.tight): 0}
         self.forward.switch(region)
         for cost, differs in zip(
-            self.costs[:most], np.asarray(trial.dissent.any(axis=0)), strict=False
+            self.costs[:most], np.asarray(trial.improves.any(axis=0)), strict=False
         ):
             z = self.forward.weighted_optimum(cost) if differs else None
             key = to_bits(trial.tight if z is None else region.tight(z))
@@ -194,7 +198,7 @@ class Bench:
         return float(-(shares * np.log2(shares)).sum()) + 0.0
 
 
-class IntegerBench(Bench):
+class IntegerTrialRunner(TrialRunner):
     """For an integer program, where the steps to rivals stand for edges."""
 
     @property
@@ -210,10 +214,10 @@ class IntegerBench(Bench):
         cost = region.criteria.cost(cost)
         if not region.pointed or (found := solver.optimum(cost, Deadline(seconds))) is None:
             return None
-        tally = IntegerTally(solver, found, cost, seconds / 4)
-        if not tally.complete:  # To find the rivals that the samples prefer.
-            tally.share(region.criteria.cost(self.costs[:PROBED]))
-        return self._trial(inputs, region, region.tight(tally.z), tally.edges)
+        counter = IntegerAgreement(solver, found, cost, seconds / 4)
+        if not counter.complete:  # To find the rivals that the samples prefer.
+            counter.share(region.criteria.cost(self.costs[:PROBED]))
+        return self._trial(inputs, region, region.tight(counter.z), counter.edges)
 
 
 def _entropy(chances: Floats) -> Floats:

@@ -55,7 +55,7 @@ class KktRepair:
         program, records = MixedProgram(), best.records
         room = 1.01 * (best.loss - best.least)
         ends = {key: extent(record.loss, record.least + room) for key, record in records.items()}
-        costs = Costs(program, best.space, None if self._alone else self._felt(ends))
+        costs = Costs(program, best.space, None if self._alone else self._changes(ends))
         weight = _weight(records.values(), best.loss / len(records))
         blocks = {
             k: Block(program, costs, record, ends[k], weight) for k, record in records.items()
@@ -106,8 +106,8 @@ class KktRepair:
             start |= dict.fromkeys(block.among(best.assignment[key].tight), 1.0)
         return start
 
-    def _felt(self, ends: Mapping[int, Floats]) -> Floats | None:
-        """A basis of the costs without a part that neither the decisions nor the prior feel.
+    def _changes(self, ends: Mapping[int, Floats]) -> Floats | None:
+        """A basis of the costs without a part that neither the decisions nor the prior see.
 
         Such a part has a norm and explains anything. None if there is no such part, or no other.
         """

@@ -76,7 +76,11 @@ class StrictFeasibility:
                 return self._farkas_cut(clash, dict(zip(assignment, parts, strict=True)))
         if positive.all():
             return jitter(theta, MARGIN, self._random) if vertices else self._within_prior()
-        if self._ties.span and not self._alone and not any(self._feels(v, theta) for v in vertices):
+        if (
+            self._ties.span
+            and not self._alone
+            and not any(self._is_changed_by(v, theta) for v in vertices)
+        ):
             return integer_cut(assignment)
         return theta
 
@@ -85,8 +89,8 @@ class StrictFeasibility:
         terms = []
         for key, vertex in sorted(clash.items()):
             region, step, sides = vertex.polyhedron.scaled, duals[key], ~vertex.tight
-            felt = np.abs(step @ scaled_objective(self._space, region)).max()
-            if felt > IMPLIED_EQUALITY * np.abs(step).max():
+            identifiable = np.abs(step @ scaled_objective(self._space, region)).max()
+            if identifiable > IMPLIED_EQUALITY * np.abs(step).max():
                 sides &= region.blocking(step * region.unit[: region.n])
             terms.append((key, to_bits(sides)))
         return Cut(tuple(terms))
@@ -112,7 +116,7 @@ class StrictFeasibility:
             if not own.all()
         )
 
-    def _feels(self, vertex: Vertex, theta: Floats) -> bool:
+    def _is_changed_by(self, vertex: Vertex, theta: Floats) -> bool:
         """Whether any decision is worse than this vertex."""
         region = vertex.polyhedron.scaled
         cost = region.criteria.cost(self._space.objective(theta))

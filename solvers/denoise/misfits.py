@@ -28,7 +28,7 @@ class Measures(NamedTuple):
     misfit: float
     size: float
     infeasibility: float
-    blur: float
+    noise_scale: float
     far_outside: bool
     unrounded: bool
     off_rows: float
@@ -41,7 +41,7 @@ class Misfits:
     def __init__(self) -> None:
         self._measured: dict[int, Vertex] = {}
         self._measures: dict[int, Measures] = {}
-        self._usual_blur: float | None = None
+        self._usual_noise: float | None = None
 
     def enter(self, key: int, record: Record) -> None:
         nearest, experiment = record.candidates[0], record.experiment
@@ -52,12 +52,12 @@ class Misfits:
             corner = np.clip(0, polyhedron.lower, polyhedron.upper)
             others = [mean, corner, *(vertex.x for vertex in record.candidates[1:2])]
             misfit, *sizes = np.linalg.norm((nearest.x - others)[:, ~np.isnan(mean)], axis=1)
-            self._measured[key], self._usual_blur = nearest, None
+            self._measured[key], self._usual_noise = nearest, None
             self._measures[key] = Measures(
                 misfit,
                 max(sizes),
                 experiment.infeasibility,
-                record.blur,
+                record.noise_scale,
                 bool(experiment.far_outside),
                 *_direction_of_misfit(record),
             )
@@ -66,14 +66,14 @@ class Misfits:
     def drop(self, key: int) -> None:
         if self._measures.pop(key, None) is not None:
             del self._measured[key]
-            self._usual_blur = None
+            self._usual_noise = None
 
     @property
-    def usual_blur(self) -> float:
+    def usual_noise(self) -> float:
         """The upper quartile, which a few mistyped values do not raise."""
-        if self._usual_blur is None:
-            self._usual_blur = _under([each.blur for each in self._measures.values()], 0.75)
-        return self._usual_blur
+        if self._usual_noise is None:
+            self._usual_noise = _under([each.noise_scale for each in self._measures.values()], 0.75)
+        return self._usual_noise
 
     def judge(self, records: Mapping[int, Record]) -> list[int]:
         """Set `poor_fit`, and return the ids for which it has changed."""

@@ -82,18 +82,20 @@ def are_many(contradictions: int, count: int) -> bool:
 def about_experiments(
     flagged: Mapping[int, Record],
     count: int,
-    usual_blur: float,
+    usual_noise: float,
     *,
-    blame_prior: bool = False,
+    prior_conflicts: bool = False,
     rejected: Sequence[int] = (),
 ) -> list[Notice]:
     """`flagged` are those of the `count` records that have any flag.
 
-    With `blame_prior`, the experiments would agree with each other if it were not for the prior,
+    With `prior_conflicts`, the experiments would agree with each other but for the prior,
     and they do so only under other signs of the known costs `rejected`.
     """
     notices = []
-    contradicting = sorted(key for key, record in flagged.items() if record.contradicts(usual_blur))
+    contradicting = sorted(
+        key for key, record in flagged.items() if record.contradicts(usual_noise)
+    )
     poor = sum(record.poor_fit for record in flagged.values())
     not_optimal = poor >= max(NOT_OPTIMAL_SHARE * count, min(count // 2 + 1, MANY_CONTRADICTIONS))
     varying = are_many(len(contradicting), count) and not not_optimal
@@ -104,7 +106,7 @@ def about_experiments(
             if refutes := code == "poor_fit" and not_optimal:
                 message += " No behavior cures that, and nothing is established about the costs."
             notices.append(replace(_notice(code, message, keys), refutes=refutes))
-    if varying and blame_prior:
+    if varying and prior_conflicts:
         notices += [against_prior(contradicting), *sign_rejected(rejected)]
     elif varying:
         message = (

@@ -86,7 +86,7 @@ class Record:
         return True
 
     @cached_property
-    def blur(self) -> float:
+    def noise_scale(self) -> float:
         """As `noise`, but judged by the misfit where the observations have no scatter to show."""
         return self.noise or self.loss.noise_of(self.candidates[0].x)
 
@@ -158,17 +158,17 @@ class Record:
             self.tested = best
             self.poor_fit = bool(self.experiment.far_outside) or self.loss.fits_poorly(best.x)
 
-    def contradicts(self, usual_blur: float) -> bool:
+    def contradicts(self, usual_noise: float) -> bool:
         """Whether it is overruled by more than noise in its observations could explain."""
-        return self.overruled and self.is_beyond_noise(self.accepted, usual_blur)
+        return self.overruled and self.is_beyond_noise(self.accepted, usual_noise)
 
-    def is_beyond_noise(self, vertex: Vertex, usual_blur: float) -> bool:
+    def is_beyond_noise(self, vertex: Vertex, usual_noise: float) -> bool:
         excess = vertex.loss - self.candidates[0].loss
-        return excess > self.resolution and excess > BEYOND_NOISE * self.doubt(usual_blur)
+        return excess > self.resolution and excess > BEYOND_NOISE * self.noise_bound(usual_noise)
 
-    def doubt(self, usual_blur: float) -> float:
-        """One observation may fall near a vertex by luck, so the others' blur counts for it too."""
-        return self.blur if self.experiment.repeated else max(self.blur, usual_blur)
+    def noise_bound(self, usual_noise: float) -> float:
+        """One observation may fall near a vertex by luck, so the others' noise counts too."""
+        return self.noise_scale if self.experiment.repeated else max(self.noise_scale, usual_noise)
 
     def prefer(self, vertex: Vertex) -> None:
         """Accept this candidate, if none is nearer."""

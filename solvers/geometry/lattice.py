@@ -33,9 +33,9 @@ def lattice_points(matrix: Floats, lower: Floats, upper: Floats) -> Floats | Non
             return None
         values = np.arange(box[0, j], box[1, j] + 1)
         grown = activity[:, None] + values[:, None] * matrix[:, j]
-        hopeful = (grown + later[0, :, j] <= sides[1] + leeway).all(axis=2)
-        hopeful &= (grown + later[1, :, j] >= sides[0] - leeway).all(axis=2)
-        old, new = np.nonzero(hopeful)
+        possible = (grown + later[0, :, j] <= sides[1] + leeway).all(axis=2)
+        possible &= (grown + later[1, :, j] >= sides[0] - leeway).all(axis=2)
+        old, new = np.nonzero(possible)
         points, activity = np.column_stack([points[old], values[new]]), grown[old, new]
         if not len(points):
             return np.zeros((0, n))

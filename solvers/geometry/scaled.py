@@ -81,7 +81,7 @@ class Scaled:
         return np.asarray(np.abs(self.free_effects(spreads, self.fixed)).max(axis=1))
 
     @cached_property
-    def felt(self) -> Bools:
+    def identifiable(self) -> Bools:
         """The criteria in which decisions can differ, as far as the equalities tell."""
         return self.leverage(self.unit[: self.n]) > 0
 

@@ -11,16 +11,16 @@ from solvers.admissible.cone import Cone, separator
 from solvers.admissible.vertex import Vertex
 from solvers.arrays import Floats
 from solvers.deadline import ALLOWANCE, Deadline
-from solvers.denoise.first_look import shares
+from solvers.denoise.initial_search import shares
 from solvers.denoise.notices import MANY_CONTRADICTIONS
 from solvers.denoise.record import Record
 from solvers.errors import OutOfTime, SolverFailure
 from solvers.estimator import Progress
 from solvers.method.incumbent import Incumbent
 from solvers.method.interface import Goal, Method, Repair
+from solvers.online.companion import VaryingCompanion
 from solvers.online.corrections import follow_span
-from solvers.online.shadow import Shadow
-from solvers.online.state import Standing, State
+from solvers.online.state import ConeStatus, State
 
 # An earlier proof that is still open would take the whole time limit at every post.
 OPEN_PROOF_SHARE = 1 / 5
@@ -29,8 +29,8 @@ FEW_EXPERIMENTS = 10  # so few are proved in less time than a guess takes
 
 
 class OnlineAlgorithm:
-    def __init__(self, state: State, method: Method, shadow: Shadow) -> None:
-        self.state, self.method, self._shadow = state, method, shadow
+    def __init__(self, state: State, method: Method, companion: VaryingCompanion) -> None:
+        self.state, self.method, self._companion = state, method, companion
         self._unfinished: Repair | None = None
 
     def step(
@@ -96,10 +96,10 @@ class OnlineAlgorithm:
         """The usual step: the nearest vertices are proved, and leave the cone an interior."""
         state, records = self.state, self.state.records
         if not records:
-            state.cone, state.standing = Cone.of_prior(state.space), Standing.CURRENT
+            state.cone, state.cone_status = Cone.of_prior(state.space), ConeStatus.CURRENT
             state.proved = True
             return True
-        if state.standing is Standing.STALE or any(
+        if state.cone_status is ConeStatus.STALE or any(
             vertex.loss > records[key].bound + records[key].resolution
             for key, vertex in nearest.items()
         ):
@@ -130,7 +130,7 @@ class OnlineAlgorithm:
             hinted = {key: _as_vertex(records[key], hints[key]) for key in hints if key in records}
             usable = {key: vertex for key, vertex in hinted.items() if vertex is not None}
             best.start(kept, usable, deadline.within(deadline.left / 2))
-        if state.proved or state.standing is Standing.STALE:
+        if state.proved or state.cone_status is ConeStatus.STALE:
             repair.run(deadline, Goal.PROOF)
         else:
             repair.run(deadline.within(OPEN_PROOF_SHARE * seconds), Goal.INCUMBENT)
@@ -150,7 +150,8 @@ class OnlineAlgorithm:
         """Where there is only noise to mend, a new cost cannot beat the mended old one."""
         state = self.state
         return sum(
-            state.records[k].is_beyond_noise(v, state.blur) for k, v in best.assignment.items()
+            state.records[k].is_beyond_noise(v, state.noise_scale)
+            for k, v in best.assignment.items()
         )
 
     def _try_reference(self, best: Incumbent, deadline: Deadline) -> None:
@@ -162,7 +163,7 @@ class OnlineAlgorithm:
         # It may take all the time: on a busy machine the proof is to wait, not the answer.
         limit = Deadline(deadline.left + self._allowance)
         with contextlib.suppress(SolverFailure, np.linalg.LinAlgError):  # It is only a guess.
-            if (theta := self._shadow.guess(limit)).any():
+            if (theta := self._companion.guess(limit)).any():
                 best.try_guess(theta, deadline)
 
     def _accept(self, repair: Repair, in_cone: Mapping[int, Vertex], deadline: Deadline) -> None:
@@ -176,13 +177,13 @@ class OnlineAlgorithm:
         state.proved, state.bound = best.proved, best.loss if best.proved else best.bound
         self._unfinished = None if best.proved else repair
         cone, deadline = None, deadline.at_least(self._allowance)
-        if state.standing is Standing.CURRENT and all(
+        if state.cone_status is ConeStatus.CURRENT and all(
             best.assignment[key] is vertex for key, vertex in in_cone.items()
         ):
             new = {key: vertex for key, vertex in best.assignment.items() if key not in in_cone}
             cone = state.cone.narrowed(new, state.ledger.lazy, deadline, best.theta)
         state.cone = cone or Cone.of_vertices(state.space, best.assignment, best.theta, deadline)
-        state.standing = Standing.CURRENT
+        state.cone_status = ConeStatus.CURRENT
 
     def project(self, deadline: Deadline) -> None:
         state, space = self.state, self.state.space

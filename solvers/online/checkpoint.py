@@ -10,7 +10,7 @@ from solvers.arrays import csr, stack, take_rows
 from solvers.denoise.record import Record
 from solvers.denoise.stored import record_from, record_parts
 from solvers.method.joint import Ties
-from solvers.online.state import Standing, State
+from solvers.online.state import ConeStatus, State
 from solvers.packing import pack, unpack
 from solvers.problem.experiment import Experiment
 from solvers.results import Checkpoint
@@ -72,6 +72,6 @@ def load(
     starts = np.cumsum([0, *(block.shape[0] for block in blocks)])
     rows = take_rows(stack(blocks or [space.rows]), starts[inverse] + places)
     state.cone = Cone(space, rows, owners, places, arrays["theta"], fields["flat"], fields["limit"])
-    state.standing, state.closest = Standing.CURRENT, arrays.get("closest")
+    state.cone_status, state.closest = ConeStatus.CURRENT, arrays.get("closest")
     state.bound, state.proved = fields["bound"], fields["proved"]
     state.ties = Ties(state.ties.allowed, fields["rank"] or 0)

@@ -11,7 +11,7 @@ from solvers.denoise.record import Record
 from solvers.estimator import Change
 from solvers.method.interface import Method
 from solvers.method.joint import Ties
-from solvers.online.state import Standing, State
+from solvers.online.state import ConeStatus, State
 from solvers.problem.prior import Prior
 
 
@@ -65,11 +65,11 @@ def _follow_prior_and_units(state: State, prior: Prior | None) -> None:
     scale = np.ones(old.n) if first is None else cost_scale(first.experiment.polyhedron.scaled)
     if prior is not None or (scale != old.scale).any():
         state.space = CostSpace(prior or old.prior, old.sign, scale)
-        state.closest, state.standing = None, Standing.STALE
+        state.closest, state.cone_status = None, ConeStatus.STALE
 
 
 def _void_proof(state: State) -> None:
-    state.bound, state.standing = 0.0, Standing.STALE
+    state.bound, state.cone_status = 0.0, ConeStatus.STALE
     state.ledger.touched.update(state.records)
 
 

@@ -13,7 +13,7 @@ from solvers.admissible.closest import closest_cost
 from solvers.admissible.cone import Cone, separator
 from solvers.admissible.cone_program import ConeProgram
 from solvers.admissible.cost_space import CostSpace
-from solvers.admissible.identification import Identification, unfelt_weights
+from solvers.admissible.identification import Identification, unidentified_weights
 from solvers.admissible.posterior import ConePosterior
 from solvers.admissible.sampling import sample
 from solvers.admissible.vertex import Vertex
@@ -22,31 +22,47 @@ from solvers.deadline import Deadline
 from solvers.denoise import notices
 from solvers.denoise.claims import qualified
 from solvers.denoise.loss import LOSSES
-from solvers.estimator import DRAWS, Change, Outlook, Posterior, Progress, objective, outlook_of
+from solvers.estimator import (
+    DRAWS,
+    Change,
+    ForecastBasis,
+    Posterior,
+    Progress,
+    forecast_basis_of,
+    objective,
+)
 from solvers.geometry.scaled import Scaled
 from solvers.method.interface import Method
 from solvers.method.joint import Ties
 from solvers.online import checkpoint, corrections
 from solvers.online.algorithm import OnlineAlgorithm
-from solvers.online.blame import explained_without_known_costs, prior_is_to_blame
-from solvers.online.shadow import Shadow
+from solvers.online.companion import VaryingCompanion
+from solvers.online.prior_conflict import conflict_with_prior, explained_without_known_costs
 from solvers.online.state import State
 from solvers.problem.experiment import Experiment
 from solvers.problem.polyhedron import Polyhedron
 from solvers.repair.solutions import optimal_assignments
-from solvers.results import Checkpoint, ConeReport, Estimate, Fit, Solution, Solutions, Update
-from solvers.varying.posterior import GaussianPosterior, moods_of
+from solvers.results import (
+    AcceptedVertex,
+    Checkpoint,
+    ConeReport,
+    Estimate,
+    Solution,
+    Solutions,
+    Update,
+)
+from solvers.varying.posterior import GaussianPosterior, predictive_draws
 
 MOST_SEPARATED = 15_000  # variables of all vertices that each sample must be checked at, by LP
 ORDER_SECONDS = 2  # after which comparisons that need an LP are left open
-SHADOW_SECONDS = 10  # for a question, which must not take as long as a large fit may
+COMPANION_SECONDS = 10  # for a question, which must not take as long as a large fit may
 
 
 class ExactEstimator:
     def __init__(self, space: CostSpace, loss: str, ties: Ties, method: Method) -> None:
         self._state, self._method = State(space, loss, ties), method
-        self._shadow = Shadow(self._state)
-        self._algorithm = OnlineAlgorithm(self._state, method, self._shadow)
+        self._companion = VaryingCompanion(self._state)
+        self._algorithm = OnlineAlgorithm(self._state, method, self._companion)
         self._algorithm.project(Deadline(0))
         self._identification = Identification(space)
         self._estimate: Estimate | None = None
@@ -111,18 +127,22 @@ class ExactEstimator:
         bound = loss if state.proved else min(state.bound, loss)
         center = space.cost(state.cone.theta)
         rejected = closest is not None and state.is_trivial(closest)
-        blamed, signs = prior_is_to_blame(state)
+        conflicts, signs = conflict_with_prior(state)
         warnings = notices.about_experiments(
-            state.ledger.flagged, len(state.records), state.blur, blame_prior=blamed, rejected=signs
+            state.ledger.flagged,
+            len(state.records),
+            state.noise_scale,
+            prior_conflicts=conflicts,
+            rejected=signs,
         )
         free = self._identification.free_scale(space, state.records, center)
-        if state.records and not blamed:
+        if state.records and not conflicts:
             warnings += notices.about_identification(space, free)
         warnings += [notices.REFERENCE_REJECTED] if rejected else []
         unfinished = closest is None and space.reference is not None
         warnings += [notices.CLOSEST_UNFINISHED] if unfinished else []
         regions = (r.polyhedron.scaled for r in state.records.values() if r.polyhedron.criteria)
-        warnings += notices.unrevealed(unfelt_weights(space, regions))
+        warnings += notices.unrevealed(unidentified_weights(space, regions))
         warnings += [notices.NO_INTERIOR] if state.cone.flat else []
         warnings += [] if state.proved else [notices.unproved(loss, bound)]
         return Estimate(
@@ -137,9 +157,9 @@ class ExactEstimator:
             tuple(warnings),
         )
 
-    def fit(self, key: int) -> Fit:
+    def fit(self, key: int) -> AcceptedVertex:
         record = self._state.records[key]
-        return Fit(
+        return AcceptedVertex(
             record.accepted.x, record.accepted.loss, record.candidates[0].loss, *record.flags
         )
 
@@ -147,25 +167,27 @@ class ExactEstimator:
         """Samples of the listed rows alone would stray far outside a cone that lists few."""
         state, lazy = self._state, self._state.ledger.lazy
         if len(lazy) * region.n > MOST_SEPARATED or any(v.too_degenerate for v in lazy.values()):
-            return GaussianPosterior.of(self._shadow.fit(deadline))
+            return GaussianPosterior.of(self._companion.fit(deadline))
         cone = state.cone if state.records else Cone.of_prior(state.space.suited_to(region))
         further_edges = separator(cone.space, state.ledger.lazy)
         return ConePosterior(cone.space, cone.rows, cone.center(), further_edges)
 
-    def outlook(self, region: Scaled) -> Outlook:
+    def forecast_basis(self, region: Scaled) -> ForecastBasis:
         """The cone foresees errors from ignorance, but not decisions that no cost explains."""
-        state, moods, deadline = self._state, None, Deadline(SHADOW_SECONDS)
+        state, predictive, deadline = self._state, None, Deadline(COMPANION_SECONDS)
         contradictions = sum(
-            record.contradicts(state.blur) for record in state.ledger.flagged.values()
+            record.contradicts(state.noise_scale) for record in state.ledger.flagged.values()
         )
         if contradictions or state.cone.flat:
-            fit = self._shadow.fit(deadline)
-            moods, fitted = moods_of(fit), 1 - contradictions / len(state.records)
+            fit = self._companion.fit(deadline)
+            predictive, fitted = predictive_draws(fit), 1 - contradictions / len(state.records)
             if not state.cone.flat:
-                # All that it fits better than the shadow does is taken to be chance.
-                optimism = moods.optimism + max(fitted - moods.fitted, 0)
-                moods = replace(moods, fitted=fitted, optimism=optimism)
-        return outlook_of(self.posterior(region, deadline), state.records.values(), moods)
+                # All that it fits better than that does is taken to be chance.
+                optimism = predictive.optimism + max(fitted - predictive.fitted, 0)
+                predictive = replace(predictive, fitted=fitted, optimism=optimism)
+        return forecast_basis_of(
+            self.posterior(region, deadline), state.records.values(), predictive
+        )
 
     def ranges(self, deadline: Deadline) -> ConeReport:
         state, estimate = self._state, self.estimate
@@ -186,11 +208,11 @@ class ExactEstimator:
         costs, center = np.array([space.cost(theta) for theta in thetas]), self.estimate.center
         program = ConeProgram(cone.rows, separator=separator(space, state.ledger.lazy))
         program.seed(cone.theta)
-        hopeful = order.usually_below(center[None] if state.ledger.lazy else costs, 1)
-        proved = order.proved_below(cone.to_cost[:-1], program, hopeful, deadline)
+        possible = order.usually_below(center[None] if state.ledger.lazy else costs, 1)
+        proved = order.proved_below(cone.to_cost[:-1], program, possible, deadline)
         # Ranges that lie apart need no LP.
         pairs, below = order.established(
-            center, hopeful, lambda i, j: bool(report.upper[i] <= report.lower[j]) or proved(i, j)
+            center, possible, lambda i, j: bool(report.upper[i] <= report.lower[j]) or proved(i, j)
         )
         wanted = order.most_useful(costs, report.lower, report.upper, below)
         return replace(report, order=pairs, most_useful=wanted if state.records else None)

@@ -15,7 +15,7 @@ from solvers.online.ledger import Ledger
 from solvers.tolerances import SAME_COST
 
 
-class Standing(Enum):
+class ConeStatus(Enum):
     """Whether the cone is still that of the accepted vertices, in today's coordinates."""
 
     CURRENT = auto()
@@ -29,7 +29,7 @@ class State:
         self.space, self.loss, self.ties = space, loss, ties
         self.records: dict[int, Record] = {}
         self.ledger = Ledger()
-        self.standing, self._first_space = Standing.CURRENT, space
+        self.cone_status, self._first_space = ConeStatus.CURRENT, space
         self.bound, self.proved = 0.0, True
         self.closest: Floats | None = None
 
@@ -43,8 +43,8 @@ class State:
         return self.ledger.vertices
 
     @property
-    def blur(self) -> float:
-        return self.ledger.misfits.usual_blur
+    def noise_scale(self) -> float:
+        return self.ledger.misfits.usual_noise
 
     @property
     def joint(self) -> Joint:

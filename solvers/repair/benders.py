@@ -58,7 +58,7 @@ class Benders:
         best, tuning = self._incumbent, self._tuning
         mending = _Mending(choice, best, self.master, self._columns, deadline)
         if mending.price >= best.loss - best.tolerance:  # The master ran out of time.
-            self._columns.be_more_patient()
+            self._columns.lengthen_time_limit()
         for key in [key for key, option in choice.items() if option is None]:
             mending.move_one_of([key])
         # Where cells can be searched, cuts are needed only until it is clear that they are many.
@@ -78,7 +78,7 @@ class Benders:
                 break
             mending.move_one_of([key for key, _ in verdict.terms])
         if mending.stalled:
-            self._columns.be_more_patient()
+            self._columns.lengthen_time_limit()
 
     def _lead(self, key: int, vertex: Vertex) -> float:
         record = self._incumbent.records[key]

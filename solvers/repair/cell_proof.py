@@ -47,7 +47,7 @@ class CellProof:
         for key, vertex in assignment.items():
             if vertex.loss > self._promised[key] + best.records[key].resolution:
                 if not self._columns.extend(key, deadline):
-                    self._columns.be_more_patient()
+                    self._columns.lengthen_time_limit()
                 self._cells = None
 
     def _start(self, deadline: Deadline) -> CellSearch:

@@ -14,7 +14,7 @@ class Columns:
         self._incumbent, self._enumerations = incumbent, enumerations
         self.patience = enumerations.tuning.patience
 
-    def be_more_patient(self) -> None:
+    def lengthen_time_limit(self) -> None:
         self.patience *= self._enumerations.tuning.patience_growth
 
     def extend(self, key: int, deadline: Deadline) -> bool:

@@ -132,7 +132,7 @@ class Master:
         room += leeway or 0
         if room <= tolerance or deadline.passed:
             return _Solved(fallback, 0.0, room <= tolerance)
-        menus = {key: self._menu(key, room + tolerance, incumbent[key]) for key in group}
+        menus = {key: self._options(key, room + tolerance, incumbent[key]) for key in group}
         size = max(price(records[k], menu[-1][0]) - records[k].least for k, menu in menus.items())
         factor = MIP_OBJECTIVE / (size or 1)
         program = MixedProgram()
@@ -187,7 +187,7 @@ class Master:
         cuts = self._cuts_of[key]
         return sum(1 << place for place, (_, sides) in enumerate(cuts) if not option.key & sides)
 
-    def _menu(self, key: int, room: float, current: Vertex) -> list[tuple[Vertex | None, int]]:
+    def _options(self, key: int, room: float, current: Vertex) -> list[tuple[Vertex | None, int]]:
         """The options within reach that no cheaper one beats in every cut."""
         record, menu = self._records[key], list[tuple[Vertex | None, int]]()
         for option in options(record):

@@ -64,7 +64,7 @@ class Pools:
 
 
 def _may_tie(region: Scaled, space: CostSpace) -> bool:
-    """Whether decisions can differ along a direction that no cost in the prior feels."""
+    """Whether decisions can differ along a direction that changes no cost in the prior."""
     if not region.criteria and not space.equalities[:, :-1].any():
         return False
     costs = region.criteria.cost(space.objective(np.eye(space.p))) * region.unit[: region.n]

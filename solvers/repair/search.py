@@ -7,7 +7,7 @@ from solvers.admissible.cone import Cone
 from solvers.admissible.vertex import Vertex
 from solvers.deadline import Deadline
 from solvers.denoise.enumeration import Enumerations
-from solvers.denoise.first_look import first_look
+from solvers.denoise.initial_search import initial_search
 from solvers.denoise.loss import Loss
 from solvers.effort import Effort
 from solvers.method.incumbent import Incumbent
@@ -98,7 +98,7 @@ class Search:
         """It takes any experiment."""
 
     def denoise(self, key: int, joint: Joint, deadline: Deadline) -> None:
-        first_look(self._enumerations.of(key, joint.records[key]), joint.space, deadline)
+        initial_search(self._enumerations.of(key, joint.records[key]), joint.space, deadline)
 
     def intersect(
         self,
@@ -119,7 +119,7 @@ class Search:
     def _pooled(self, joint: Joint, deadline: Deadline) -> Repair:
         for key, record in joint.records.items():
             if not record.candidates:
-                first_look(self._enumerations.of(key, record), joint.space, deadline)
+                initial_search(self._enumerations.of(key, record), joint.space, deadline)
         return SearchRepair(joint, self._enumerations)
 
     def project(self, cone: Cone, vertices: Mapping[int, Vertex], deadline: Deadline) -> None:

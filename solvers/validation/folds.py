@@ -12,7 +12,7 @@ from solvers.errors import InvalidProblem
 from solvers.estimator import Change, Estimator, objective
 from solvers.problem.experiment import Experiment
 from solvers.problem.forward import decide
-from solvers.results import Fit, Validation
+from solvers.results import AcceptedVertex, Validation
 from solvers.tolerances import SAME_POINT
 from solvers.validation.guesses import guesses, situations
 from solvers.validation.verdict import Scores, verdict
@@ -28,7 +28,7 @@ CONTRADICTIONS = ("varying_decisions", "outlier")
 class HeldOut:
     """Judges guesses at one experiment's decision by what was observed."""
 
-    def __init__(self, experiment: Experiment, fit: Fit, loss: str) -> None:
+    def __init__(self, experiment: Experiment, fit: AcceptedVertex, loss: str) -> None:
         self.experiment = experiment
         own = self._loss = LOSSES[loss](experiment.observations, experiment.polyhedron.scaled)
         self.mean, self.poor = experiment.mean, fit.poor_fit

@@ -86,6 +86,6 @@ def _check_decision(blob: bytes, experiment: Experiment, loss: str) -> None:
     losses = record.loss.values(points)
     allowed = LOSS_AGREEMENT * (1 + losses) + record.loss.resolution
     _require((np.abs(losses - fields["losses"]) <= allowed).all(), "it has other observations")
-    _require(0 <= decision.weight <= 1 and math.isfinite(decision.log_chance), "a verdict")
+    _require(0 <= decision.weight <= 1 and math.isfinite(decision.outlier_likelihood), "a verdict")
     _require(record.bound >= 0 and 0 <= record.noise + record.resolution < math.inf, "the noise")
     _require(not record.cuts, "it is an exact fit")

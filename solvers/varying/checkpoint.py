@@ -10,22 +10,25 @@ from solvers.denoise.record import Record
 from solvers.denoise.stored import record_from, record_parts
 from solvers.packing import pack, unpack
 from solvers.problem.experiment import Experiment
-from solvers.varying.decision import Coverage, Decision
+from solvers.varying.choice import Coverage
+from solvers.varying.decision import Decision
 from solvers.varying.disturbance import Disturbance
 from solvers.varying.frame import frame_of
+from solvers.varying.polyhedral import VertexChoice
 from solvers.varying.propagation import Propagation
 from solvers.varying.truncation import Sites
 
 
 def pack_decision(record: Record, decision: Decision) -> bytes:
-    fields, arrays = record_parts(record)
+    (fields, arrays), choice = record_parts(record), decision.choice
+    assert isinstance(choice, VertexChoice)
     fields |= {
-        "closed": hex(to_bits(decision.closed)),
-        "coverage": decision.coverage.value,
-        "against_prior": decision.against_prior,
-        "verdict": [decision.weight, decision.log_chance, decision.foreseen],
+        "closed": hex(to_bits(choice.closed)),
+        "coverage": choice.coverage.value,
+        "against_prior": choice.against_prior,
+        "verdict": [decision.weight, decision.outlier_likelihood, decision.predicted],
     }
-    arrays |= {"extent": decision.extent, "support": decision.support}
+    arrays |= {"extent": choice.extent, "support": decision.support}
     arrays |= {
         "directions": decision.directions,
         "tau": decision.sites.tau,
@@ -38,11 +41,12 @@ def unpack_decision(blob: bytes, experiment: Experiment, loss: str) -> tuple[Rec
     fields, arrays = unpack(blob)
     record = record_from((fields, arrays), experiment, loss)
     closed = from_bits(int(fields["closed"], 16), record.accepted.tight.size).reshape(2, -1)
-    decision = Decision(record, closed, arrays["extent"], Coverage(fields["coverage"]))
+    choice = VertexChoice(record, closed, arrays["extent"], Coverage(fields["coverage"]))
+    decision = Decision(choice)
     decision.support, decision.directions = arrays["support"], arrays["directions"]
     decision.sites = Sites(arrays["tau"], arrays["nu"])
-    decision.weight, decision.log_chance, decision.foreseen = fields["verdict"]
-    decision.against_prior = fields["against_prior"]
+    decision.weight, decision.outlier_likelihood, decision.predicted = fields["verdict"]
+    choice.against_prior = fields["against_prior"]
     return record, decision
 
 
@@ -53,7 +57,7 @@ def pack_fit(fit: Propagation) -> bytes:
     arrays |= {"tau": sites.tau, "nu": sites.nu}
     if fit.frame.spreads is not None:
         arrays |= {"spreads": fit.frame.spreads, "usual": disturbance.usual}
-    return pack(fields | {"blunders": disturbance.blunders, "blur": fit.blur}, arrays)
+    return pack(fields | {"blunders": disturbance.blunders, "blur": fit.noise_scale}, arrays)
 
 
 def restore_fit(
@@ -72,7 +76,7 @@ def restore_fit(
     usual = arrays.get("usual", np.zeros(space.n))
     fit.disturbance = Disturbance(arrays["sizes"], arrays["profile"], fields["blunders"], usual)
     fit.backlog, fit.settled = fields["backlog"], fields["settled"]
-    fit.blur = fields["blur"]
+    fit.noise_scale = fields["blur"]
     fit.set_level(fields["level"])
     fit.gaussian.sites = Sites(arrays["tau"], arrays["nu"])
     fit.send(new.values())

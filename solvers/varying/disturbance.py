@@ -7,18 +7,12 @@ from functools import cached_property
 import numpy as np
 
 from solvers.arrays import Floats
-from solvers.varying.truncation import DAMPING
-
-TYPICAL_SIZE = 0.25  # the mean of the exponential prior on each part; θ is of size 1
-LEAST_SIZE = 1e-4  # keeps each decision's own system well conditioned
-LARGEST_STEP = 1.4  # by which a size changes in one sweep; the sites must keep up
-PRIOR_BLUNDERS, PRIOR_DECISIONS = 0.25, 25  # as if this many had been seen among that many
-MOST_BLUNDERS = 0.25  # a greater share is no blunder, but variation
+from solvers.varying.settings import ITERATION, PRIORS
 
 
 @dataclass(frozen=True)
 class Disturbance:
-    """Normal and independent for each scaled cost, in parts whose `sizes` are learned.
+    """Normal and independent for each scaled cost, in parts whose `sizes` are learned (2).
 
     The first is the same for all costs. The second has variances in proportion to `profile`,
     the squared costs over their mean. With criteria these two disturb the weights, and two more
@@ -33,8 +27,8 @@ class Disturbance:
 
     @classmethod
     def expected(cls, n: int, parts: int = 2) -> "Disturbance":
-        blunders = PRIOR_BLUNDERS / PRIOR_DECISIONS
-        return cls(np.full(parts, TYPICAL_SIZE), np.ones(n), blunders, np.zeros(n))
+        blunders = PRIORS.blunders / PRIORS.decisions
+        return cls(np.full(parts, PRIORS.typical_size), np.ones(n), blunders, np.zeros(n))
 
     @cached_property
     def deviations(self) -> Floats:
@@ -48,7 +42,7 @@ class Disturbance:
     @property
     def penalty(self) -> float:
         """Minus the logarithm of the prior's density."""
-        return float(self.sizes.sum()) / TYPICAL_SIZE
+        return float(self.sizes.sum()) / PRIORS.typical_size
 
     @property
     def balance(self) -> float:
@@ -62,19 +56,21 @@ class Disturbance:
         return replace(self, sizes=np.append(sizes, self.sizes[2:]))
 
     def slopes(self, needed: Floats, expected: Floats) -> Floats:
-        """Of the logarithm of the evidence, by that of each size."""
-        return needed + 1 - expected - self.sizes / TYPICAL_SIZE
+        """Of the logarithm of the evidence, by that of each size (10)."""
+        return needed + 1 - expected - self.sizes / PRIORS.typical_size
 
     def learned(
         self, needed: Floats, expected: Floats, squares: Floats, weights: Floats, stretch: float
     ) -> "Disturbance":
-        """MacKay's fixed-point step on the evidence, for costs with these mean `squares`."""
-        steps = np.sqrt((needed + 1) / (expected + self.sizes / TYPICAL_SIZE))
-        sizes = self.sizes * stretch * steps.clip(1 / LARGEST_STEP, LARGEST_STEP)
-        profile = self.profile + DAMPING * (squares / squares.mean() - self.profile)
-        share = ((1 - weights).sum() + PRIOR_BLUNDERS) / (len(weights) + PRIOR_DECISIONS)
-        blunders = min(float(share), MOST_BLUNDERS)
-        return Disturbance(sizes.clip(min=LEAST_SIZE), profile, blunders, self.usual)
+        """MacKay's fixed-point step on the evidence, for costs with these mean `squares` (10)."""
+        steps = np.sqrt((needed + 1) / (expected + self.sizes / PRIORS.typical_size))
+        sizes = (
+            self.sizes * stretch * steps.clip(1 / ITERATION.largest_step, ITERATION.largest_step)
+        )
+        profile = self.profile + ITERATION.damping * (squares / squares.mean() - self.profile)
+        share = ((1 - weights).sum() + PRIORS.blunders) / (len(weights) + PRIORS.decisions)  # (12)
+        blunders = min(float(share), PRIORS.most_blunders)
+        return Disturbance(sizes.clip(min=PRIORS.least_size), profile, blunders, self.usual)
 
     def around(self, weights: Floats) -> "Disturbance":
-        return replace(self, usual=self.usual + DAMPING * (weights - self.usual))
+        return replace(self, usual=self.usual + ITERATION.damping * (weights - self.usual))

@@ -7,31 +7,39 @@ import numpy as np
 
 from solvers.admissible.admission import check_polyhedron
 from solvers.admissible.cost_space import CostSpace
-from solvers.admissible.identification import Identification, unfelt_weights
+from solvers.admissible.identification import Identification, unidentified_weights
 from solvers.arrays import Floats
 from solvers.deadline import ALLOWANCE, Deadline
 from solvers.denoise import notices
 from solvers.denoise.claims import qualified
 from solvers.denoise.enumeration import Enumeration
-from solvers.denoise.first_look import first_look, shares
+from solvers.denoise.initial_search import initial_search, shares
 from solvers.denoise.misfits import Misfits
 from solvers.denoise.record import Record
 from solvers.denoise.rounding import nearest_whole, was_moved
 from solvers.effort import Effort
 from solvers.errors import InvalidProblem
-from solvers.estimator import Change, Outlook, Progress, objective, outlook_of
+from solvers.estimator import Change, ForecastBasis, Progress, forecast_basis_of, objective
 from solvers.geometry.scaled import Scaled
 from solvers.problem.experiment import Experiment
 from solvers.problem.forward import decide, is_as_good
 from solvers.problem.integer import IntegerSolver
 from solvers.problem.polyhedron import Polyhedron
-from solvers.results import Checkpoint, ConeReport, Estimate, Fit, Solution, Solutions, Update
+from solvers.results import (
+    AcceptedVertex,
+    Checkpoint,
+    ConeReport,
+    Estimate,
+    Solution,
+    Solutions,
+    Update,
+)
 from solvers.tuning import Tuning
 from solvers.varying import checkpoint
-from solvers.varying.decision import Coverage, Decision
+from solvers.varying.choice import Coverage
 from solvers.varying.frame import CriteriaFrame
 from solvers.varying.intervals import interval_draws
-from solvers.varying.posterior import GaussianPosterior, moods_of
+from solvers.varying.posterior import GaussianPosterior, predictive_draws
 from solvers.varying.propagation import Propagation
 from solvers.varying.report import interval_report
 from solvers.varying.signs import sign_tests
@@ -75,20 +83,28 @@ class VaryingEstimator:
         deadline = Deadline(seconds + ALLOWANCE * len(records.keys() | change.add.keys()))
         with self._effort.phase("denoise"):
             self._denoise(change.add, deadline, progress)
-        blur = self._misfits.usual_blur
-        fitted = self._fit.update(records, change.add.keys(), blur, change.prior, deadline)
-        decisions = self._fit.decisions
-        predicted = {} if guess is None else {k: _leads_to(guess, decisions[k]) for k in joining}
+        noise_scale = self._misfits.usual_noise
+        fitted = self._fit.update(records, change.add.keys(), noise_scale, change.prior, deadline)
+        predicted = {} if guess is None else {k: self._leads_to(guess, k) for k in joining}
         reflagged = {*self._misfits.judge(records), *self._follow_outliers(fitted)}
         self._unsaved.update(fitted, reflagged)
         return self._outcome({*change.add, *reflagged}, predicted)
+
+    def _leads_to(self, weights: Floats, key: int) -> bool:
+        """Where it would take a MILP to tell, the rivals that were found do."""
+        decision = self._fit.decisions[key]
+        if decision.choice.coverage is Coverage.WHOLE_RIVALS:
+            return decision.is_optimal(weights)
+        best = decide(self.experiment(key).polyhedron, weights, Deadline(0))
+        cost = decision.criteria.cost(weights)
+        return best is not None and is_as_good(cost, decision.choice.x, best)
 
     def _denoise(
         self, add: Mapping[int, Experiment], deadline: Deadline, progress: Progress | None
     ) -> None:
         for done, (key, share) in enumerate(shares(sorted(add), deadline), 1):
             record = self._record_of(key, add[key], share)
-            first_look(Enumeration(record, Tuning(), self._effort), self.space, share)
+            initial_search(Enumeration(record, Tuning(), self._effort), self.space, share)
             record.judge()
             self._enter(key, record)
             if key in self._moved:  # Nothing is proved of the other slices.
@@ -154,7 +170,9 @@ class VaryingEstimator:
         warnings = [warning for warning in warnings if warning.code != "near_tie"]
         warnings += [notices.moved(sorted(self._moved))] if self._moved else []
         warnings += [notices.outliers(sorted(self._outliers))] if self._outliers else []
-        against = sorted(key for key, decision in fit.decisions.items() if decision.against_prior)
+        against = sorted(
+            key for key, decision in fit.decisions.items() if decision.choice.against_prior
+        )
         # With criteria, one such decision may be the variables' own disturbance.
         if len(against) > (len(records) / 2 if self._weighted else 0):
             warnings.append(notices.against_prior(against))
@@ -164,8 +182,8 @@ class VaryingEstimator:
             signs = sign_tests(fit)
             warnings += notices.sign_rejected(signs.rejected)
             warnings += [notices.weak_scale(self.space)] if signs.weak and not free else []
-        regions = (decision.region for decision in fit.decisions.values())
-        warnings += notices.unrevealed(unfelt_weights(self.space, regions))
+        regions = (record.experiment.polyhedron.scaled for record in records.values())
+        warnings += notices.unrevealed(unidentified_weights(self.space, regions))
         warnings += [] if fit.settled else [notices.UNSETTLED]
         return Estimate(
             "fitted" if records else "empty",
@@ -197,14 +215,16 @@ class VaryingEstimator:
     def _fit_for(self, region: Scaled) -> Propagation:
         return self._fit if self._records else Propagation(self.space.suited_to(region), Effort())
 
-    def outlook(self, region: Scaled) -> Outlook:
+    def forecast_basis(self, region: Scaled) -> ForecastBasis:
         fit = self._fit_for(region)
-        return outlook_of(GaussianPosterior.of(fit), self._records.values(), moods_of(fit))
+        return forecast_basis_of(
+            GaussianPosterior.of(fit), self._records.values(), predictive_draws(fit)
+        )
 
-    def fit(self, key: int) -> Fit:
+    def fit(self, key: int) -> AcceptedVertex:
         record, outlier = self._records[key], self._fit.decisions[key].outlier
         vertex = record.accepted
-        return Fit(vertex.x, vertex.loss, vertex.loss, *record.flags, outlier)
+        return AcceptedVertex(vertex.x, vertex.loss, vertex.loss, *record.flags, outlier)
 
     def ranges(self, deadline: Deadline) -> ConeReport:
         fit, estimate = self._fit, self.estimate
@@ -235,12 +255,3 @@ class VaryingEstimator:
             self._enter(key, record)
         checkpoint.restore_fit(self._fit, state, decisions, gone)
         self._follow_outliers(decisions)
-
-
-def _leads_to(weights: Floats, decision: Decision) -> bool:
-    """Where it would take a MILP to tell, the rivals that were found do."""
-    if decision.coverage is Coverage.WHOLE_RIVALS:
-        return decision.is_optimal(weights)
-    best = decide(decision.polyhedron, weights, Deadline(0))
-    cost = decision.region.criteria.cost(weights)
-    return best is not None and is_as_good(cost, decision.vertex.x, best)

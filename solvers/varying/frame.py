@@ -1,19 +1,27 @@
 """The scaled coordinates that a disturbance moves."""
 
 from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from solvers.admissible.cost_space import CostSpace, typical_where_zero
-from solvers.arrays import Floats, Ints, Sparse, stack
-from solvers.geometry.criteria import Criteria
+from solvers.arrays import Floats, Ints, Sparse, scale_rows, stack
 from solvers.problem.variation import Variation
 from solvers.tolerances import SAME_POINT
+from solvers.varying.choice import Choice
 from solvers.varying.decision import Decision
 from solvers.varying.disturbance import Disturbance
+from solvers.varying.settings import PRIORS
 
-GAUGED = 32  # decisions from which the typical cost of a variable is taken
-PENALTY = 10.0  # times the median of the known costs, scaled
+MOST_AVERAGED = 32  # decisions from which the typical cost of a variable is taken
+
+
+class Pricing(NamedTuple):
+    """`matrix` @ weights has the scaled costs of some decisions' variables, each from its start."""
+
+    matrix: Sparse
+    starts: Ints
 
 
 class Frame:
@@ -26,33 +34,37 @@ class Frame:
         self.space = space
         self.basis = space.sign * space.basis[: space.n].toarray()
 
+    def width(self, decision: Decision) -> int:
+        """The number of its disturbed coordinates. The scaled costs are the first."""
+        return self.space.n
+
     def _rows(self, decision: Decision) -> tuple[Ints, Floats]:
         return decision.support, decision.directions / self.space.scale[decision.support]
 
     def rows(self, decision: Decision) -> tuple[Ints, Floats]:
-        """Its directions over some coordinates. Of length 1, so that all are disturbed alike."""
+        """D of (1), over some coordinates. Of length 1, so that all rows are disturbed alike."""
         support, rows = self._rows(decision)
         return support, rows / np.linalg.norm(rows, axis=1, keepdims=True)
 
-    def pricing(self, decisions: Sequence[Decision]) -> Sparse | None:
+    def pricing(self, decisions: Sequence[Decision]) -> Pricing | None:
         """What `variances` needs to know of these decisions."""
         return None
 
-    def variances(self, disturbance: Disturbance, support: Ints, pricing: Sparse | None) -> Floats:
-        """For each part, and each decision's coordinates in a row of `support`."""
+    def variances(self, disturbance: Disturbance, support: Ints, pricing: Pricing | None) -> Floats:
+        """The terms of v in (2): by part, by decision, and by coordinate in a row of `support`."""
         shapes = np.array([np.ones(support.shape), disturbance.profile[support]])
         return np.asarray(shapes * disturbance.sizes[:, None, None] ** 2)
 
     def deviations(self, disturbance: Disturbance, decision: Decision) -> Floats:
-        """Of all coordinates."""
-        everything = np.arange(len(self.basis))[None]
+        """Of all its coordinates."""
+        everything = np.arange(self.width(decision))[None]
         variances = self.variances(disturbance, everything, self.pricing([decision]))
         return np.asarray(np.sqrt(variances.sum(axis=0)[0]))
 
-    def costs(self, criteria: Criteria, points: Floats, *, signed: bool = False) -> Floats:
+    def costs(self, decision: Decision, points: Floats, *, signed: bool = False) -> Floats:
         """By variable, for a point in each row. If `signed`, the known signs are kept."""
         weights = points[:, : self.space.n] / self.space.scale
-        return criteria.cost(self.space.with_signs(weights) if signed else weights)
+        return decision.criteria.cost(self.space.with_signs(weights) if signed else weights)
 
     def centred(
         self, disturbance: Disturbance, theta: Floats, decisions: Sequence[Decision]
@@ -71,43 +83,40 @@ class CriteriaFrame(Frame):
 
     def __init__(self, space: CostSpace, spreads: Floats) -> None:
         super().__init__(space)
-        self.basis, self.spreads = (
-            np.vstack([self.basis, np.zeros((len(spreads), space.p))]),
-            spreads,
-        )
+        self.spreads = spreads
+
+    def width(self, decision: Decision) -> int:
+        return self.space.n + len(decision.choice.x)
 
     def _rows(self, decision: Decision) -> tuple[Ints, Floats]:
-        criteria, steps = decision.region.criteria, decision.steps
+        criteria, steps = decision.criteria, decision.steps
         own = steps * criteria.priced / self.spreads
         rows = np.hstack([criteria.effects(steps) / self.space.scale, own])
         support = np.flatnonzero(rows.any(axis=0))
         return support, rows[:, support]
 
-    def pricing(self, decisions: Sequence[Decision]) -> Sparse:
-        return stack([decision.region.criteria.by_variable for decision in decisions])
+    def pricing(self, decisions: Sequence[Decision]) -> Pricing:
+        blocks = [scale_rows(each.criteria.by_variable, self.spreads) for each in decisions]
+        return Pricing(stack(blocks), np.cumsum([0, *(block.shape[0] for block in blocks[:-1])]))
 
-    def _scaled_costs(self, pricing: Sparse, weights: Floats) -> Floats:
-        return np.asarray((pricing @ weights).reshape(-1, len(self.spreads)) * self.spreads)
-
-    def variances(self, disturbance: Disturbance, support: Ints, pricing: Sparse | None) -> Floats:
-        k, costs = self.space.n, self._scaled_costs(pricing, disturbance.usual)
-        own = np.take_along_axis(costs, (support - k).clip(min=0), axis=1) ** 2
+    def variances(self, disturbance: Disturbance, support: Ints, pricing: Pricing | None) -> Floats:
+        assert pricing is not None
+        k, costs = self.space.n, pricing.matrix @ disturbance.usual
+        own = costs[pricing.starts[:, None] + (support - k).clip(min=0)] ** 2
         weight, profile = support < k, disturbance.profile[support.clip(max=k - 1)]
         shapes = np.array([weight, weight * profile, ~weight, ~weight * own])
         return np.asarray(shapes * disturbance.sizes[:, None, None] ** 2)
 
-    def costs(self, criteria: Criteria, points: Floats, *, signed: bool = False) -> Floats:
-        own = points[:, self.space.n :] * criteria.priced / self.spreads
-        return np.asarray(super().costs(criteria, points, signed=signed) + own)
+    def costs(self, decision: Decision, points: Floats, *, signed: bool = False) -> Floats:
+        own = points[:, self.space.n :] * decision.criteria.priced / self.spreads
+        return np.asarray(super().costs(decision, points, signed=signed) + own)
 
     def centred(
         self, disturbance: Disturbance, theta: Floats, decisions: Sequence[Decision]
     ) -> Disturbance:
         """With `usual` weights nearer to θ's, scaled so that a variable's typical cost is 1."""
         weights = self.space.objective(theta)
-        costs = self._scaled_costs(
-            self.pricing(decisions[:: len(decisions) // GAUGED + 1]), weights
-        )
+        costs = self.pricing(decisions[:: len(decisions) // MOST_AVERAGED + 1]).matrix @ weights
         size = np.sqrt((costs**2).sum() / max(np.count_nonzero(costs), 1))
         return disturbance.around(weights / (size or 1))
 
@@ -121,14 +130,12 @@ def frame_of(space: CostSpace, spreads: Floats | None) -> Frame:
     return Frame(space) if spreads is None else CriteriaFrame(space, spreads)
 
 
-def scales(
-    decisions: Sequence[Decision], known: Mapping[int, float]
-) -> tuple[Floats, Floats | None]:
+def scales(choices: Sequence[Choice], known: Mapping[int, float]) -> tuple[Floats, Floats | None]:
     """Of the weights, and of the variables if there are criteria, so that units do not matter."""
-    spreads = _spreads(decisions)
-    if not decisions[0].region.criteria:
+    spreads = _spreads(choices)
+    if not choices[0].criteria:
         return _capped(spreads, known), None
-    changes = np.array([decision.region.leverage(spreads) for decision in decisions])
+    changes = np.array([choice.leverage(spreads) for choice in choices])
     squares = (changes**2).sum(axis=0) / np.count_nonzero(changes, axis=0).clip(min=1)
     return _capped(typical_where_zero(np.sqrt(squares)), known), spreads
 
@@ -138,16 +145,17 @@ def _capped(scale: Floats, known: Mapping[int, float]) -> Floats:
     places = [place for place, value in known.items() if value]
     sizes, scale = np.abs([known[place] for place in places]) * scale[places], scale.copy()
     if places:
-        scale[places] *= np.minimum(PENALTY * np.sort(sizes)[(len(sizes) - 1) // 2] / sizes, 1)
+        scale[places] *= np.minimum(
+            PRIORS.penalty * np.sort(sizes)[(len(sizes) - 1) // 2] / sizes, 1
+        )
     return scale
 
 
-def _spreads(decisions: Sequence[Decision]) -> Floats:
+def _spreads(choices: Sequence[Choice]) -> Floats:
     """How far each variable ranges."""
-    extents = np.array([decision.extent for decision in decisions])
+    extents = np.array([choice.extent for choice in choices])
     spread = extents[:, 1].max(axis=0) - extents[:, 0].min(axis=0)
-    region, integer = decisions[0].region, decisions[0].polyhedron.integer
+    unit, integer = choices[0].unit, choices[0].integer
     spread[integer] = spread[integer].clip(min=1)
-    unit = region.unit[: region.n]
     moved = spread > SAME_POINT * unit
     return np.where(moved, spread, unit * (np.median((spread / unit)[moved]) if moved.any() else 1))

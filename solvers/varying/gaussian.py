@@ -9,13 +9,8 @@ from solvers.admissible.cost_space import CostSpace
 from solvers.arrays import Floats, Sparse, row_of_entries, scale_rows
 from solvers.errors import SolverFailure
 from solvers.tolerances import ACCUMULATED
+from solvers.varying.settings import ITERATION, PRIORS
 from solvers.varying.truncation import Sites
-
-PRIOR_ROUNDS = 20  # damped steps, which leave a millionth of the first error
-MOST_GROWTH = 0.25  # a deviation of the common factor, up to which its effect is nearly linear
-REFERENCE_DOUBT = 0.4  # how far off a coefficient of the reference is taken to be, relative to it
-REFERENCE_FLOOR = 0.3  # of the typical coefficient: a guess of 0 is no certainty
-SCALE_DOUBT = 1 / 3  # how far off all coefficients of the reference are taken to be together
 
 
 @dataclass
@@ -45,7 +40,7 @@ class Gaussian:
         gaussian = cls(prior, rows)
         signs_only = bool((np.diff(rows.indptr) == 1).all())
         common = _common_factor(prior) if signs_only else None
-        for _ in range(PRIOR_ROUNDS):
+        for _ in range(ITERATION.prior_sweeps):
             if common is None:
                 gaussian.solve()
                 gaussian.refine()
@@ -61,6 +56,7 @@ class Gaussian:
         return Natural(prior.precision + data.precision, prior.shift + data.shift)
 
     def solve(self) -> None:
+        """Multiply all factors (6)."""
         rows, natural = self.rows, self.unrestricted
         natural.precision += (rows.T @ scale_rows(rows, self.sites.tau)).toarray()
         natural.shift += self.sites.nu @ rows
@@ -98,7 +94,7 @@ class Gaussian:
         sites.match(cavity * (mean / variance - sites.nu), cavity)
 
     def draw(self, count: int, random: np.random.Generator) -> Floats:
-        """One θ a row, in pairs that mirror each other. They may violate the hard rows a little."""
+        """One θ a row, in pairs that mirror each other. They may violate the hard rows (15)."""
         steps = solve_triangular(self._factor.T, random.normal(size=(len(self.mean), count // 2))).T
         points = self.mean + np.stack([steps, -steps], axis=1).reshape(count, -1)
         # The data fix costs only relative to the disturbance, whose size is itself in doubt. With
@@ -106,7 +102,7 @@ class Gaussian:
         data = self.data
         growth = self.covariance @ (2 * data.precision @ self.mean - data.shift)
         fixed = float((self.covariance * data.precision).sum())
-        factors = random.lognormal(0, min((2 * fixed + 2) ** -0.5, MOST_GROWTH), (count, 1))
+        factors = random.lognormal(0, min((2 * fixed + 2) ** -0.5, PRIORS.most_growth), (count, 1))
         return np.asarray((points + growth * (factors - 1)) / factors)
 
 
@@ -122,14 +118,14 @@ def ignorance(space: CostSpace) -> Natural:
 
 
 def prior_of(space: CostSpace) -> Natural:
-    """Standard normal, or else around the reference. Decisions show no scale, so that is vague."""
+    """Centred on 0, or else on the reference (4). Decisions show no scale, so that is vague."""
     if space.reference is None or not (guess := space.coordinates(space.reference)).any():
         return ignorance(space)
     guess = guess / np.sqrt(np.mean(guess**2))
-    variances = (guess**2 + REFERENCE_FLOOR**2) / (1 + REFERENCE_FLOOR**2)
-    mean = guess / REFERENCE_DOUBT
+    variances = (guess**2 + PRIORS.reference_floor**2) / (1 + PRIORS.reference_floor**2)
+    mean = guess / PRIORS.reference_error
     # The covariance is diag(variances) + s sᵀ, inverted by Sherman and Morrison.
-    spread = SCALE_DOUBT * mean
+    spread = PRIORS.reference_scale_error * mean
     common = spread / variances / np.sqrt(1 + spread @ (spread / variances))
     precision = np.outer(-common, common)
     precision[np.diag_indices(space.p)] += 1 / variances

@@ -12,14 +12,12 @@ from solvers.tolerances import ROUNDING, TINY
 from solvers.varying.gaussian import Natural
 from solvers.varying.posterior import GaussianPosterior
 from solvers.varying.propagation import Propagation
+from solvers.varying.settings import PRIORS
 
 # From each chain. With the fewest, an end errs by about 2% of the interval's width.
 FEWEST_DRAWS, MOST_DRAWS, DRAWN_COSTS = 16, 64, 256
-VAGUER = 9.0  # times the prior's variance
-MOST_SKEW = 0.1  # where the variation is greater still, the intervals are wide without it
 GIBBS_SWEEPS = 2  # the second lets a cost follow those that bound it
-SPREAD_DOUBT, LEVEL_DOUBT = 0.3, 0.5  # about the errors of both, from a dozen costs
-MOST_WALLS = 10_000  # rows; the tightest decide, and each takes memory in every chain
+MOST_CONSTRAINTS = 10_000  # rows; the tightest decide, and each takes memory in every chain
 
 
 def interval_draws(fit: Propagation, random: np.random.Generator) -> Floats:
@@ -27,35 +25,37 @@ def interval_draws(fit: Propagation, random: np.random.Generator) -> Floats:
     space, posterior = fit.space, GaussianPosterior.of(fit)
     if space.anchored and space.reference is None and fit.decisions:
         # The prior would draw the known costs toward 0, and so stretch every ratio to them.
-        vaguer, prior = copy.copy(fit.gaussian), fit.gaussian.prior
-        vaguer.prior = Natural(prior.precision / VAGUER, prior.shift / VAGUER)
-        vaguer.solve()
-        posterior = replace(posterior, gaussian=vaguer)
+        with_vague_weights, prior = copy.copy(fit.gaussian), fit.gaussian.prior
+        with_vague_weights.prior = Natural(
+            prior.precision / PRIORS.widening, prior.shift / PRIORS.widening
+        )
+        with_vague_weights.solve()
+        posterior = replace(posterior, gaussian=with_vague_weights)
     draws = min(max(DRAWN_COSTS // space.p, FEWEST_DRAWS), MOST_DRAWS)
     points = _with_tails(fit, posterior.samples(draws, random), random)
-    points += random.normal(size=(len(points), 1)) * fit.balance_doubt()
+    points += random.normal(size=(len(points), 1)) * fit.balance_sensitivity()
     if fit.decisions and fit.frame.spreads is None:
         # A cost that keeps its sign varies lopsidedly, in a way that is not known. Its mean and
         # its median then differ by about half the squared variation, and so may the fit from
         # either. With criteria, `variation` is no measure of that: it counts the variables' too.
-        skew = min(fit.variation**2 / 2, MOST_SKEW) * np.abs(space.signs)
+        skew = min(fit.variation**2 / 2, PRIORS.most_skew) * np.abs(space.signs)
         points *= np.exp(skew * random.normal(size=points.shape))
     return posterior.within_prior(points)
 
 
 def _with_tails(fit: Propagation, points: Floats, random: np.random.Generator) -> Floats:
-    """A Gibbs step from these draws, with the disturbances held still.
+    """A Gibbs step from these draws, with the disturbances held still (16).
 
     A good that is always bought has a cost with a floor and no ceiling. A normal distribution that
     heeds the floor a hundred times over is far too narrow above it. This step lets such a cost
     range up to its prior, and hardly moves the others.
     """
-    rows, noise = walls(fit)
+    rows, noise = constraint_rows(fit)
     rows = rows @ compress(fit.frame.basis)
     prior, points = fit.gaussian.prior, points.T.copy()
     # Each chain has its own prior: the fitted one rests on few costs, and on none in its tails.
-    spread = random.lognormal(0, SPREAD_DOUBT, points.shape[1])
-    levels = LEVEL_DOUBT * random.normal(size=points.shape[1])
+    spread = random.lognormal(0, PRIORS.spread_error, points.shape[1])
+    levels = PRIORS.level_error * random.normal(size=points.shape[1])
     heights = rows @ points
     slack = between(heights, noise[:, None], 0, np.inf, random)
     columns = sparse.csc_array(stack([rows, fit.gaussian.rows]))
@@ -75,19 +75,19 @@ def _with_tails(fit: Propagation, points: Floats, random: np.random.Generator) -
     return np.asarray(points.T)
 
 
-def walls(fit: Propagation) -> tuple[Sparse, Floats]:
-    """The directions of all decisions but blunders over the frame, with their disturbances."""
-    frame, size = fit.frame, len(fit.frame.basis)
+def constraint_rows(fit: Propagation) -> tuple[Sparse, Floats]:
+    """The directions of all decisions but blunders over the scaled costs, with their deviations."""
+    frame, size = fit.frame, fit.space.n
     blocks, variances = [sparse.csr_array((0, size))], [np.zeros(0)]
     for decision in fit.decisions.values():
         if decision.size and not decision.outlier:
             support, dense = frame.rows(decision)
-            local = compress(dense)
+            local = compress(dense[:, support < size])
             parts = local.data, support[local.indices], local.indptr
             blocks.append(sparse.csr_array(parts, shape=(decision.size, size)))
             variances.append(dense**2 @ frame.deviations(fit.disturbance, decision)[support] ** 2)
     rows, noise = stack(blocks), np.sqrt(np.concatenate(variances))
-    tightest = np.argsort(rows @ (frame.basis @ fit.gaussian.mean) / noise)[:MOST_WALLS]
+    tightest = np.argsort(rows @ (frame.basis @ fit.gaussian.mean) / noise)[:MOST_CONSTRAINTS]
     return rows[tightest], noise[tightest]
 
 

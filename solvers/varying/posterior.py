@@ -12,7 +12,7 @@ from solvers.admissible.cost_space import CostSpace
 from solvers.admissible.redundancy import undominated
 from solvers.admissible.sampling import CHAINS
 from solvers.arrays import Floats, Sparse, stack
-from solvers.estimator import DRAWS, Moods
+from solvers.estimator import DRAWS, PredictiveDraws
 from solvers.geometry.scaled import Scaled
 from solvers.problem.forward import ForwardSolver
 from solvers.problem.variation import Draws, Variation
@@ -46,14 +46,14 @@ class GaussianPosterior:
         if (self.rows @ mean > 0).all():
             return mean
         inside = relative_center(self.rows).theta
-        return np.asarray(_pulled(self.rows, mean[None], inside)[0])
+        return np.asarray(_moved_inside(self.rows, mean[None], inside)[0])
 
     def samples(self, draws: int, random: np.random.Generator) -> Floats:
         return self.within_prior(self.gaussian.draw(draws * CHAINS, random))
 
     def within_prior(self, points: Floats) -> Floats:
         points = np.where(points * self.space.signs < 0, -points, points)
-        return _pulled(self.rows, points, self.center)
+        return _moved_inside(self.rows, points, self.center)
 
     def bounded_on(self, region: Scaled) -> "GaussianPosterior":
         if always_bounded(self.space, region):
@@ -80,7 +80,7 @@ class GaussianPosterior:
         return Draws(self.space.with_signs(weights), self.variation)
 
 
-def _pulled(rows: Sparse, points: Floats, inside: Floats) -> Floats:
+def _moved_inside(rows: Sparse, points: Floats, inside: Floats) -> Floats:
     """Each point, moved toward the one `inside` until it is within the rows."""
     depth = (rows @ inside).clip(min=TINY)
     lowest = ((rows @ points.T) / depth[:, None]).min(axis=0, initial=1)
@@ -88,19 +88,19 @@ def _pulled(rows: Sparse, points: Floats, inside: Floats) -> Floats:
     return np.asarray(inside + reach[:, None] * (points - inside))
 
 
-def moods_of(fit: Propagation) -> Moods:
+def predictive_draws(fit: Propagation) -> PredictiveDraws:
     posterior, random = GaussianPosterior.of(fit), np.random.default_rng(1)
     thetas = posterior.samples(DRAWS, random)
-    strangers = replace(posterior, gaussian=fit.anyone).samples(DRAWS, random)
+    outliers = replace(posterior, gaussian=fit.outlier_prior).samples(DRAWS, random)
     # Spread evenly, since a large program is solved for the first few draws only.
     blunder = np.diff(np.round(np.arange(len(thetas) + 1) * fit.disturbance.blunders)) > 0
     following, informed = (
-        posterior.disturbed(np.where(blunder[:, None], strangers, own), np.random.default_rng(2))
+        posterior.disturbed(np.where(blunder[:, None], outliers, own), np.random.default_rng(2))
         for own in (thetas, posterior.center)
     )
     mean, decisions = fit.space.objective(posterior.center), fit.decisions.values()
-    possible = [each for each in decisions if not each.against_prior]
+    possible = [each for each in decisions if not each.choice.against_prior]
     fitted = [each.is_optimal(mean) for each in possible]
-    count, foreseen = max(len(decisions), 1), sum(each.foreseen for each in possible)
+    count, predicted = max(len(decisions), 1), sum(each.predicted for each in possible)
     share = float(sum(fitted)) / count
-    return Moods(mean, following, informed, share, max(share - foreseen / count, 0))
+    return PredictiveDraws(mean, following, informed, share, max(share - predicted / count, 0))

@@ -7,7 +7,6 @@ from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
-from scipy.special import log_ndtr
 
 from solvers.admissible.cost_space import CostSpace
 from solvers.arrays import Floats
@@ -16,29 +15,18 @@ from solvers.denoise.record import Record
 from solvers.effort import Effort
 from solvers.problem.prior import Prior
 from solvers.tolerances import TINY
-from solvers.varying.decision import Coverage, Decision
-from solvers.varying.disturbance import LARGEST_STEP, Disturbance
+from solvers.varying.batch import SiteBatch, site_batches
+from solvers.varying.choice import Coverage
+from solvers.varying.decision import Decision
+from solvers.varying.disturbance import Disturbance
 from solvers.varying.frame import Frame, frame_of, scales
 from solvers.varying.gaussian import Gaussian, Natural, ignorance, prior_of
-from solvers.varying.panel import Panel, panels
+from solvers.varying.polyhedral import vertex_decision
+from solvers.varying.prior_learning import best_level_and_stretch
 from solvers.varying.rivals import RivalSearch
-from solvers.varying.truncation import DAMPING
+from solvers.varying.settings import ITERATION, PRIORS
 
-WARM_UP = 4  # sweeps, before which a new decision's probability is too rough to discount it
-MOST_SWEEPS = 150
-SETTLED = 0.015  # standard deviations that the mean, or a share that the size, may still move
-RIVAL_ROUNDS, SWEEPS_A_ROUND = 8, 4  # later rounds find only rivals that hardly matter
-SINGLE_STEPS = 8  # for the sites of a decision that joins a finished fit
-REFIT_AFTER = 0.1  # the share of decisions that may have joined since the last whole fit
-SURPRISE = 4  # decisions that one counts for, if it looks like a blunder
-LEAST_DAMPING = 1 / 16
-PROBING_SWEEPS = 12  # enough for the mean to follow a changed disturbance
-LEAST_CURVATURE = 0.5  # about that of the prior on the balance
-BLUR_DRIFT = 1.3  # by which the usual blur may change before all decisions are read again
 MOST_VARIATION = 10.0  # beyond it the cost is as good as 0, and the ratio means nothing
-COST_DRAWS = 64  # behind the search for rivals
-LEVELS = np.linspace(0, 4, 801)  # at 4 the costs differ by only a quarter of their size
-TYPICAL_LEVEL = 1.0
 
 
 class Propagation:
@@ -51,7 +39,7 @@ class Propagation:
     def __init__(self, space: CostSpace, effort: Effort) -> None:
         self.decisions: dict[int, Decision] = {}
         self.disturbance, self.level = Disturbance.expected(space.n), 0.0
-        self.blur, self.backlog, self.settled = 0.0, 0.0, True
+        self.noise_scale, self.backlog, self.settled = 0.0, 0.0, True
         self._effort, self._slopes = effort, np.zeros(2)
         self.rebase(Frame(space))
 
@@ -62,23 +50,23 @@ class Propagation:
             self.disturbance = Disturbance.expected(space.n, frame.parts)
         self._base = prior_of(space)
         self.gaussian = Gaussian.truncated(self._base, space.rows)
-        self.__dict__.pop("anyone", None)
+        self.__dict__.pop("outlier_prior", None)
         self._unrestricted: tuple[Disturbance, Frame, set[Decision], Natural] | None = None
 
     @cached_property
-    def anyone(self) -> Gaussian:
+    def outlier_prior(self) -> Gaussian:
         """Where a blunder's cost comes from."""
         return Gaussian.truncated(ignorance(self.space), self.space.rows)
 
     @property
     def variation(self) -> float:
         """The disturbance's size over the cost's, both as root mean squares."""
-        size = float(np.sqrt(np.mean((self.frame.basis[: self.space.n] @ self.gaussian.mean) ** 2)))
+        size = float(np.sqrt(np.mean((self.frame.basis @ self.gaussian.mean) ** 2)))
         return self.disturbance.size / max(size, self.disturbance.size / MOST_VARIATION)
 
     def send(self, decisions: Iterable[Decision]) -> None:
-        for panel in panels(decisions, self.frame):
-            panel.send(self.gaussian.data, self.disturbance)
+        for batch in site_batches(decisions, self.frame):
+            batch.send(self.gaussian.data, self.disturbance)
 
     def unrestricted_data(self) -> Natural | None:
         """The messages over the scaled costs themselves, which the prior's equalities leave free.
@@ -94,8 +82,8 @@ class Propagation:
             self._unrestricted = self.disturbance, free, set(), Natural.flat(space.n)
         _, free, sent, total = self._unrestricted
         new = [decision for decision in self.decisions.values() if decision not in sent]
-        for panel in panels(new, free):
-            panel.send(total, self.disturbance)
+        for batch in site_batches(new, free):
+            batch.send(total, self.disturbance)
         sent.update(new)
         return total
 
@@ -103,7 +91,7 @@ class Propagation:
         self,
         records: Mapping[int, Record],
         changed: Collection[int],
-        usual_blur: float,
+        usual_noise: float,
         prior: Prior | None,
         deadline: Deadline,
     ) -> Collection[int]:
@@ -112,17 +100,30 @@ class Propagation:
         signs = space.cost_signs if prior is None else space.sign * prior.signs(space.n)
         if (signs != space.cost_signs).any():  # They decide which directions tell.
             stale.update(records)
-        if not self.blur / BLUR_DRIFT <= usual_blur <= self.blur * BLUR_DRIFT:
+        if (
+            not self.noise_scale / ITERATION.noise_drift
+            <= usual_noise
+            <= self.noise_scale * ITERATION.noise_drift
+        ):
             stale.update(key for key, record in records.items() if not record.experiment.repeated)
-            self.blur = usual_blur
-        new = {key: Decision.of(records[key], signs, self.blur) for key in sorted(stale)}
-        gone = self.decisions.keys() - records.keys()
-        corrected = prior is not None or bool(gone or stale & self.decisions.keys())
+            self.noise_scale = usual_noise
+        new = {key: vertex_decision(records[key], signs, self.noise_scale) for key in sorted(stale)}
+        return self.change(new, self.decisions.keys() - records.keys(), prior, deadline)
+
+    def change(
+        self,
+        new: Mapping[int, Decision],
+        gone: Collection[int],
+        prior: Prior | None,
+        deadline: Deadline,
+    ) -> Collection[int]:
+        """Add or replace decisions of any kind, and drop others. Returns the ids that it fitted."""
+        corrected = prior is not None or bool(gone or new.keys() & self.decisions.keys())
         for key in gone:
             del self.decisions[key]
         self.decisions |= new
         random = np.random.default_rng([len(self.decisions)])
-        allowed = REFIT_AFTER * len(self.decisions)
+        allowed = ITERATION.refit_after * len(self.decisions)
         self.backlog += len(new)
         if self.settled and not corrected and self.backlog < allowed:
             with self._effort.phase("join"):
@@ -136,27 +137,30 @@ class Propagation:
 
     def _join(self, decision: Decision, random: np.random.Generator, deadline: Deadline) -> None:
         gaussian = self.gaussian
-        lazy = decision.coverage is not Coverage.ALL_HELD
+        lazy = decision.choice.coverage is not Coverage.ALL_HELD
         search = RivalSearch(self.frame, self.decisions, random)
-        for remaining in range(RIVAL_ROUNDS if lazy else 1, 0, -1):
+        for remaining in range(ITERATION.rival_rounds if lazy else 1, 0, -1):
             if lazy:
                 share = deadline.within(deadline.left / (remaining + 1))
                 search.refresh(decision, self._costs(random), self.disturbance, share)
-            for panel in panels([decision], self.frame):
+            for batch in site_batches([decision], self.frame):
                 if remaining == 1:
-                    panel.weigh_chance(self.anyone)
-                panel.refine(
-                    gaussian, self.disturbance, weighing=remaining == 1, steps=SINGLE_STEPS
+                    batch.find_outlier_likelihood(self.outlier_prior)
+                batch.refine(
+                    gaussian,
+                    self.disturbance,
+                    weighing=remaining == 1,
+                    steps=ITERATION.single_steps,
                 )
-                panel.save()
-        self.backlog += SURPRISE * (1 - decision.weight)
+                batch.save()
+        self.backlog += ITERATION.outlier_backlog * (1 - decision.weight)
         self.send([decision])
         gaussian.solve()
         gaussian.refine()
         gaussian.solve()
 
     def _costs(self, random: np.random.Generator) -> Floats:
-        return np.asarray(self.gaussian.draw(COST_DRAWS, random) @ self.frame.basis.T)
+        return np.asarray(self.gaussian.draw(ITERATION.cost_draws, random) @ self.frame.basis.T)
 
     def refit(
         self,
@@ -168,7 +172,9 @@ class Propagation:
         """Sweep over all decisions, from their sites as they are."""
         decisions, old = [self.decisions[key] for key in sorted(self.decisions)], self.space
         known = (prior or old.prior).known
-        scale, spreads = scales(decisions, known) if decisions else (np.ones(old.n), None)
+        scale, spreads = (
+            scales([d.choice for d in decisions], known) if decisions else (np.ones(old.n), None)
+        )
         if prior is not None or (scale != old.scale).any() or spreads is not None or not decisions:
             sites = self.gaussian.sites
             self.rebase(frame_of(CostSpace(prior or old.prior, old.sign, scale), spreads))
@@ -181,49 +187,60 @@ class Propagation:
         if not decisions:
             self.disturbance, self.level = Disturbance.expected(old.n), 0.0
             return
-        lazy = [each for each in decisions if each.coverage is not Coverage.ALL_HELD]
-        fixed = panels((d for d in decisions if d.coverage is Coverage.ALL_HELD), self.frame)
-        growing = panels(lazy, self.frame)
+        lazy = [each for each in decisions if each.choice.coverage is not Coverage.ALL_HELD]
+        fixed = site_batches(
+            (d for d in decisions if d.choice.coverage is Coverage.ALL_HELD), self.frame
+        )
+        growing = site_batches(lazy, self.frame)
         self._combine(fixed + growing)
         search = RivalSearch(self.frame, self.decisions, random)
-        searching = deadline.within(0.7 * deadline.left)
-        for done in range(RIVAL_ROUNDS if lazy else 0):
+        searching = deadline.within(ITERATION.rival_share * deadline.left)
+        for done in range(ITERATION.rival_rounds if lazy else 0):
             # Older decisions have their rivals, and need only keep up with the posterior.
-            due = lazy if done % 4 == 3 else [d for d in lazy if d in new or not d.size]
+            due = (
+                lazy
+                if (done + 1) % ITERATION.revisit_every == 0
+                else [d for d in lazy if d in new or not d.size]
+            )
             costs = self._costs(random)
             for place, decision in enumerate(due):
                 if not (done and searching.passed):
                     share = searching.within(searching.left / (2 * len(due) - place))
                     search.refresh(decision, costs, self.disturbance, share)
-            growing = panels(lazy, self.frame)
+            growing = site_batches(lazy, self.frame)
             self._combine(fixed + growing)
-            for _ in range(SWEEPS_A_ROUND):
+            for _ in range(ITERATION.sweeps_a_round):
                 self._sweep(fixed + growing, weighing=False)
-            for panel in growing:
-                panel.save()
+            for batch in growing:
+                batch.save()
             if searching.passed:
-                self.settled = done >= RIVAL_ROUNDS / 2
+                self.settled = done >= ITERATION.rival_rounds / 2
                 break
         self._converge(fixed + growing, deadline)
 
-    def _converge(self, everything: list[Panel], deadline: Deadline) -> None:
-        for panel in everything:
-            panel.weigh_chance(self.anyone)
-        damping, last = DAMPING, np.zeros(self.space.p + 1)
-        for sweep in range(MOST_SWEEPS):
-            move = self._sweep(everything, weighing=sweep >= WARM_UP, damping=damping)
-            movement = float(np.abs(move).max()) * DAMPING / damping
+    def _converge(self, everything: list[SiteBatch], deadline: Deadline) -> None:
+        for batch in everything:
+            batch.find_outlier_likelihood(self.outlier_prior)
+        damping, last = ITERATION.damping, np.zeros(self.space.p + 1)
+        for sweep in range(ITERATION.most_sweeps):
+            move = self._sweep(everything, weighing=sweep >= ITERATION.warm_up, damping=damping)
+            movement = float(np.abs(move).max()) * ITERATION.damping / damping
             # Many like sites that all react at once swing from side to side.
-            swinging = sweep > WARM_UP and move @ last < -0.8 * (last @ last)
-            damping, last = max(damping / 2, LEAST_DAMPING) if swinging else damping, move
-            if sweep > WARM_UP and (movement < SETTLED or deadline.passed):
+            oscillating = sweep > ITERATION.warm_up and move @ last < -ITERATION.reversal * (
+                last @ last
+            )
+            damping, last = (
+                max(damping / 2, ITERATION.least_damping) if oscillating else damping,
+                move,
+            )
+            if sweep > ITERATION.warm_up and (movement < ITERATION.settled or deadline.passed):
                 break
-        self.settled &= movement < SETTLED or not deadline.passed
-        for panel in everything:
-            panel.save()
+        self.settled &= movement < ITERATION.settled or not deadline.passed
+        for batch in everything:
+            batch.save()
 
-    def balance_doubt(self) -> Floats:
-        """How θ's direction would move with one deviation of the disturbance's balance.
+    def balance_sensitivity(self) -> Floats:
+        """How θ's direction would move with one deviation of log(σ₁ / σ₂) (17).
 
         Decisions tell the two parts apart only weakly, and the costs far from the margin depend
         on them. A copy is fitted at another balance, where the evidence's slope gives its width.
@@ -231,30 +248,30 @@ class Propagation:
         twin, mean = copy.copy(self), self.gaussian.mean
         twin._effort, twin.gaussian = Effort(), copy.copy(self.gaussian)
         twin.gaussian.sites = replace(self.gaussian.sites)
-        everything = panels(self.decisions.values(), self.frame)
+        everything = site_batches(self.decisions.values(), self.frame)
         if not everything:
             return np.zeros_like(mean)
         step = -math.copysign(1, self.disturbance.balance)
         twin._combine(everything)
-        for _ in range(PROBING_SWEEPS):
+        for _ in range(ITERATION.balance_sweeps):
             twin._sweep(everything, weighing=False, balance=self.disturbance.balance + step)
         curvature = step * (twin._slopes[1] - twin._slopes[0]) / 2
         moved = twin.gaussian.mean
         moved = moved * np.linalg.norm(mean) / max(float(np.linalg.norm(moved)), TINY) - mean
-        return np.asarray(moved / math.sqrt(max(curvature, LEAST_CURVATURE)))
+        return np.asarray(moved / math.sqrt(max(curvature, PRIORS.least_curvature)))
 
-    def _combine(self, everything: list[Panel]) -> None:
+    def _combine(self, everything: list[SiteBatch]) -> None:
         self.gaussian.data = Natural.flat(self.space.p)
-        for panel in everything:
-            panel.send(self.gaussian.data, self.disturbance)
+        for batch in everything:
+            batch.send(self.gaussian.data, self.disturbance)
         self.gaussian.solve()
 
     def _sweep(
         self,
-        everything: list[Panel],
+        everything: list[SiteBatch],
         *,
         weighing: bool,
-        damping: float = DAMPING,
+        damping: float = ITERATION.damping,
         balance: float | None = None,
     ) -> Floats:
         """Update all sites at once, then all that is learned. Returns how the fit has moved."""
@@ -262,22 +279,23 @@ class Propagation:
         self._effort.rounds += 1
         needed, expected = sum(
             (
-                panel.refine(gaussian, before, weighing=weighing, damping=damping)
-                for panel in everything
+                batch.refine(gaussian, before, weighing=weighing, damping=damping)
+                for batch in everything
             ),
             np.zeros((2, self.frame.parts)),
         )
         gaussian.refine()
-        stretch = self._learn_prior()
-        for sites in (gaussian.sites, *(panel.sites for panel in everything)):
+        level, stretch = best_level_and_stretch(self.space, self._base, gaussian, before)
+        self.set_level(level)
+        for sites in (gaussian.sites, *(batch.sites for batch in everything)):
             sites.stretch(stretch)
-        weights = np.concatenate([np.zeros(0), *(panel.weight for panel in everything)])
+        weights = np.concatenate([np.zeros(0), *(batch.weight for batch in everything)])
         costs, mean = self.space.sign * self.space.basis[: self.space.n], gaussian.mean
-        variances = (costs @ gaussian.covariance * self.frame.basis[: self.space.n]).sum(axis=1)
+        variances = (costs @ gaussian.covariance * self.frame.basis).sum(axis=1)
         learned = before.learned(
             needed, expected, (costs @ mean) ** 2 + variances, weights, stretch
         )
-        fitted = [decision for panel in everything for decision in panel.decisions]
+        fitted = [decision for batch in everything for decision in batch.decisions]
         self.disturbance = self.frame.centred(learned, mean, fitted) if fitted else learned
         self._slopes = before.slopes(needed, expected)
         if balance is not None:
@@ -288,27 +306,8 @@ class Propagation:
         moved = (gaussian.mean - grown * mean) / np.sqrt(gaussian.covariance.diagonal())
         return np.append(moved, math.log(self.disturbance.size / before.size / stretch))
 
-    def _learn_prior(self) -> float:
-        """Set the prior's `level`, and return the factor for θ and the disturbance that it likes.
-
-        The data see only the one over the other, so that the priors alone decide their scale.
-        """
-        gaussian, space, base = self.gaussian, self.space, self._base
-        square = gaussian.mean @ base.precision @ gaussian.mean
-        square += (base.precision * gaussian.covariance).sum()
-        signs = space.signs / space.sizes * (space.reference is None)
-        linear = gaussian.mean @ base.shift + LEVELS * (gaussian.mean @ signs)
-        linear -= self.disturbance.penalty
-        unknowns = space.p + len(self.disturbance.sizes)
-        factors = (linear + np.sqrt(linear**2 + 4 * square * unknowns)) / (2 * square)
-        evidence = unknowns * np.log(factors) + factors * linear - factors**2 * square / 2
-        evidence -= np.count_nonzero(signs) * (LEVELS**2 / 2 + log_ndtr(LEVELS))
-        best = int((evidence - (LEVELS / TYPICAL_LEVEL) ** 2 / 2).argmax())
-        self.set_level(float(LEVELS[best]))
-        return float(np.clip(factors[best], 1 / LARGEST_STEP, LARGEST_STEP))
-
     def set_level(self, level: float) -> None:
-        """Costs of known sign may be alike in size: each has a prior mean this far from 0."""
+        """Costs of known sign may be alike in size: each has a prior mean this far from 0 (4)."""
         self.level, base = level, self._base
         self.gaussian.prior = Natural(
             base.precision, base.shift + level * self.space.signs / self.space.sizes

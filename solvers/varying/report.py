@@ -10,7 +10,7 @@ from solvers.admissible.ranges import cost_ranges, open_ranges, prior_inequaliti
 from solvers.arrays import Floats
 from solvers.deadline import Deadline
 from solvers.results import ConeReport
-from solvers.varying.limits import fiducial_cones
+from solvers.varying.fiducial import fiducial_cones
 from solvers.varying.propagation import Propagation
 
 LEVEL = 0.9
@@ -34,7 +34,7 @@ def interval_report(
     space, tails = fit.space, ((1 - LEVEL) / 2, (1 + LEVEL) / 2)
     lower, upper = np.quantile(costs, tails, axis=0)
     lower, upper = np.minimum(lower, cost), np.maximum(upper, cost)
-    hopeful, everything = order.usually_below(costs, tails[1]), open_ranges(space, cost)
+    possible, everything = order.usually_below(costs, tails[1]), open_ranges(space, cost)
     limits, cone = _limits(fit, cost, deadline.within(LIMITS_SHARE * deadline.left))
     # What is hidden changes the 1-norm, and with it all costs that are scaled to that.
     affected = hidden.affected | (hidden.affected.any() and not space.anchored)
@@ -45,9 +45,9 @@ def interval_report(
     lower, upper = space.pinned(np.fmin(lower, limits[0])), space.pinned(np.fmax(upper, limits[1]))
     loose[list(space.prior.known)] = False
     proving = deadline.within(ORDER_SHARE * deadline.left)
-    proved = order.proved_below(cone.to_cost[:-1], ConeProgram(cone.rows), hopeful, proving)
+    proved = order.proved_below(cone.to_cost[:-1], ConeProgram(cone.rows), possible, proving)
     pairs, below = order.established(
-        cost, hopeful, lambda i, j: not (loose[i] or loose[j]) or proved(i, j)
+        cost, possible, lambda i, j: not (loose[i] or loose[j]) or proved(i, j)
     )
     rows = prior_inequalities(space)
     return ConeReport(

@@ -7,7 +7,7 @@ import numpy as np
 from solvers.admissible.cone_program import normalised
 from solvers.arrays import Floats, compress, scale_rows
 from solvers.varying.gaussian import Natural
-from solvers.varying.intervals import walls
+from solvers.varying.intervals import constraint_rows
 from solvers.varying.propagation import Propagation
 
 # Standard deviations. The first is strict because many signs are tested, after every post.
@@ -51,7 +51,7 @@ def _separated_by_known_costs(fit: Propagation) -> bool:
 
     Wald's test loses its power where the data are separated (Hauck and Donner 1977).
     """
-    rows = normalised(walls(fit)[0] @ compress(fit.frame.basis))[0]
+    rows = normalised(constraint_rows(fit)[0] @ compress(fit.frame.basis))[0]
     return fit.space.admits(rows) and not fit.space.admits(rows, negated=True)
 
 

@@ -10,8 +10,8 @@ from scipy.special import erfcx, log_ndtr
 
 from solvers.arrays import Bools, Floats
 from solvers.tolerances import ACCUMULATED, TINY
+from solvers.varying.settings import ITERATION
 
-DAMPING = 0.5  # sites move all at once, and whole steps would overshoot
 DEEPEST = -200.0  # standard deviations below 0; past this the variance has no digits left
 
 
@@ -25,13 +25,20 @@ class Sites:
         return cls(np.zeros(shape), np.zeros(shape))
 
     def match(
-        self, mean: Floats, variance: Floats, real: Bools | bool = True, damping: float = DAMPING
+        self,
+        mean: Floats,
+        variance: Floats,
+        real: Bools | bool = True,
+        damping: float = ITERATION.damping,
     ) -> None:
-        """Move toward the sites that give each cavity the moments of its truncation."""
+        """Move toward the sites that give each cavity the moments of its truncation (9).
+
+        `mean` and `variance` are the cavity's: those of y under everything but its own site.
+        """
         deviation = np.sqrt(variance)
         z = np.maximum(mean / deviation, DEEPEST)
-        hazard = np.sqrt(2 / np.pi) / erfcx(-z / np.sqrt(2))
-        shrink = (hazard * (hazard + z)).clip(0, 1 - 1 / (2 * DEEPEST**2))
+        hazard = np.sqrt(2 / np.pi) / erfcx(-z / np.sqrt(2))  # λ = φ(z) / Φ(z)
+        shrink = (hazard * (hazard + z)).clip(0, 1 - 1 / (2 * DEEPEST**2))  # δ
         tau = shrink / ((1 - shrink) * variance) * real
         nu = (tau * deviation * (z + hazard) + hazard / deviation) * real
         self.tau = self.tau + damping * (tau - self.tau)
@@ -49,7 +56,8 @@ def times(matrices: Floats, vectors: Floats) -> Floats:
 class Orthants:
     """A stack of normal vectors y, each multiplied by its sites. `real` is false for padding.
 
-    `gain` is (covariance + 1/τ)⁻¹, and y's mean has moved by covariance @ `pull`.
+    In (8), `gain` is A = (covariance + 1/τ)⁻¹ and `pull` is α: y's mean has moved by covariance α.
+    Each is computed through I + √τ covariance √τ, which stays regular where τ is 0.
     """
 
     def __init__(self, mean: Floats, covariance: Floats, sites: Sites, real: Bools) -> None:
@@ -65,18 +73,18 @@ class Orthants:
         prior = np.diagonal(covariance, axis1=1, axis2=2)
         explained = ((covariance @ self.gain) * covariance).sum(axis=2)
         variance = np.maximum(prior - explained, ACCUMULATED * prior)
-        # Each y without its own site.
+        # The cavities: each y without its own site. That inverse's diagonal is 1 - τ variance.
         self._variance = variance / np.diagonal(inverse, axis1=1, axis2=2).clip(min=ACCUMULATED)
         self._mean = mean + times(covariance, self.pull) - self._variance * self.pull
 
     def log_probability(self) -> Floats:
-        """That all of a vector is positive."""
+        """That all of a vector is positive (11)."""
         tau, spread = self._sites.tau, 1 + self._sites.tau * self._variance
         each = log_ndtr(self._mean / np.sqrt(self._variance))
         each += (np.log(spread) + tau * (self._target - self._mean) ** 2 / spread) / 2
         joint = np.linalg.slogdet(self._system)[1] + (self._gap * self.pull).sum(axis=1)
         return np.asarray(np.minimum((each * self._real).sum(axis=1) - joint / 2, 0))
 
-    def refine(self, damping: float = DAMPING) -> None:
+    def refine(self, damping: float = ITERATION.damping) -> None:
         """One step for the sites. This object is out of date afterwards."""
         self._sites.match(self._mean, self._variance, self._real, damping)

@@ -100,8 +100,8 @@ def test_the_redundant_rows_of_many_experiments_are_dropped():
 def test_an_update_says_what_moved_and_what_was_foreseen():
     learner = Learner(2)
     learner.tell(SQUARE, [[0.6, 0]])
-    foreseen = learner.update({2: Experiment(SQUARE, [[0.7, 0]])})
-    assert (foreseen.predicted, foreseen.repaired, foreseen.changed) == ({2: True}, False, ())
+    predicted = learner.update({2: Experiment(SQUARE, [[0.7, 0]])})
+    assert (predicted.predicted, predicted.repaired, predicted.changed) == ({2: True}, False, ())
     surprise = learner.update({3: Experiment(SQUARE, [[0, 0]])})
     assert (surprise.predicted, surprise.repaired, surprise.changed) == ({3: False}, True, (1, 2))
 

@@ -5,7 +5,7 @@ import pytest
 
 from solvers.admissible import hessian as module
 from solvers.admissible.center import analytic_center
-from solvers.admissible.hessian import Hessian, spokes_of
+from solvers.admissible.hessian import Hessian, edge_directions_of
 from solvers.arrays import compress
 
 P = 120
@@ -39,7 +39,7 @@ def test_solutions_and_widths_are_those_of_the_dense_inverse(hubs, width):
 
 def test_only_the_hubs_are_left_to_dense_algebra():
     rows = cone(np.random.default_rng(0), 6, 2)
-    assert ((rows.toarray() != 0) @ spokes_of(rows).astype(int)).max() == 1
+    assert ((rows.toarray() != 0) @ edge_directions_of(rows).astype(int)).max() == 1
     assert Hessian(rows).factor(np.ones(rows.shape[0])).root.shape == (6, 6)
 
 

@@ -17,7 +17,7 @@ from solvers import (
     Term,
 )
 from solvers.advice.calibration import Calibration
-from solvers.estimator import Moods
+from solvers.estimator import PredictiveDraws
 from tests.solvers.problems import SQUARE, codes, learner_for, visits
 
 
@@ -59,7 +59,7 @@ def test_more_data_cure_only_the_reducible_error():
 @pytest.mark.parametrize(("fitted", "expected"), [(0.3, 0.32), (0.6, 0.6), (0.9, 0.79)])
 def test_chances_are_moved_only_as_far_as_the_record_demands(fitted, expected):
     chances, none = np.tile([0.5, 0.7], 200), np.zeros(0)
-    calibration = Calibration.fitted(chances, Moods(none, none, none, fitted, 0.1), 500)
+    calibration = Calibration.fitted(chances, PredictiveDraws(none, none, none, fitted, 0.1), 500)
     assert calibration(chances).mean() == pytest.approx(expected, abs=0.01)
 
 

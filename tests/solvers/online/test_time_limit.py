@@ -6,7 +6,7 @@ import pytest
 from examples.studies.roads import roads
 from solvers import Prior, solve
 from solvers.deadline import Deadline
-from solvers.online.shadow import Shadow
+from solvers.online.companion import VaryingCompanion
 from tests.solvers.problems import codes, learner_for, visits
 
 
@@ -26,8 +26,10 @@ def assert_explains(learner, experiments):
 @pytest.fixture
 def patient_guess(monkeypatch):
     """The search keeps its limit. Whether the guess ends must not depend on the machine's speed."""
-    guess = Shadow.guess
-    monkeypatch.setattr(Shadow, "guess", lambda shadow, _: guess(shadow, Deadline(120)))
+    guess = VaryingCompanion.guess
+    monkeypatch.setattr(
+        VaryingCompanion, "guess", lambda companion, _: guess(companion, Deadline(120))
+    )
 
 
 def test_without_time_the_answer_is_as_good_as_the_fit_for_varying_decisions(patient_guess):

@@ -17,9 +17,9 @@ from solvers.admissible.cost_space import CostSpace
 from solvers.deadline import Deadline
 from solvers.denoise.record import Record
 from solvers.effort import Effort
+from solvers.geometry.parts import independent_parts
 from solvers.varying.posterior import GaussianPosterior
 from solvers.varying.propagation import Propagation
-from solvers.varying.rivals import independent_parts
 from solvers.varying.truncation import Orthants, Sites
 
 

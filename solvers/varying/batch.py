@@ -1,4 +1,4 @@
-"""Decisions of like size as one stack of arrays, so that numpy works on all of them at once."""
+"""The sites of decisions of like size as one stack of arrays, which numpy updates at once."""
 
 from collections.abc import Iterable, Sequence
 
@@ -11,17 +11,14 @@ from solvers.varying.decision import Decision
 from solvers.varying.disturbance import Disturbance
 from solvers.varying.frame import Frame
 from solvers.varying.gaussian import Gaussian, Natural
-from solvers.varying.truncation import DAMPING, Orthants, Sites, times
+from solvers.varying.settings import ITERATION, PRIORS
+from solvers.varying.truncation import Orthants, Sites, times
 
-MOST_CELLS = 1_000_000  # in one array of a panel: larger ones fall out of the cache
-CHANCE_ROUNDS = 8  # the chance of a blunder is needed only to within a factor
-# Of its variance, which each row has for itself. Rows that only an exact tie satisfies, as for a
-# whole decision between two others, would else drive their sites to infinity.
-NUGGET = 1e-4
+MOST_CELLS = 1_000_000  # in one array of a batch: larger ones fall out of the cache
 
 
-class Panel:
-    """For each decision, y = rows θ + its disturbance must be positive.
+class SiteBatch:
+    """For each decision, y = rows θ + its disturbance must be positive (1).
 
     Integrating the disturbance out of the sites leaves a normal factor in rows θ, the decision's
     *message*, which counts by its weight.
@@ -30,21 +27,22 @@ class Panel:
     def __init__(self, decisions: Sequence[Decision], frame: Frame) -> None:
         self.decisions, self._frame, self._pricing = decisions, frame, frame.pricing(decisions)
         framed, p = list(map(frame.rows, decisions)), frame.space.p
-        maps = [frame.basis[support] for support, _ in framed]
+        # The variables' own coordinates come after the weights, and have no part in θ.
+        maps = [frame.basis[support[support < frame.space.n]] for support, _ in framed]
         columns = [np.flatnonzero(each.any(axis=0)) for each in maps]
         # Picking a decision's block out of the covariance pays only if it is a small part.
         self._dense = max(map(len, columns)) > p / 2
         columns = [np.arange(p)] * len(columns) if self._dense else columns
         count, k, q = len(decisions), max(d.size for d in decisions), max(map(len, columns))
         self._columns, self._rows = np.zeros((count, q), dtype=np.intp), np.zeros((count, k, q))
-        self._support = np.zeros((count, max(map(len, maps))), dtype=np.intp)
+        self._support = np.zeros((count, max(len(support) for support, _ in framed)), dtype=np.intp)
         self._directions = np.zeros((count, k, self._support.shape[1]))
         self._real = np.arange(k) < np.array([decision.size for decision in decisions])[:, None]
         self.sites = Sites.flat(count, k)
         for i, (decision, used) in enumerate(zip(decisions, columns, strict=True)):
             (support, rows), size = framed[i], decision.size
             self._columns[i, : len(used)] = used
-            self._rows[i, :size, : len(used)] = rows @ maps[i][:, used]
+            self._rows[i, :size, : len(used)] = rows[:, : len(maps[i])] @ maps[i][:, used]
             self._support[i, : rows.shape[1]] = support
             self._directions[i, :size, : rows.shape[1]] = rows
             self.sites.tau[i, :size], self.sites.nu[i, :size] = (
@@ -52,8 +50,8 @@ class Panel:
                 decision.sites.nu,
             )
         self.weight = np.array([decision.weight for decision in decisions])
-        self.log_chance = np.array([decision.log_chance for decision in decisions])
-        self.foreseen = np.array([decision.foreseen for decision in decisions])
+        self.outlier_likelihood = np.array([decision.outlier_likelihood for decision in decisions])
+        self.predicted = np.array([decision.predicted for decision in decisions])
         self._precision, self._shift = np.zeros((count, k, k)), np.zeros((count, k))
         self._noise_of: tuple[Disturbance, Floats, Floats] | None = None
 
@@ -62,8 +60,11 @@ class Panel:
         for i, decision in enumerate(self.decisions):
             size = decision.size
             decision.sites = Sites(self.sites.tau[i, :size].copy(), self.sites.nu[i, :size].copy())
-            decision.weight, decision.log_chance = float(self.weight[i]), float(self.log_chance[i])
-            decision.foreseen = bool(self.foreseen[i])
+            decision.weight, decision.outlier_likelihood = (
+                float(self.weight[i]),
+                float(self.outlier_likelihood[i]),
+            )
+            decision.predicted = bool(self.predicted[i])
 
     def _cells(self, p: int) -> Ints:
         return np.asarray(self._columns[:, :, None] * p + self._columns[:, None, :])
@@ -77,17 +78,17 @@ class Panel:
         return times(rows, gaussian.mean[self._columns]), rows @ covariance @ rows.mT
 
     def _noise(self, disturbance: Disturbance) -> tuple[Floats, Floats]:
-        """The covariance of the disturbance of y, and the variances of its parts."""
+        """K of (2), the covariance of the disturbance of y, and the variances of its parts."""
         if self._noise_of is None or self._noise_of[0] is not disturbance:
             parts = self._frame.variances(disturbance, self._support, self._pricing)
             spread = self._directions * np.sqrt(parts.sum(axis=0))[:, None, :]
-            own = np.where(self._real, NUGGET * (spread**2).sum(axis=2), 1)
+            own = np.where(self._real, PRIORS.nugget * (spread**2).sum(axis=2), 1)
             noise = spread @ spread.mT + own[:, None, :] * np.eye(own.shape[1])
             self._noise_of = disturbance, noise, parts
         return self._noise_of[1:]
 
     def send(self, total: Natural, disturbance: Disturbance) -> None:
-        """Add the messages to a total."""
+        """Add the messages (5) to a total (6)."""
         root, noise = np.sqrt(self.sites.tau), self._noise(disturbance)[0]
         outer = root[:, :, None] * root[:, None, :]
         precision = outer * np.linalg.inv(outer * noise + np.eye(root.shape[1]))
@@ -111,26 +112,29 @@ class Panel:
         *,
         weighing: bool,
         steps: int = 1,
-        damping: float = DAMPING,
+        damping: float = ITERATION.damping,
     ) -> Floats:
         """Fit the sites to what the other decisions say. `gaussian` has the messages last sent.
 
         Returns how much of each part of the disturbance the decisions needed, and how much they
-        were expected to need. At the sizes with the most evidence the two rows are equal.
+        were expected to need (10). At the sizes with the most evidence the two rows are equal.
         """
         mean, covariance = self._marginal(gaussian)
+        # (7): take each decision's own message out of the distribution of its R θ.
         both = np.concatenate([covariance, (mean - times(covariance, self._shift))[..., None]], 2)
         cavity = np.linalg.solve(np.eye(mean.shape[1]) - covariance @ self._precision, both)
         mean, covariance = cavity[..., -1], cavity[..., :-1]
         noise, parts = self._noise(disturbance)
         covariance = (covariance + covariance.mT) / 2 + noise
-        self.foreseen = np.asarray((mean >= 0).all(axis=1))
+        self.predicted = np.asarray((mean >= 0).all(axis=1))
         for _ in range(steps - 1):
             Orthants(mean, covariance, self.sites, self._real).refine()
         fit = Orthants(mean, covariance, self.sites, self._real)
-        if weighing:
+        if weighing:  # (12)
             blunders = disturbance.blunders
-            odds = fit.log_probability() - self.log_chance + np.log((1 - blunders) / blunders)
+            odds = (
+                fit.log_probability() - self.outlier_likelihood + np.log((1 - blunders) / blunders)
+            )
             self.weight += (1 - (1 - damping) ** steps) * (expit(odds) - self.weight)
         directions = self._directions
         needed = times(directions.mT, fit.pull) ** 2
@@ -139,19 +143,19 @@ class Panel:
         parts = parts * self.weight[:, None]
         return np.array([(parts * each).sum(axis=(1, 2)) for each in (needed, expected)])
 
-    def weigh_chance(self, anyone: Gaussian) -> None:
+    def find_outlier_likelihood(self, outlier_prior: Gaussian) -> None:
         """Find how likely each decision is under a cost that has nothing to do with the others."""
-        mean, covariance = self._marginal(anyone)
+        mean, covariance = self._marginal(outlier_prior)
         usual = Disturbance.expected(self._frame.space.n, self._frame.parts)
         covariance = covariance + self._noise(usual)[0]
         sites = Sites.flat(*mean.shape)
-        for _ in range(CHANCE_ROUNDS):
+        for _ in range(ITERATION.outlier_sweeps):
             Orthants(mean, covariance, sites, self._real).refine()
-        self.log_chance = Orthants(mean, covariance, sites, self._real).log_probability()
+        self.outlier_likelihood = Orthants(mean, covariance, sites, self._real).log_probability()
 
 
-def panels(decisions: Iterable[Decision], frame: Frame) -> list[Panel]:
-    """Decisions are padded to the largest in their panel, so each panel has a narrow range."""
+def site_batches(decisions: Iterable[Decision], frame: Frame) -> list[SiteBatch]:
+    """Decisions are padded to the largest in their batch, so each batch has a narrow range."""
     groups: list[list[Decision]] = []
     widest = 0
     for decision in sorted((d for d in decisions if d.size), key=lambda d: d.size):
@@ -166,4 +170,4 @@ def panels(decisions: Iterable[Decision], frame: Frame) -> list[Panel]:
             groups.append([])
             widest = width
         groups[-1].append(decision)
-    return [Panel(group, frame) for group in groups]
+    return [SiteBatch(group, frame) for group in groups]

@@ -9,14 +9,14 @@ from solvers.denoise.enumeration import Enumeration
 DENOISING_SHARE = 0.5  # of the time that is left, for all new experiments together
 
 
-def first_look(enumeration: Enumeration, space: CostSpace, deadline: Deadline) -> None:
+def initial_search(enumeration: Enumeration, space: CostSpace, deadline: Deadline) -> None:
     """Even past the deadline it finds some vertex, and a true bound."""
     record = enumeration.record
     if not record.take_observed_vertex():
         reference = space.reference
         if reference is not None:
             reference = record.polyhedron.criteria.cost(space.sign * reference)
-        enumeration.begin(deadline.within(enumeration.tuning.first_look), reference)
+        enumeration.begin(deadline.within(enumeration.tuning.initial_search), reference)
         record.resolution = max(record.resolution, record.loss.resolution_at(record.accepted.x))
 
 

@@ -13,7 +13,7 @@ from solvers.varying.posterior import GaussianPosterior
 from solvers.varying.propagation import Propagation
 
 
-class Shadow:
+class VaryingCompanion:
     def __init__(self, state: State) -> None:
         self._state = state
         self._fit: Propagation | None = None
@@ -29,7 +29,7 @@ class Shadow:
         self._nearest = {key: record.candidates[0] for key, record in records.items()}
         new = [k for k, v in self._nearest.items() if k not in before or not _same(before[k], v)]
         if new or before.keys() - records.keys() or not fit.settled:
-            fit.update(records, new, self._state.blur, None, deadline)
+            fit.update(records, new, self._state.noise_scale, None, deadline)
         self._fit = fit
         return fit
 

@@ -13,20 +13,20 @@ from solvers.problem.integer import IntegerSolver, Optimum
 from solvers.problem.neighbourhood import Neighbourhood
 from solvers.tolerances import SAME_POINT, TIED, TINY
 
-MOST_TALLIED_EDGES = 150  # with more, solving for each cost is quicker than listing them
+MOST_COUNTED_EDGES = 150  # with more, solving for each cost is quicker than listing them
 MOST_SOLVES = 64  # for one share, in a small program: its error is then 0.06 at most
 FEWEST_SOLVES = 16  # in a large one, which must still answer at once
 SOLVED_VARIABLES = 16_000  # between the two, solves times variables
 BREADTH = 2  # of the search for a whole decision that a sampled cost prefers
 
 
-class Tally:
+class Agreement:
     """For the vertex z of the forward solver's region. Costs are to be minimised, one a row."""
 
     def __init__(self, forward: ForwardSolver, z: Floats) -> None:
         self._forward, region = forward, forward.region
         self.z, self.decision, self.gap = z, region.decision(z), 0.0
-        self.edges, self.complete = list_edges(region, region.tight(z), MOST_TALLIED_EDGES)
+        self.edges, self.complete = list_edges(region, region.tight(z), MOST_COUNTED_EDGES)
         self._solves = min(max(SOLVED_VARIABLES // region.n, FEWEST_SOLVES), MOST_SOLVES)
 
     def _along_edges(self, costs: Floats) -> Bools:
@@ -46,8 +46,8 @@ class Tally:
         if self.complete:
             return float(self._along_edges(costs).mean())
         costs = costs[: self._solves]
-        hopeful = costs[self._along_edges(costs)]
-        return sum(self._agrees(cost, self._optimum(cost)) for cost in hopeful) / len(costs)
+        possible = costs[self._along_edges(costs)]
+        return sum(self._agrees(cost, self._optimum(cost)) for cost in possible) / len(costs)
 
     def share_and_mean(self, costs: Floats) -> tuple[float, Floats]:
         """The same, and the mean of the decisions that they lead to."""
@@ -65,7 +65,7 @@ class Tally:
         return share, share * self.decision + (1 - share) * np.mean(elsewhere, axis=0)
 
 
-class IntegerTally:
+class IntegerAgreement:
     """The same in an integer program, where the steps to other decisions stand for edges.
 
     Unless they are `complete`, a cost agrees if a search near the decision finds none better.
@@ -101,14 +101,14 @@ class IntegerTally:
         return self.share_and_mean(costs)[0]
 
     def share_and_mean(self, costs: Floats) -> tuple[float, Floats]:
-        hopeful = self._choices(costs) == 0
-        share = float(hopeful.mean())
+        possible = self._choices(costs) == 0
+        share = float(possible.mean())
         if not self.complete:
             deadline = Deadline(self._seconds)
-            upheld = list(self._upheld(costs[hopeful][: MOST_SOLVES // 2], deadline))
+            upheld = list(self._upheld(costs[possible][: MOST_SOLVES // 2], deadline))
             share *= float(np.mean(upheld)) if upheld else 1
             # Where the others lead matters to the mean alone.
-            list(self._upheld(costs[~hopeful][: FEWEST_SOLVES // 4], deadline))
+            list(self._upheld(costs[~possible][: FEWEST_SOLVES // 4], deadline))
         steps = self._steps[(choices := self._choices(costs))[choices > 0]]
         return share, self.decision + (1 - share) * (steps.mean(axis=0) if len(steps) else 0)
 

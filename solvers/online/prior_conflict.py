@@ -14,9 +14,9 @@ from solvers.problem.prior import Prior
 SUSPECTS = 10  # overruled experiments that are tried alone, before all are tried together
 
 
-def prior_is_to_blame(state: State) -> tuple[bool, list[int]]:
+def conflict_with_prior(state: State) -> tuple[bool, list[int]]:
     """With the known costs whose sign no cost that explains all experiments has."""
-    suspects = [r for r in state.ledger.flagged.values() if r.contradicts(state.blur)]
+    suspects = [r for r in state.ledger.flagged.values() if r.contradicts(state.noise_scale)]
     if state.ledger.lazy or not notices.are_many(len(suspects), len(state.records)):
         return False, []
     space, tried, records = state.space, suspects[:SUSPECTS], state.records.values()
