@@ -61,7 +61,7 @@ def validation(found: solvers.Validation, version: int = 0) -> schemas.Validatio
 
 
 def fit(
-    model: CompiledModel, polyhedron: solvers.Polyhedron, found: solvers.Fit
+    model: CompiledModel, polyhedron: solvers.Polyhedron, found: solvers.AcceptedVertex
 ) -> schemas.ExperimentFit:
     names, m = model.constraints, len(model.constraints)
     rows = polyhedron.active(found.vertex).rows.tolist()
