@@ -13,7 +13,8 @@ from solvers.backends.highs import LinearProgram
 from solvers.deadline import Deadline
 from solvers.geometry import lattice
 from solvers.problem.integer import IntegerSolver
-from solvers.varying.whole_rivals import WholeRivals
+from solvers.varying.choice import Search
+from solvers.varying.polyhedral import VertexChoice
 from tests.solvers.problems import codes, visits
 
 KNAPSACK = Polyhedron([[3, 4, 5]], row_upper=8, upper=1, integer=range(3))
@@ -129,11 +130,11 @@ def test_binary_decisions_are_predicted_and_the_confidence_holds(listed, request
 
 
 def test_every_rival_of_a_plan_is_feasible_and_a_restored_learner_goes_on_alike(monkeypatch):
-    study, steps, checked = lot_sizing(2, 3), WholeRivals.steps, []
+    study, steps, checked = lot_sizing(2, 3), VertexChoice.rivals, []
 
-    def verified(self, decision, costs, deadline):
-        found, p = steps(self, decision, costs, deadline), decision.polyhedron
-        rivals = decision.vertex.x + found
+    def verified(self, costs, search, deadline):
+        found, p = steps(self, costs, search, deadline), self.polyhedron
+        rivals = self.x + found
         values = np.hstack([rivals, rivals @ p.A.T])
         assert (values >= p.sides[0] - 1e-5).all()
         assert (values <= p.sides[1] + 1e-5).all()
@@ -141,7 +142,7 @@ def test_every_rival_of_a_plan_is_feasible_and_a_restored_learner_goes_on_alike(
         checked.append(len(found))
         return found
 
-    monkeypatch.setattr(WholeRivals, "steps", verified)
+    monkeypatch.setattr(VertexChoice, "rivals", verified)
     study.spec["time_limit"] = 600
     learner, twin, (*first, last) = (
         study.model.learner(),
@@ -164,9 +165,9 @@ def test_a_decision_that_one_experiment_shows_is_a_rival_in_another():
     tighter = KNAPSACK.with_rows([[1, 1, 1]], [1])
     learner.update({1: Experiment(KNAPSACK, [[1, 1, 0]]), 2: Experiment(tighter, [[0, 0, 1]])})
     decisions = learner._estimator._fit.decisions
-    rivals = WholeRivals(decisions, np.random.default_rng(0))
+    search = Search(decisions, np.zeros(3), np.random.default_rng(0))
     # Under this cost no search leaves the decision, and no small move is as far.
-    steps = rivals.steps(decisions[1], np.array([[-1.0, -1, 1]]), Deadline(5))
+    steps = decisions[1].choice.rivals(np.array([[-1.0, -1, 1]]), search, Deadline(5))
     assert [-1, -1, 1] in steps.tolist()
 
 
