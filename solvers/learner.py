@@ -2,7 +2,8 @@
 
 import logging
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -21,13 +22,14 @@ from solvers.estimator import Change, Estimator, objective
 from solvers.geometry.scaled import Scaled
 from solvers.method.interface import Method
 from solvers.method.joint import Ties
+from solvers.offset import estimate_without, report_without, solutions_without
 from solvers.online.exact import ExactEstimator
 from solvers.problem.any_inputs import check_possible, common_rays
 from solvers.problem.experiment import Experiment
 from solvers.problem.forward import decide
 from solvers.problem.polyhedron import Polyhedron, orientation
 from solvers.problem.prior import Prior
-from solvers.problem.program import Program
+from solvers.problem.program import Listed, Program
 from solvers.repair.search import Search
 from solvers.results import (
     AcceptedVertex,
@@ -68,14 +70,15 @@ class Learner:
     is the cone of such costs. With the `behavior` "varying", each x̂_i is the nearest vertex, and
     is taken to be optimal for the cost plus a disturbance of its own. Only that behavior takes
     integer variables. With a number of `criteria`, which each polyhedron must have, the cost, the
-    prior and the ranges are those of their weights.
+    prior and the ranges are those of their weights, and `n` may be None: each polyhedron then has
+    variables of its own. With `offset`, each has a known cost on top, which sets the scale.
 
     An update takes `time_limit` seconds at most, and a little for each experiment.
     """
 
     def __init__(
         self,
-        n: int,
+        n: int | None,
         *,
         sense: str = "min",
         prior: Prior | None = None,
@@ -85,23 +88,33 @@ class Learner:
         time_limit: float = 10.0,
         behavior: str = "exact",
         criteria: int | None = None,
+        offset: bool = False,
     ) -> None:
-        if n < 1:
+        if (n if n is not None else criteria or 0) < 1:
             raise InvalidProblem("bad_value", "a model needs at least one variable")
         if criteria is not None and criteria < 1:
             raise InvalidProblem("bad_value", "a model with criteria needs at least one")
         self.n, self.time_limit, self._criteria = n, time_limit, criteria
+        self._offset, self._weights = offset, criteria or n or 0
         loss = _one_of("loss", loss, LOSSES)
         rule = Ties(allowed=_one_of("ties", ties, ("forbid", "allow")) == "allow")
         if not hasattr(method, "effort"):
             method = METHODS[_one_of("method", str(method), METHODS)]()
         assert not isinstance(method, str)
         self._loss, self._ties = loss, rule
-        space = CostSpace(prior or Prior(), orientation(sense), np.ones(criteria or n))
+        prior = self._whole(prior or Prior())
+        space = CostSpace(prior, orientation(sense), np.ones(self._weights + offset))
         if _one_of("behavior", behavior, BEHAVIORS) == "varying" and isinstance(method, Kkt):
             raise InvalidProblem("bad_value", "method kkt is for the behavior exact only")
         self._estimator = self._new_estimator(behavior, space, method)
         self._forecaster: Forecaster | None = None
+
+    def _whole(self, prior: Prior) -> Prior:
+        return prior.with_offset(self._weights) if self._offset else prior
+
+    def _shown(self, update: Update) -> Update:
+        log.debug("updated", extra=vars(update.statistics))
+        return replace(update, estimate=self.estimate) if self._offset else update
 
     def _new_estimator(self, behavior: str, space: CostSpace, method: Method) -> Estimator:
         if behavior == "varying":
@@ -114,10 +127,15 @@ class Learner:
         self._estimator.check(given)
 
     def _check_shape(self, polyhedron: Polyhedron) -> None:
-        criteria = polyhedron.weights if polyhedron.criteria else 0
+        offset, weights = polyhedron.criteria.offset, polyhedron.weights
         for what, has, wanted in (
-            ("variables", polyhedron.n, self.n),
-            ("criteria", criteria, self._criteria or 0),
+            ("variables", polyhedron.n, self.n or polyhedron.n),
+            ("offsets", int(offset), int(self._offset)),
+            (
+                "criteria",
+                weights * bool(polyhedron.criteria),
+                self._weights * bool(self._criteria or offset),
+            ),
         ):
             if has != wanted:
                 raise InvalidProblem(
@@ -174,23 +192,24 @@ class Learner:
         Several experiments at once are Algorithm 2. `hints` are vertices to keep unless better
         ones exist. After an exception the learner is in no defined state.
         """
-        change = Change(add or {}, list(remove), prior, hints or {})
+        change = Change(add or {}, list(remove), prior and self._whole(prior), hints or {})
         for key, experiment in change.add.items():
             self._check_shape(experiment.polyhedron)
             if key < 1:
                 raise InvalidProblem("bad_value", f"an experiment's id must be positive, not {key}")
         self._forecaster = None
         seconds = self.time_limit if time_limit is None else time_limit
-        return _logged(self._estimator.update(change, seconds, progress))
+        return self._shown(self._estimator.update(change, seconds, progress))
 
     def improve(self, seconds: float, interrupted: Callable[[], bool] | None = None) -> Update:
         """Go on with an unfinished proof, until time is up or `interrupted` says so."""
         self._forecaster = None
-        return _logged(self._estimator.improve(Deadline(seconds, interrupted)))
+        return self._shown(self._estimator.improve(Deadline(seconds, interrupted)))
 
     @property
     def estimate(self) -> Estimate:
-        return self._estimator.estimate
+        estimate = self._estimator.estimate
+        return estimate_without(estimate) if self._offset else estimate
 
     def fit(self, key: int) -> AcceptedVertex:
         return self._estimator.fit(key)
@@ -273,11 +292,13 @@ class Learner:
         return self._new_estimator(behavior, space, Search())
 
     def cone(self, seconds: float = 20) -> ConeReport:
-        return self._estimator.ranges(Deadline(seconds))
+        report = self._estimator.ranges(Deadline(seconds))
+        return report_without(report) if self._offset else report
 
     def solutions(self, limit: int = 20) -> Solutions:
         """Algorithm 1. A model that is not proved has only its accepted vertices to show."""
-        return self._estimator.solutions(limit, Deadline(self.time_limit))
+        found = self._estimator.solutions(limit, Deadline(self.time_limit))
+        return solutions_without(found) if self._offset else found
 
     def suggest(
         self,
@@ -301,7 +322,7 @@ class Learner:
         adviser = Adviser(
             posterior, program, probe, strategy, exact, random, deadline, self.estimate.unrevealed
         )
-        usual = max(self._criteria, FEWEST_CANDIDATES) if self._criteria else self.n
+        usual = max(self._criteria, FEWEST_CANDIDATES) if self._criteria else self._weights
         return adviser.suggest(source, space, candidates or usual, count, seconds)
 
     def rank(
@@ -325,11 +346,24 @@ class Learner:
         )
         return adviser.rank(points, count)
 
+    def rank_polyhedra(
+        self,
+        polyhedra: Sequence[Polyhedron],
+        *,
+        strategy: str = "asp",
+        seed: int = 0,
+        count: int = 1,
+    ) -> Advice:
+        """The same for situations that have no inputs in common. Each is known by its `index`."""
+        if not polyhedra:
+            raise InvalidProblem("bad_value", "there are no situations to choose from")
+        for polyhedron in polyhedra:
+            self._check_shape(polyhedron)
+        places = np.arange(len(polyhedra))[:, None]
+        advice = self.rank(Listed(polyhedra), places, strategy=strategy, seed=seed, count=count)
+        bare = (replace(each, inputs=np.zeros(0)) for each in advice.suggestions)
+        return replace(advice, suggestions=tuple(bare))
+
     def _random(self, seed: int) -> np.random.Generator:
         # The same seed must not offer the same candidates again after a new experiment.
         return np.random.default_rng([abs(seed), len(self._estimator.ids)])
-
-
-def _logged(update: Update) -> Update:
-    log.debug("updated", extra=vars(update.statistics))
-    return update

@@ -166,6 +166,7 @@ class ConeReport:
     warnings: tuple[Notice, ...] = ()
     order: tuple[tuple[int, int], ...] = ()
     most_useful: int | None = None
+    sides: Floats | None = None  # with an offset, in place of the 0 in r·c >= 0
 
 
 @dataclass(frozen=True, eq=False)

@@ -25,7 +25,7 @@ def fitted_program(
             if getattr(learner.estimate, using) is None:
                 raise BadInput(f"using: {error}") from None
             # A program with no optimum is written anyway.
-            cost, codes = polyhedron.criteria.cost(getattr(learner.estimate, using)), set()
+            cost, codes = polyhedron.cost(getattr(learner.estimate, using)), set()
         assert cost is not None
         text = format_program(
             form, polyhedron, cost, model.spec.sense, model.variables, model.constraints

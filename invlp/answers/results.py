@@ -169,8 +169,9 @@ def _range(lower: float, upper: float) -> schemas.Range:
 def _inequalities(model: CompiledModel, report: solvers.ConeReport) -> list[schemas.Inequality]:
     rows = report.inequalities
     terms = list(zip([model.weights[j] for j in rows.indices], rows.data.tolist(), strict=True))
-    spans = zip(report.owners.tolist(), rows.indptr[:-1], rows.indptr[1:], strict=True)
+    sides = [0.0] * rows.shape[0] if report.sides is None else report.sides.tolist()
+    spans = zip(report.owners.tolist(), sides, rows.indptr[:-1], rows.indptr[1:], strict=True)
     return [
-        schemas.Inequality(coefficients=dict(terms[start:end]), experiment=owner)
-        for owner, start, end in spans
+        schemas.Inequality(coefficients=dict(terms[start:end]), lower=side, experiment=owner)
+        for owner, side, start, end in spans
     ]

@@ -73,7 +73,7 @@ class Inequality(BaseModel):
     """Σ coefficients × cost >= lower, learned from `experiment`."""
 
     coefficients: Named = Field(description="By variable or criterion")
-    lower: float = Field(0.0, description="Always 0")
+    lower: float = Field(0.0, description="0, unless the model has an offset")
     experiment: int = Field(description="The id of the one that it comes from, or 0 for the prior")
 
 

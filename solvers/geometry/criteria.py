@@ -15,10 +15,11 @@ class Criteria:
 
     Without a matrix each variable is a criterion of its own, so that its weight is its cost.
     An entry that is stored counts as part of its criterion, even where an input makes it 0.
+    With an `offset`, the last row is the known part of the cost, whose weight is 1.
     """
 
-    def __init__(self, matrix: Sparse | None = None) -> None:
-        self.matrix = matrix
+    def __init__(self, matrix: Sparse | None = None, *, offset: bool = False) -> None:
+        self.matrix, self.offset = matrix, offset
 
     def __bool__(self) -> bool:
         return self.matrix is not None
@@ -28,10 +29,12 @@ class Criteria:
         assert self.matrix is not None
         return sparse.csr_array(self.matrix.T)
 
-    @property
+    @cached_property
     def priced(self) -> Bools:
-        """The variables that are part of any criterion."""
-        return np.asarray(np.diff(self.by_variable.indptr) > 0)
+        """The variables that are part of any criterion but the offset."""
+        assert self.matrix is not None
+        entries = self.matrix.indices[: self.matrix.indptr[-1 - self.offset]]
+        return np.bincount(entries, minlength=self.matrix.shape[1]) > 0
 
     @cached_property
     def digest(self) -> bytes:

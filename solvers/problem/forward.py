@@ -46,7 +46,8 @@ class ForwardSolver:
 
 def solve(polyhedron: Polyhedron, cost: ArrayLike, sense: str = "min") -> Floats:
     """A vertex, or a whole decision, that is optimal for `cost`, or for these weights."""
-    weights = orientation(sense) * checked("cost", cost, (polyhedron.weights,))
+    weights = checked("cost", cost, (polyhedron.weights,))
+    weights = orientation(sense) * np.append(weights, [1.0] * polyhedron.criteria.offset)
     polyhedron.check_pointed()
     x = decide(polyhedron, weights, Deadline(math.inf))
     if x is None:

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
-from solvers.arrays import Floats, Ints, Sparse, checked, compress, restrictions
+from solvers.arrays import Floats, Ints, Sparse, checked, compress, restrictions, stack
 from solvers.errors import InvalidProblem
 from solvers.geometry.criteria import OWN_COSTS, Criteria
 from solvers.geometry.matrix import Matrix
@@ -32,6 +32,7 @@ class Polyhedron:
     An infinite side is no restriction. One number stands for a vector of it. Only whole values
     are decisions of the variables whose indices are in `integer`. With `criteria`, one a row,
     the cost of a decision x is weights @ criteria @ x, and it is the weights that are learned.
+    An `offset` is a known cost for each variable, which is added to that.
     """
 
     def __init__(
@@ -43,6 +44,7 @@ class Polyhedron:
         upper: ArrayLike = np.inf,
         integer: Iterable[int] = (),
         criteria: ArrayLike | Sparse | Criteria | None = None,
+        offset: ArrayLike | None = None,
     ) -> None:
         self.n = checked("A", A, (None, None)).shape[1]
         self.A, self.row_lower, self.row_upper = restrictions("A", A, row_lower, row_upper, self.n)
@@ -53,11 +55,22 @@ class Polyhedron:
             raise InvalidProblem("bad_value", "integer holds an index of no variable")
         self.matrix = Matrix(self.A, self.integer)
         self.criteria = _as_criteria(criteria, self.n)
+        if offset is not None:
+            unknown = (
+                self.criteria.matrix if self.criteria else sparse.eye_array(self.n, format="csr")
+            )
+            known = compress(checked("the offset", offset, (self.n,))[None])
+            self.criteria = Criteria(stack([unknown, known]), offset=True)
 
     @property
     def weights(self) -> int:
         """The number of unknown coefficients."""
-        return self.n if self.criteria.matrix is None else int(self.criteria.matrix.shape[0])
+        matrix = self.criteria.matrix
+        return self.n if matrix is None else int(matrix.shape[0]) - self.criteria.offset
+
+    def cost(self, weights: Floats) -> Floats:
+        """By variable, under the unknown coefficients and any offset."""
+        return self.criteria.cost(np.append(weights, [1.0] * self.criteria.offset))
 
     @property
     def boxed(self) -> bool:

@@ -23,7 +23,7 @@ class Prior:
 
     `sign` is one of "positive", "negative" (both strict), "nonnegative" and "nonpositive", or
     one of them or None for each variable. `known` gives coefficients by index. Further,
-    row_lower <= rows c <= row_upper.
+    row_lower <= rows c <= row_upper. With `offset`, the last coefficient is the offset's 1.
     """
 
     sign: str | Sequence[str | None] | None = None
@@ -32,6 +32,19 @@ class Prior:
     row_lower: ArrayLike | None = None
     row_upper: ArrayLike | None = None
     reference: ArrayLike | None = None
+    offset: bool = False
+
+    def with_offset(self, n: int) -> "Prior":
+        """The same for n coefficients and then the weight of an offset."""
+        self.homogeneous(n)  # So that its faults are told in its own terms.
+        signs = [self.sign] * n if self.sign is None or isinstance(self.sign, str) else self.sign
+        rows, reference = self.rows, self.reference
+        if rows is not None:
+            rows = np.pad(checked("the prior's constraints", rows, (None, n)), [(0, 0), (0, 1)])
+        if reference is not None:
+            reference = np.append(checked("the reference", reference, (n,)), 1)
+        known, sides = {**self.known, n: 1.0}, (self.row_lower, self.row_upper)
+        return Prior([*signs, "positive"], known, rows, *sides, reference, offset=True)
 
     def homogeneous(self, n: int) -> tuple[Floats, Floats, Bools]:
         """Rows over (c, τ), with τ = 1 for the constants: `= 0`, `>= 0`, and which are `> 0`."""

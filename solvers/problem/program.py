@@ -1,7 +1,7 @@
 """A linear program whose numbers depend on inputs."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -22,8 +22,8 @@ class Term:
     """Adds `factor` times an input to one number of a polyhedron.
 
     `part` is "A" (at `row` and `column`), "row_lower" or "row_upper" (at `row`), or "lower" or
-    "upper" (at `column`), or "criteria" (at `row` and `column`). `input` counts on past the
-    inputs themselves to their indicators.
+    "upper" or "offset" (at `column`), or "criteria" (at `row` and `column`). `input` counts on past
+    the inputs themselves to their indicators.
     """
 
     part: str
@@ -37,6 +37,11 @@ class Program:
     """The polyhedron `base` plus its `terms`, for any values of the `inputs`."""
 
     def __init__(self, base: Polyhedron, terms: Sequence[Term], inputs: InputSpace) -> None:
+        # The offset is the last row of the criteria.
+        terms = [
+            replace(term, part="criteria", row=base.weights) if term.part == "offset" else term
+            for term in terms
+        ]
         self.base, self.terms, self.inputs = base, tuple(terms), inputs
         self._criteria = _VaryingCriteria(base, [t for t in terms if t.part == "criteria"], inputs)
         terms = [term for term in terms if term.part != "criteria"]
@@ -97,6 +102,21 @@ class Program:
         return Scaled(matrix, lower, upper, unit, self._criteria.at(values))
 
 
+class Listed(Program):
+    """Given polyhedra as a program. Its one input is the place of one among them."""
+
+    def __init__(self, polyhedra: Sequence[Polyhedron]) -> None:
+        base = max(polyhedra, key=lambda each: len(each.integer))
+        super().__init__(base, (), InputSpace([0], [len(polyhedra) - 1], [0]))
+        self._polyhedra = polyhedra
+
+    def at(self, values: ArrayLike) -> Polyhedron:
+        return self._polyhedra[int(np.asarray(values)[0])]
+
+    def scaled_at(self, values: Floats, unit: Floats | None) -> Scaled:
+        return self.at(values).scaled
+
+
 class _VaryingCriteria:
     """The base's criteria plus their terms. All results have entries in the same places."""
 
@@ -104,7 +124,7 @@ class _VaryingCriteria:
         self._base, self._varies = base.criteria, bool(terms)
         if not terms:
             return
-        fixed, (k, n) = base.criteria.matrix, (base.weights, base.n)
+        fixed, (k, n) = base.criteria.matrix, (base.weights + base.criteria.offset, base.n)
         for term in terms:
             inside = 0 <= term.row < k and 0 <= term.column < n and 0 <= term.input < inputs.width
             if fixed is None or not inside:
@@ -125,4 +145,5 @@ class _VaryingCriteria:
         if not self._varies:
             return self._base
         entries = self._constants + self._slopes @ features
-        return Criteria(sparse.csr_array((entries, *self._pattern), shape=self._shape))
+        matrix = sparse.csr_array((entries, *self._pattern), shape=self._shape)
+        return Criteria(matrix, offset=self._base.offset)

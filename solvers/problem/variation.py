@@ -8,6 +8,11 @@ from solvers.arrays import Floats
 from solvers.geometry.criteria import Criteria
 
 
+def per_variable(values: Floats, n: int) -> Floats:
+    """For n variables. If they are not those that the values belong to, each gets the median."""
+    return values if len(values) == n else np.full(n, np.sort(values)[len(values) // 2])
+
+
 @dataclass(frozen=True, eq=False)
 class Variation:
     """Independent and normal, with these deviations `of_weights`.
@@ -24,7 +29,8 @@ class Variation:
         """The deviations of that further disturbance."""
         if self.of_variables is None or self.in_proportion is None:
             return None
-        return np.hypot(self.of_variables, criteria.cost(self.in_proportion)) * criteria.priced
+        alike = per_variable(self.of_variables, len(criteria.priced))
+        return np.hypot(alike, criteria.cost(self.in_proportion)) * criteria.priced
 
     def variances(self, criteria: Criteria, directions: Floats) -> Floats:
         """Of the change in cost along each of these rows."""

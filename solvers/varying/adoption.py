@@ -62,7 +62,7 @@ def _unpacked(blob: bytes, numbers: int) -> tuple[dict[str, Any], dict[str, Any]
 def _check_fit(blob: bytes, n: int, rows: int, variables: int) -> None:
     fields, arrays = _unpacked(blob, 16 * (n + rows + variables))
     spreads = arrays.get("spreads", np.ones(variables))
-    _require(spreads.shape == (variables,) and (spreads > 0).all(), "the spreads")
+    _require(spreads.ndim == 1 and len(spreads) and (spreads > 0).all(), "the spreads")
     for name in arrays.keys() & {"scale", "profile", "usual"}:
         _require(arrays[name].shape == (n,), f"the shape of {name}")
     _require(arrays["tau"].shape == arrays["nu"].shape == (rows,), "the prior's sites")

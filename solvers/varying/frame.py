@@ -7,7 +7,7 @@ import numpy as np
 
 from solvers.admissible.cost_space import CostSpace, typical_where_zero
 from solvers.arrays import Floats, Ints, Sparse, scale_rows, stack
-from solvers.problem.variation import Variation
+from solvers.problem.variation import Variation, per_variable
 from solvers.tolerances import SAME_POINT
 from solvers.varying.choice import Choice
 from solvers.varying.decision import Decision
@@ -25,7 +25,10 @@ class Pricing(NamedTuple):
 
 
 class Frame:
-    """The scaled costs. `basis` turns θ into those that are to be minimised."""
+    """The scaled costs. `basis` turns θ into those that are to be minimised.
+
+    All are `disturbed` but the weight of an offset.
+    """
 
     parts = 2
     spreads: Floats | None = None
@@ -33,6 +36,7 @@ class Frame:
     def __init__(self, space: CostSpace) -> None:
         self.space = space
         self.basis = space.sign * space.basis[: space.n].toarray()
+        self.disturbed = np.arange(space.n) < space.n - space.prior.offset
 
     def width(self, decision: Decision) -> int:
         """The number of its disturbed coordinates. The scaled costs are the first."""
@@ -72,11 +76,14 @@ class Frame:
         return disturbance
 
     def variation(self, disturbance: Disturbance) -> Variation:
-        return Variation(disturbance.deviations / self.space.scale)
+        return Variation(disturbance.deviations * self.disturbed / self.space.scale)
 
 
 class CriteriaFrame(Frame):
-    """The scaled weights, and then the variables' own disturbances, each per its spread."""
+    """The scaled weights, and then the variables' own disturbances, each per its spread.
+
+    Where experiments differ in their variables, `spreads` has one value for all.
+    """
 
     parts = 4
     spreads: Floats
@@ -88,34 +95,38 @@ class CriteriaFrame(Frame):
     def width(self, decision: Decision) -> int:
         return self.space.n + len(decision.choice.x)
 
+    def _spreads(self, decision: Decision) -> Floats:
+        return per_variable(self.spreads, len(decision.choice.x))
+
     def _rows(self, decision: Decision) -> tuple[Ints, Floats]:
         criteria, steps = decision.criteria, decision.steps
-        own = steps * criteria.priced / self.spreads
+        own = steps * criteria.priced / self._spreads(decision)
         rows = np.hstack([criteria.effects(steps) / self.space.scale, own])
         support = np.flatnonzero(rows.any(axis=0))
         return support, rows[:, support]
 
     def pricing(self, decisions: Sequence[Decision]) -> Pricing:
-        blocks = [scale_rows(each.criteria.by_variable, self.spreads) for each in decisions]
+        blocks = [scale_rows(each.criteria.by_variable, self._spreads(each)) for each in decisions]
         return Pricing(stack(blocks), np.cumsum([0, *(block.shape[0] for block in blocks[:-1])]))
 
     def variances(self, disturbance: Disturbance, support: Ints, pricing: Pricing | None) -> Floats:
         assert pricing is not None
         k, costs = self.space.n, pricing.matrix @ disturbance.usual
         own = costs[pricing.starts[:, None] + (support - k).clip(min=0)] ** 2
-        weight, profile = support < k, disturbance.profile[support.clip(max=k - 1)]
-        shapes = np.array([weight, weight * profile, ~weight, ~weight * own])
+        weight, variable = support < self.disturbed.sum(), support >= k
+        profile = disturbance.profile[support.clip(max=k - 1)]
+        shapes = np.array([weight, weight * profile, variable, variable * own])
         return np.asarray(shapes * disturbance.sizes[:, None, None] ** 2)
 
     def costs(self, decision: Decision, points: Floats, *, signed: bool = False) -> Floats:
-        own = points[:, self.space.n :] * decision.criteria.priced / self.spreads
+        own = points[:, self.space.n :] * decision.criteria.priced / self._spreads(decision)
         return np.asarray(super().costs(decision, points, signed=signed) + own)
 
     def centred(
         self, disturbance: Disturbance, theta: Floats, decisions: Sequence[Decision]
     ) -> Disturbance:
         """With `usual` weights nearer to θ's, scaled so that a variable's typical cost is 1."""
-        weights = self.space.objective(theta)
+        weights = self.space.objective(theta) * self.disturbed
         costs = self.pricing(decisions[:: len(decisions) // MOST_AVERAGED + 1]).matrix @ weights
         size = np.sqrt((costs**2).sum() / max(np.count_nonzero(costs), 1))
         return disturbance.around(weights / (size or 1))
@@ -132,10 +143,15 @@ def frame_of(space: CostSpace, spreads: Floats | None) -> Frame:
 
 def scales(choices: Sequence[Choice], known: Mapping[int, float]) -> tuple[Floats, Floats | None]:
     """Of the weights, and of the variables if there are criteria, so that units do not matter."""
-    spreads = _spreads(choices)
+    if len({len(choice.x) for choice in choices}) == 1:
+        own = [spreads := _spreads(choices)] * len(choices)
+    else:
+        own = [_spreads([choice]) for choice in choices]
+        priced = [each[choice.criteria.priced] for each, choice in zip(own, choices, strict=True)]
+        spreads = np.median(np.concatenate([*priced, [1.0]]), keepdims=True)
     if not choices[0].criteria:
         return _capped(spreads, known), None
-    changes = np.array([choice.leverage(spreads) for choice in choices])
+    changes = np.array([choice.leverage(each) for each, choice in zip(own, choices, strict=True)])
     squares = (changes**2).sum(axis=0) / np.count_nonzero(changes, axis=0).clip(min=1)
     return _capped(typical_where_zero(np.sqrt(squares)), known), spreads
 

@@ -61,7 +61,8 @@ class Propagation:
     @property
     def variation(self) -> float:
         """The disturbance's size over the cost's, both as root mean squares."""
-        size = float(np.sqrt(np.mean((self.frame.basis @ self.gaussian.mean) ** 2)))
+        costs = self.frame.basis[self.frame.disturbed] @ self.gaussian.mean
+        size = float(np.sqrt(np.mean(costs**2)))
         return self.disturbance.size / max(size, self.disturbance.size / MOST_VARIATION)
 
     def send(self, decisions: Iterable[Decision]) -> None:
@@ -78,7 +79,9 @@ class Propagation:
             return None
         # A whole fit replaces the disturbance. Until then the sites stay as they are.
         if self._unrestricted is None or self._unrestricted[0] is not self.disturbance:
-            free = frame_of(CostSpace(Prior(), space.sign, space.scale), frame.spreads)
+            free = frame_of(
+                CostSpace(Prior(offset=space.prior.offset), space.sign, space.scale), frame.spreads
+            )
             self._unrestricted = self.disturbance, free, set(), Natural.flat(space.n)
         _, free, sent, total = self._unrestricted
         new = [decision for decision in self.decisions.values() if decision not in sent]
@@ -292,9 +295,9 @@ class Propagation:
         weights = np.concatenate([np.zeros(0), *(batch.weight for batch in everything)])
         costs, mean = self.space.sign * self.space.basis[: self.space.n], gaussian.mean
         variances = (costs @ gaussian.covariance * self.frame.basis).sum(axis=1)
-        learned = before.learned(
-            needed, expected, (costs @ mean) ** 2 + variances, weights, stretch
-        )
+        squares, disturbed = (costs @ mean) ** 2 + variances, self.frame.disturbed
+        squares[~disturbed] = squares[disturbed].mean()
+        learned = before.learned(needed, expected, squares, weights, stretch)
         fitted = [decision for batch in everything for decision in batch.decisions]
         self.disturbance = self.frame.centred(learned, mean, fitted) if fitted else learned
         self._slopes = before.slopes(needed, expected)
