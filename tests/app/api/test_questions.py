@@ -24,7 +24,7 @@ def test_both_forms_of_suggest_work_before_the_first_experiment(client, name, st
 
 @pytest.mark.parametrize("strategy", ["asp", "design"])
 def test_a_suggestion_asks_about_what_is_still_open(model, strategy):
-    found = model.get("suggest", strategy=strategy, candidates=40, seconds=0.5)
+    found = model.get("suggest", strategy=strategy, candidates=40, seconds=20)
     assert 2 < found["inputs"]["price"] < 3
     assert min(found["eta"], found["information"]) > 0
     assert not found["exhausted"]

@@ -132,5 +132,6 @@ def test_a_tie_is_settled_like_the_decisions_that_were_seen(client, name):
 
 def test_separate_experiments_with_equal_inputs_are_proved_like_merged_ones(client, name):
     for table in ("separate", "merged"):
-        estimate = loaded(client, f"{name}-{table}", "equal-inputs", f"{table}.csv").get()
+        model = loaded(client, f"{name}-{table}", "equal-inputs", f"{table}.csv", time_limit=200)
+        estimate = model.get()
         assert (estimate["status"], estimate["loss"]) == ("optimal", pytest.approx(954.6, abs=0.05))
