@@ -11,7 +11,7 @@ from invlp.core.admission import details
 from invlp.core.compiled import CompiledModel, Conditions
 from invlp.core.names import Floats
 from invlp.limits import Limits
-from invlp.schemas import ExperimentBody, ModelSpec
+from invlp.schemas import ExperimentBody, ModelSpec, ProgramSpec
 from storage.records import ExperimentData
 
 
@@ -43,15 +43,21 @@ def pack_experiment(
         len(samples),
         details(model, conditions, body, created_at),
         pack(conditions.inputs),
-        pack(conditions.rows),
+        conditions.stored,
         pack(samples),
     )
 
 
+def unpack_conditions(model: CompiledModel, inputs: bytes, rows: bytes) -> Conditions:
+    """Where an experiment has a program of its own, its JSON is stored in place of the rows."""
+    if model.spec.own_programs:
+        return model.own(ProgramSpec.model_validate_json(rows))
+    return Conditions(unpack(inputs), unpack(rows, -1, len(model.variables) + 1))
+
+
 def unpack_arrays(model: CompiledModel, data: ExperimentData) -> tuple[Conditions, Floats]:
-    n = len(model.variables)
-    conditions = Conditions(unpack(data.inputs), unpack(data.rows, -1, n + 1))
-    return conditions, unpack(data.samples, -1, n)
+    conditions = unpack_conditions(model, data.inputs, data.rows)
+    return conditions, unpack(data.samples, data.sample_count, -1)
 
 
 def unpack_experiment(model: CompiledModel, data: ExperimentData) -> solvers.Experiment:

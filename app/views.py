@@ -7,6 +7,7 @@ import orjson
 
 from app.packing import unpack
 from app.schemas import Change
+from invlp.core.programs import stored_variables
 from invlp.schemas import ExperimentFit, ModelSpec
 from storage.records import ChangeRow, ExperimentRow, HistoryRow, ModelRow
 
@@ -33,7 +34,7 @@ def summary(model: ModelRow) -> View:
 
 def model(row: ModelRow, spec: bytes) -> View:
     document = orjson.loads(spec)
-    if "criteria" not in document:  # Stored by a release that had fewer fields.
+    if "offset" not in document:  # Stored by a release that had fewer fields.
         document = ModelSpec.model_validate(document).model_dump(mode="json")
     return {**document, **summary(row)}
 
@@ -63,7 +64,10 @@ def change(row: ChangeRow) -> View:
 
 
 def experiment(row: ExperimentRow, variables: list[str] | None = None) -> View:
-    """With `variables`, and a row that has its arrays, the observations are shown too."""
+    """With `variables`, and a row that has its arrays, the observations are shown too.
+
+    The variables are none if the experiment has a program of its own.
+    """
     view = {
         "id": row.id,
         "status": row.status,
@@ -74,11 +78,12 @@ def experiment(row: ExperimentRow, variables: list[str] | None = None) -> View:
         **(_NO_FIT | {"outlier": False} | orjson.loads(row.fit) if row.fit else _NO_FIT),
     }
     if variables is not None:
-        samples = unpack(row.samples or b"", -1, len(variables)).tolist()
+        names = variables or stored_variables(row.rows or b"")
+        samples = unpack(row.samples or b"", -1, len(names)).tolist()
         view["observations"] = [
             {
                 name: value if value == value else None
-                for name, value in zip(variables, each, strict=True)
+                for name, value in zip(names, each, strict=True)
             }
             for each in samples
         ]
@@ -87,6 +92,8 @@ def experiment(row: ExperimentRow, variables: list[str] | None = None) -> View:
 
 
 def raw_rows(row: ExperimentRow, n: int) -> View:
+    if not n:
+        return {"A": None, "b": None, "program": orjson.loads(row.rows or b"")}
     if not row.rows:
         return {"A": None, "b": None}
     rows = unpack(row.rows, -1, n + 1)

@@ -169,7 +169,7 @@ class LocalFit(Fit):
                 id_,
                 "accepted",
                 self._details(held),
-                held.conditions.rows,
+                held.conditions,
                 held.experiment.observations,
                 self._fit(id_).vertex,
             )
@@ -186,8 +186,8 @@ class LocalFit(Fit):
         return details(self.model, held.conditions, held.body, held.created_at)
 
     def _digest(self, held: Admitted) -> bytes:
-        rows, samples = held.conditions.rows, held.experiment.observations
-        return digest(self._details(held), rows.tobytes(), samples.tobytes())
+        samples = held.experiment.observations
+        return digest(self._details(held), held.conditions.stored, samples.tobytes())
 
     @property
     def spec(self) -> ModelSpec:
@@ -226,9 +226,12 @@ class LocalFit(Fit):
         model, held, fields = self.model, self._held[id_], dict(self._fit(id_))
         fields |= {"id": id_, "status": "accepted", "row": held.row, "label": held.body.label}
         fields["observed_at"] = held.body.observed_at and held.body.observed_at.isoformat()
+        names = model.names_in(held.conditions.program).variables
         fields["observations"] = [
-            results.observation(model, x) for x in held.experiment.observations
+            results.observation(names, x) for x in held.experiment.observations
         ]
+        if held.conditions.program:
+            fields["program"] = orjson.loads(held.conditions.stored)
         return schemas.Experiment(inputs=model.inputs.shown(held.conditions.inputs), **fields)
 
     def validate(self) -> schemas.Validation:
@@ -237,13 +240,13 @@ class LocalFit(Fit):
 
     def replay(self, limit: int = 200) -> schemas.Replay:
         with _solving():
-            return results.replay(self.model, self._learner.replay(limit), self._version)
+            return results.replay(self.model, self._learner, limit, self._version)
 
     def solutions(self, limit: int = 20) -> schemas.Solutions:
         if not isinstance(plain(limit), int) or limit < 1:
             raise BadInput(f"limit: got {limit!r}; give a whole number of at least 1")
         with _solving():
-            return results.solutions(self.model, self._learner.solutions(limit), self._version)
+            return results.solutions(self.model, self._learner, limit, self._version)
 
     @property
     def history(self) -> list[schemas.HistoryEntry]:

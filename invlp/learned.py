@@ -15,7 +15,7 @@ from invlp.display.text import Sheet
 from invlp.errors import BadInput
 from invlp.files import reports
 from invlp.files.disk import write_whole
-from invlp.files.tables import TableOptions
+from invlp.files.tables import TableOptions, require_variables
 from invlp.files.ties import TIED, program_warnings
 from invlp.schemas import ExperimentBody, ModelSpec, Notice
 from invlp.sources.arguments import checked, given, is_path, plain
@@ -139,13 +139,14 @@ class Fit(ABC):
 
     def tell(
         self,
-        inputs: Any,
+        inputs: Any = None,
         decision: Any = None,
         *,
         label: str | None = None,
         observed_at: datetime | str | None = None,
         A: Sequence[Sequence[float]] | None = None,  # noqa: N803
         b: Sequence[float] | None = None,
+        program: Mapping[str, Any] | None = None,
         decimal: str | None = None,
         delimiter: str | None = None,
         encoding: str | None = None,
@@ -162,6 +163,7 @@ class Fit(ABC):
             observed_at: When the decision was observed.
             A: Further rows A x <= b, for this decision alone.
             b: Their right-hand sides.
+            program: This decision's own, if the model's criteria are given by name alone.
             decimal: A table's decimal mark, `point` or `comma`. This and the next four are detected
                 unless they are given.
             delimiter: `comma`, `semicolon`, `tab`, `bar` or `space`.
@@ -169,7 +171,7 @@ class Fit(ABC):
             sheet: The name of the workbook's sheet to read.
             dates: Whether 01/02/2024 has the day or the month first: `dmy` or `mdy`.
         """
-        options = given(label=label, observed_at=observed_at, A=A, b=b) | unknown
+        options = given(label=label, observed_at=observed_at, A=A, b=b, program=program) | unknown
         options |= given(
             decimal=decimal, delimiter=delimiter, encoding=encoding, sheet=sheet, dates=dates
         )
@@ -225,6 +227,7 @@ class Fit(ABC):
         using: str = "cost",
         A: Sequence[Sequence[float]] | None = None,  # noqa: N803
         b: Sequence[float] | None = None,
+        program: Mapping[str, Any] | None = None,
         **unknown: Never,
     ) -> schemas.Prediction:
         """The decision under these inputs, and the chance that it comes true.
@@ -234,8 +237,9 @@ class Fit(ABC):
             using: Which of the estimate's costs decides: `cost`, `center` or `closest`.
             A: Further rows A x <= b, for this decision alone.
             b: Their right-hand sides.
+            program: This decision's own, if the model's criteria are given by name alone.
         """
-        options = given(using=using, A=A, b=b) | unknown
+        options = given(using=using, A=A, b=b, program=program) | unknown
         if hasattr(inputs, "to_dict") and not hasattr(inputs, "columns"):  # a row of a DataFrame
             names = self.spec.inputs
             inputs = {name: value for name, value in plain(inputs).items() if name in names}
@@ -257,7 +261,8 @@ class Fit(ABC):
         """The most useful next experiment.
 
         Args:
-            among: A list of inputs to choose from. It excludes the last three options.
+            among: A list of inputs, or of programs, to choose from. It excludes the last three
+                options.
             strategy: `asp`, `design` or `random`. By default the model's.
             count: How many to suggest. The further ones are the answer's `alternatives`.
             seed: Another seed gives another draw.
@@ -274,7 +279,8 @@ class Fit(ABC):
                     f"among: got {type(among).__name__}; give a list of inputs, or name the "
                     "option, as in strategy='design'"
                 )
-            options["candidates"] = [{"inputs": each} for each in listed]
+            field = "program" if self.spec.own_programs else "inputs"
+            options["candidates"] = [{field: each} for each in listed]
             return self._rank(checked(schemas.RankBody, options))
         if isinstance(fix, Mapping):
             options["fix"] = [f"{name}={value}" for name, value in fix.items()]
@@ -288,6 +294,7 @@ class Fit(ABC):
         using: str = "cost",
         A: Sequence[Sequence[float]] | None = None,  # noqa: N803
         b: Sequence[float] | None = None,
+        program: Mapping[str, Any] | None = None,
         **unknown: Never,
     ) -> list[Notice]:
         """Save the program with the learned objective.
@@ -298,11 +305,12 @@ class Fit(ABC):
             using: Which of the estimate's costs decides: `cost`, `center` or `closest`.
             A: Further rows A x <= b, which only a fit in this process writes.
             b: Their right-hand sides.
+            program: This decision's own, if the model's criteria are given by name alone.
 
         Returns:
             The warnings about it, which stay among the fit's until the next is written.
         """
-        options = given(using=using, A=A, b=b) | unknown
+        options = given(using=using, A=A, b=b, program=program) | unknown
         if not is_path(path) or (suffix := Path(path).suffix.lower()) not in (".lp", ".mps"):
             raise BadInput(f"path: got {path!r}; its name must end in .lp or .mps")
         request = checked(schemas.PredictBody, options | {"inputs": inputs})
@@ -319,7 +327,7 @@ class Fit(ABC):
         """A file with this model's headings, to fill in. Its `format` is `csv` or `xlsx`."""
         if format not in ("csv", "xlsx"):
             raise BadInput(f"format: got {format!r}; use 'csv' or 'xlsx'")
-        spec = self.spec
+        require_variables(spec := self.spec)
         return reports.blank_table(
             list(spec.inputs),
             spec.variable_names,
@@ -329,9 +337,9 @@ class Fit(ABC):
 
     def experiments_csv(self) -> bytes:
         """A file with a row for each observation, and its experiment's fit. `tell` reads it."""
-        spec = self.spec
-        names = list(spec.inputs), spec.variable_names
-        rows = (r for e in self.experiments for r in reports.experiment_rows(dict(e), *names))
+        spec, held = self.spec, list(map(dict, self.experiments))
+        names = list(spec.inputs), spec.variable_names or reports.variables_of(held)
+        rows = (row for each in held for row in reports.experiment_rows(each, *names))
         return reports.csv_header(reports.experiment_header(*names)) + reports.csv_rows(rows)
 
     def history_csv(self) -> bytes:

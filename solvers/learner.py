@@ -1,5 +1,6 @@
 """The learner: give it experiments, and ask it for costs, predictions and the next experiment."""
 
+import copy
 import logging
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -30,6 +31,7 @@ from solvers.problem.forward import decide
 from solvers.problem.polyhedron import Polyhedron, orientation
 from solvers.problem.prior import Prior
 from solvers.problem.program import Listed, Program
+from solvers.problem.shape import Shape, conformed
 from solvers.repair.search import Search
 from solvers.results import (
     AcceptedVertex,
@@ -55,6 +57,8 @@ RANK_SECONDS = 10  # after which the η of large models is refined no further
 FEWEST_CANDIDATES = 25  # with criteria, whose number says little of how the inputs matter
 PROBE_SECONDS = 2  # to find any inputs that give a usable program
 
+Records = Mapping[int, tuple[Experiment, bytes]]
+
 
 def _one_of(name: str, value: str, allowed: Iterable[str]) -> str:
     if value not in allowed:
@@ -71,7 +75,8 @@ class Learner:
     is taken to be optimal for the cost plus a disturbance of its own. Only that behavior takes
     integer variables. With a number of `criteria`, which each polyhedron must have, the cost, the
     prior and the ranges are those of their weights, and `n` may be None: each polyhedron then has
-    variables of its own. With `offset`, each has a known cost on top, which sets the scale.
+    variables of its own. With `offset`, each has a known cost on top, which sets the scale. If
+    that is None, each may have one, and all is fitted anew when the first comes or the last goes.
 
     An update takes `time_limit` seconds at most, and a little for each experiment.
     """
@@ -88,25 +93,28 @@ class Learner:
         time_limit: float = 10.0,
         behavior: str = "exact",
         criteria: int | None = None,
-        offset: bool = False,
+        offset: bool | None = False,
     ) -> None:
-        if (n if n is not None else criteria or 0) < 1:
-            raise InvalidProblem("bad_value", "a model needs at least one variable")
-        if criteria is not None and criteria < 1:
-            raise InvalidProblem("bad_value", "a model with criteria needs at least one")
-        self.n, self.time_limit, self._criteria = n, time_limit, criteria
-        self._offset, self._weights = offset, criteria or n or 0
+        self._shape = Shape(n, criteria, offset, continuous=behavior == "exact")
+        self.n, self.time_limit, self._weights = n, time_limit, self._shape.weights
         loss = _one_of("loss", loss, LOSSES)
         rule = Ties(allowed=_one_of("ties", ties, ("forbid", "allow")) == "allow")
         if not hasattr(method, "effort"):
             method = METHODS[_one_of("method", str(method), METHODS)]()
         assert not isinstance(method, str)
-        self._loss, self._ties = loss, rule
-        prior = self._whole(prior or Prior())
-        space = CostSpace(prior, orientation(sense), np.ones(self._weights + offset))
         if _one_of("behavior", behavior, BEHAVIORS) == "varying" and isinstance(method, Kkt):
             raise InvalidProblem("bad_value", "method kkt is for the behavior exact only")
-        self._estimator = self._new_estimator(behavior, space, method)
+        if n is None and isinstance(method, Kkt):
+            raise InvalidProblem("unsupported", "method kkt needs the same variables throughout")
+        self._loss, self._ties, self._method, self._behavior = loss, rule, method, behavior
+        self._prior, self._sign = prior or Prior(), orientation(sense)
+        self._begin(bool(offset))
+
+    def _begin(self, offset: bool) -> None:
+        """With no experiments."""
+        self._offset = offset
+        space = CostSpace(self._whole(self._prior), self._sign, np.ones(self._weights + offset))
+        self._estimator = self._new_estimator(self._behavior, space, self._method)
         self._forecaster: Forecaster | None = None
 
     def _whole(self, prior: Prior) -> Prior:
@@ -123,37 +131,37 @@ class Learner:
 
     def check(self, given: Experiment | Polyhedron) -> None:
         """Raise `InvalidProblem` unless this can be learned from. Nothing changes."""
-        self._check_shape(given.polyhedron if isinstance(given, Experiment) else given)
-        self._estimator.check(given)
+        polyhedron = given.polyhedron if isinstance(given, Experiment) else given
+        self._shape.check(polyhedron)
+        self._twin(polyhedron.criteria.offset)._estimator.check(given)
 
-    def _check_shape(self, polyhedron: Polyhedron) -> None:
-        offset, weights = polyhedron.criteria.offset, polyhedron.weights
-        for what, has, wanted in (
-            ("variables", polyhedron.n, self.n or polyhedron.n),
-            ("offsets", int(offset), int(self._offset)),
-            (
-                "criteria",
-                weights * bool(polyhedron.criteria),
-                self._weights * bool(self._criteria or offset),
-            ),
-        ):
-            if has != wanted:
-                raise InvalidProblem(
-                    "bad_value", f"the polyhedron has {has} {what}, the model {wanted}"
-                )
-        if len(polyhedron.integer) and isinstance(self._estimator, ExactEstimator):
+    def _twin(self, offset: bool) -> "Learner":
+        """Itself, or else one without experiments that differs in having an offset."""
+        if offset == self._offset:
+            return self
+        twin = copy.copy(self)
+        twin._begin(offset)
+        return twin
+
+    def _asked(self, polyhedra: Sequence[Polyhedron]) -> tuple["Learner", list[Polyhedron]]:
+        """The learner that can answer about these, and the polyhedra as it takes them."""
+        for polyhedron in polyhedra:
+            self._shape.check(polyhedron)
+        offset = self._offset or any(each.has_prices for each in polyhedra)
+        if offset != self._offset and self._estimator.ids:
             raise InvalidProblem(
-                "unsupported",
-                "the behavior exact proves its answer at the vertices of a linear program; with "
-                "integer variables use the behavior varying",
+                "bad_value",
+                "this program has an offset, but no experiment has one, so the weights cannot be "
+                "set against it",
             )
+        return self._twin(offset), [each.with_offset(offset) for each in polyhedra]
 
     def check_program(self, program: Program) -> str | None:
         """Raise `InvalidProblem` if it is certain that no inputs give a program to learn from.
 
         If only none were found within their ranges, as suggestions need, return the reason.
         """
-        self._check_shape(program.base)
+        self._shape.check(program.base)
         try:
             _, point = usable_source(
                 program, program.inputs, np.random.default_rng(0), PROBE_SECONDS
@@ -192,12 +200,19 @@ class Learner:
         Several experiments at once are Algorithm 2. `hints` are vertices to keep unless better
         ones exist. After an exception the learner is in no defined state.
         """
-        change = Change(add or {}, list(remove), prior and self._whole(prior), hints or {})
-        for key, experiment in change.add.items():
-            self._check_shape(experiment.polyhedron)
+        add, remove, hints = dict(add or {}), list(remove), hints or {}
+        for key, experiment in add.items():
+            self._shape.check(experiment.polyhedron)
             if key < 1:
                 raise InvalidProblem("bad_value", f"an experiment's id must be positive, not {key}")
-        self._forecaster = None
+        self._prior, self._forecaster = prior or self._prior, None
+        if self._shape.offset is None:
+            held = {k: self.experiment(k) for k in sorted({*self._estimator.ids} - {*remove})} | add
+            if any(each.polyhedron.has_prices for each in held.values()) != self._offset:
+                self._begin(not self._offset)
+                add, remove = held, []
+            add = {key: conformed(each, self._offset) for key, each in add.items()}
+        change = Change(add, remove, prior and self._whole(prior), hints)
         seconds = self.time_limit if time_limit is None else time_limit
         return self._shown(self._estimator.update(change, seconds, progress))
 
@@ -211,26 +226,36 @@ class Learner:
         estimate = self._estimator.estimate
         return estimate_without(estimate) if self._offset else estimate
 
+    def experiment(self, key: int) -> Experiment:
+        return self._estimator.experiment(key)
+
     def fit(self, key: int) -> AcceptedVertex:
         return self._estimator.fit(key)
 
     def checkpoint(self) -> Checkpoint:
         """What to store: the whole model's state, and the records changed since the last call."""
-        return self._estimator.checkpoint()
+        saved = self._estimator.checkpoint()
+        if self._shape.offset is None:
+            return replace(saved, state=bytes([self._offset]) + saved.state)
+        return saved
 
-    def restore(
-        self,
-        state: bytes,
-        records: Mapping[int, tuple[Experiment, bytes]],
-        removed: Iterable[int] = (),
-    ) -> None:
-        """Resume from a checkpoint with the same prior, given the records that this one lacks."""
+    def _resumed(self, state: bytes, records: Records) -> tuple[bytes, Records]:
+        """Where the experiments say whether there is an offset, the state's first byte has that."""
         self._forecaster = None
+        if self._shape.offset is not None:
+            return state, records
+        if (offset := state[:1] == b"\1") != self._offset:
+            self._begin(offset)
+        return state[1:], {k: (conformed(e, offset), blob) for k, (e, blob) in records.items()}
+
+    def restore(self, state: bytes, records: Records, removed: Iterable[int] = ()) -> None:
+        """Resume from a checkpoint with the same prior, given the records that this one lacks."""
+        state, records = self._resumed(state, records)
         self._estimator.restore(state, records, removed)
 
-    def adopt(self, state: bytes, records: Mapping[int, tuple[Experiment, bytes]]) -> None:
+    def adopt(self, state: bytes, records: Records) -> None:
         """Restore a whole `varying` fit from outside, or raise `SolverFailure` if it is unsound."""
-        self._forecaster = None
+        state, records = self._resumed(state, records)
         adopt(self._estimator, state, records, self._loss)
 
     def _forecast(self, region: Scaled) -> Forecaster:
@@ -240,10 +265,10 @@ class Learner:
 
     def predict(self, polyhedron: Polyhedron, using: str = "cost") -> Prediction:
         """The decision under the estimate's `cost`, `center` or `closest`."""
-        self._check_shape(polyhedron)
+        asked, (polyhedron,) = self._asked([polyhedron])
         polyhedron.check_pointed()
         _one_of("using", using, ("cost", "center", "closest"))
-        return self._forecast(polyhedron.scaled).predict(polyhedron, using, self.time_limit)
+        return asked._forecast(polyhedron.scaled).predict(polyhedron, using, self.time_limit)
 
     def replay(self, most: int = 200, seconds: float = 5) -> dict[int, tuple[Floats, Floats]]:
         """For the latest experiments: the mean observation, and the estimate's decision there."""
@@ -265,7 +290,7 @@ class Learner:
     def error_rates(self, program: Program | None = None, seed: int = 0) -> ErrorRates:
         """The same with its parts. Without a program, only the experiments on record tell."""
         if program is not None:
-            self._check_shape(program.base)
+            self._shape.check(program.base)
             space, random = program.inputs, partial(np.random.default_rng, seed)
             source, point = usable_source(program, space, random(), PROBE_SECONDS)
             points = list(source(space, MOST_DRAWS, random()))
@@ -315,14 +340,14 @@ class Learner:
         """The next `count` experiments, from `candidates` random inputs (by default n)."""
         deadline, random = Deadline(0.9 * seconds), self._random(seed)
         space = program.inputs.fix(fixed) if fixed else program.inputs
-        self._check_shape(program.base)
+        self._shape.check(program.base)
         source, point = usable_source(program, space, random, PROBE_SECONDS)
         probe = program.scaled_at(point, None)
         posterior = self._estimator.posterior(probe, deadline.within(deadline.left / 2))
         adviser = Adviser(
             posterior, program, probe, strategy, exact, random, deadline, self.estimate.unrevealed
         )
-        usual = max(self._criteria, FEWEST_CANDIDATES) if self._criteria else self._weights
+        usual = max(self._weights, FEWEST_CANDIDATES) if self._shape.criteria else self._weights
         return adviser.suggest(source, space, candidates or usual, count, seconds)
 
     def rank(
@@ -337,7 +362,7 @@ class Learner:
     ) -> Advice:
         """Score the caller's own candidates, one a row."""
         points = checked("the candidates", inputs, (None, program.inputs.size))
-        self._check_shape(program.base)
+        self._shape.check(program.base)
         probe = program.scaled_at(usable_inputs(program, points, Deadline(math.inf)), None)
         random, deadline = self._random(seed), Deadline(RANK_SECONDS)
         posterior = self._estimator.posterior(probe, deadline.within(deadline.left / 2))
@@ -353,14 +378,16 @@ class Learner:
         strategy: str = "asp",
         seed: int = 0,
         count: int = 1,
+        exact: bool = False,
     ) -> Advice:
         """The same for situations that have no inputs in common. Each is known by its `index`."""
         if not polyhedra:
             raise InvalidProblem("bad_value", "there are no situations to choose from")
-        for polyhedron in polyhedra:
-            self._check_shape(polyhedron)
+        asked, polyhedra = self._asked(polyhedra)
         places = np.arange(len(polyhedra))[:, None]
-        advice = self.rank(Listed(polyhedra), places, strategy=strategy, seed=seed, count=count)
+        advice = asked.rank(
+            Listed(polyhedra), places, strategy=strategy, seed=seed, count=count, exact=exact
+        )
         bare = (replace(each, inputs=np.zeros(0)) for each in advice.suggestions)
         return replace(advice, suggestions=tuple(bare))
 

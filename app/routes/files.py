@@ -8,7 +8,7 @@ from fastapi.concurrency import run_in_threadpool
 from fastapi.responses import StreamingResponse
 from pydantic import Field
 
-from app.routes.common import JsonResponse, ServiceDep
+from app.routes.common import JsonResponse, ServiceDep, takes
 from app.schemas import ModelView
 from app.schemas.models import Preview
 from app.tasks import intake
@@ -17,7 +17,8 @@ from invlp.core.inputs import read_values
 from invlp.files import reports
 from invlp.files.models import ModelOptions, holds_export, read_model
 from invlp.files.programs import ProgramFormat
-from invlp.schemas import Notice, Setting, validate
+from invlp.files.tables import require_variables
+from invlp.schemas import Notice, PredictBody, Setting, validate
 
 router = APIRouter(tags=["files"])
 
@@ -81,6 +82,7 @@ async def blank_table(
 ) -> Response:
     """A table with this model's headings, to fill in and post as a batch."""
     spec, xlsx = await models.spec(service, name), format == "xlsx"
+    require_variables(spec)
     content = await run_in_threadpool(
         reports.blank_table,
         list(spec.inputs),
@@ -107,25 +109,45 @@ async def program(
     return Response(text, 200, _saved_as(f"{name}.{format}"), "text/plain")
 
 
+@router.post(
+    "/models/{name}/program",
+    response_class=Response,
+    responses={200: _file("text/plain")},
+    openapi_extra=takes(PredictBody),
+)
+async def posted_program(
+    name: str, request: Request, service: ServiceDep, format: ProgramFormat = "lp"
+) -> Response:
+    """The same for the body of a prediction, which may have further rows or its own program."""
+    text = await questions.posted_program(service, name, await request.body(), format)
+    return Response(text, 200, _saved_as(f"{name}.{format}"), "text/plain")
+
+
 @router.get(
     "/models/{name}/experiments.csv", response_class=Response, responses={200: _file("text/csv")}
 )
 async def experiments_csv(name: str, service: ServiceDep) -> Response:
     """One row for each observation, with its experiment's fit. It can be posted as a batch."""
     spec = await models.spec(service, name)
-    names = list(spec.inputs), spec.variable_names
 
-    async def chunks() -> AsyncIterator[bytes]:
-        yield reports.csv_header(reports.experiment_header(*names))
+    async def pages() -> AsyncIterator[list[dict[str, Any]]]:
         cursor = None
         while True:
             page = await experiments.page(service, name, cursor, limit=100, observations=True)
-            rows = (
-                r for each in page["experiments"] for r in reports.experiment_rows(each, *names)
-            )
-            yield await run_in_threadpool(reports.csv_rows, rows)
+            yield page["experiments"]
             if (cursor := page["next"]) is None:
                 return
+
+    async def chunks() -> AsyncIterator[bytes]:
+        variables = spec.variable_names
+        if spec.own_programs:
+            async for page in pages():
+                variables = reports.variables_of(page, variables)
+        names = list(spec.inputs), variables
+        yield reports.csv_header(reports.experiment_header(*names))
+        async for page in pages():
+            rows = (row for each in page for row in reports.experiment_rows(each, *names))
+            yield await run_in_threadpool(reports.csv_rows, rows)
 
     return StreamingResponse(chunks(), 200, _saved_as(f"{spec.name}-experiments.csv"), _CSV)
 

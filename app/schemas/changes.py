@@ -5,7 +5,7 @@ from typing import Literal
 
 from pydantic import BaseModel, Field
 
-from invlp.schemas import Estimate, ExperimentFit, Notice, Suggestion
+from invlp.schemas import Estimate, ExperimentFit, Notice, ProgramSpec, Suggestion
 from invlp.schemas.archive import ExperimentStatus as ExperimentStatus
 from invlp.schemas.common import InputValues
 
@@ -30,6 +30,9 @@ class ExperimentView(ExperimentFit):
         None, description="Its own further rows A x <= b, shown with the observations"
     )
     b: list[float] | None = Field(None, description="Their right-hand sides")
+    program: ProgramSpec | None = Field(
+        None, description="Its own, shown with the observations. Left out if it has none"
+    )
 
 
 class ExperimentPage(BaseModel):

@@ -10,7 +10,7 @@ from invlp.schemas.models import Status
 
 
 def _all_optional(schema: dict[str, Any]) -> None:
-    del schema["required"]
+    schema.pop("required", None)
     for name, field in schema["properties"].items():
         field.pop("default", None)
         schema["properties"][name] = {

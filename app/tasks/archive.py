@@ -12,6 +12,7 @@ from app.schemas import ArchivedChange, HistoryEntry
 from app.tasks import updates
 from app.tasks.cache import CachedModel
 from invlp.core.compiled import CompiledModel, errors_at
+from invlp.core.names import Floats
 from invlp.errors import BadInput
 from invlp.limits import Limits
 from invlp.schemas import Estimate
@@ -30,14 +31,14 @@ def write(
     limits: Limits,
 ) -> bytes:
     """`snapshot` is that of a model whose fit goes into the export."""
-    stored, present = packing.unpack_model(spec, limits), {row.id for row in experiments}
-    n = len(stored.variables)
-    unsettled = [_archived_change(change, n, present) for change in changes]
+    stored = packing.unpack_model(spec, limits)
+    widths = {row.id: len(_samples(row).T) for row in experiments}
+    unsettled = [_archived_change(change, widths) for change in changes]
     return archive.document(
         stored,
         views.moment(model.created_at),
         model.last_experiment,
-        [_archived_experiment(row, n) for row in experiments],
+        [_archived_experiment(stored, row) for row in experiments],
         [views.entry(row) for row in history],
         _saved_fit(stored, snapshot) if snapshot else None,
         [each for each in unsettled if each["experiments"] or each["kind"] == "prior"],
@@ -53,7 +54,7 @@ def read(body: bytes, name: str | None, limits: Limits, seconds: float) -> Whole
     }
     for index, change in enumerate(document.changes):
         with errors_at(f"changes[{index}]"):
-            changes.append(_change_row(model, change, index + 1))
+            changes.append(_change_row(export, change, index + 1))
     learner, records = export.resume(seconds)
     cached = CachedModel(model, learner, 0, {k: e.polyhedron for k, e in export.accepted.items()})
     solved = updates.report(cached, export.accepted, *export.last_step())
@@ -77,26 +78,28 @@ def _saved_fit(model: CompiledModel, snapshot: Snapshot) -> SavedFit | None:
     return archive.saved_fit(model, accepted, solvers.Checkpoint(snapshot.state or b"", records))
 
 
-def _archived_experiment(row: ExperimentRow, n: int) -> archive.Fields:
-    rows, samples = (
-        packing.unpack(row.rows or b"", -1, n + 1),
-        packing.unpack(row.samples or b"", -1, n),
-    )
+def _samples(row: ExperimentRow) -> Floats:
+    return packing.unpack(row.samples or b"", row.sample_count, -1)
+
+
+def _archived_experiment(model: CompiledModel, row: ExperimentRow) -> archive.Fields:
+    conditions, samples = packing.unpack_conditions(model, b"", row.rows or b""), _samples(row)
     vertex = orjson.loads(row.fit)["vertex"] if row.fit else None
-    return archive.experiment_fields(row.id, row.status, row.details, rows, samples, vertex)
+    return archive.experiment_fields(row.id, row.status, row.details, conditions, samples, vertex)
 
 
-def _archived_change(change: ChangeRow, n: int, present: set[int]) -> dict[str, Any]:
+def _archived_change(change: ChangeRow, widths: dict[int, int]) -> dict[str, Any]:
     archived = {field: getattr(change, field) for field in ("kind", "status", "code", "reason")}
-    archived["experiments"] = [id_ for id_ in change.experiments if id_ in present]
-    if change.kind == "observations":
+    archived["experiments"] = [id_ for id_ in change.experiments if id_ in widths]
+    if change.kind == "observations" and archived["experiments"]:
+        n = widths[change.experiments[0]]
         archived["observations"] = packing.unpack(change.payload or b"", -1, n).tolist()
     elif change.kind == "prior":
         archived["prior"] = orjson.loads(change.payload or b"")["prior"]
     return archived
 
 
-def _change_row(model: CompiledModel, change: ArchivedChange, id_: int) -> ChangeRow:
+def _change_row(export: archive.Export, change: ArchivedChange, id_: int) -> ChangeRow:
     row = ChangeRow(
         change.kind,
         id_,
@@ -105,11 +108,13 @@ def _change_row(model: CompiledModel, change: ArchivedChange, id_: int) -> Chang
         reason=change.reason,
         experiments=change.experiments,
     )
-    single = len(change.experiments) == 1
+    model, single = export.model, len(change.experiments) == 1
     if change.kind == "prior" and change.prior is not None and not change.experiments:
         return replace(row, payload=packing.pack_model(model.with_prior(change.prior)))
     if change.kind == "observations" and single and change.observations:
-        return replace(row, payload=packing.pack(model.samples(change.observations)))
+        held = export.arrays.get(change.experiments[0])
+        samples = model.samples(change.observations, held[0].program if held else None)
+        return replace(row, payload=packing.pack(samples))
     if change.kind == "retraction" and row.experiments:
         return replace(row, experiments=sorted(set(row.experiments)))
     if change.kind == "experiments" and row.experiments:

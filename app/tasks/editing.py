@@ -40,7 +40,7 @@ def refit(
     for id_, (conditions, samples) in after.items():
         old = stored[id_]
         details = orjson.loads(old.details) | {"inputs": model.inputs.shown(conditions.inputs)}
-        arrays = map(packing.pack, (conditions.inputs, conditions.rows, samples))
+        arrays = packing.pack(conditions.inputs), conditions.stored, packing.pack(samples)
         if (new := ExperimentData(len(samples), orjson.dumps(details), *arrays)) != old:
             data[id_] = new
     payloads = {change.id: _payload(edit, change) for change in set_aside if change.payload}
@@ -63,6 +63,8 @@ def _payload(edit: Edit, change: ChangeRow) -> bytes:
         if change.kind == "prior":
             prior = PriorSpec.model_validate(orjson.loads(change.payload)["prior"])
             return packing.pack_model(edit.new.with_prior(edit.prior(prior)))
+        if edit.old.spec.own_programs:
+            return change.payload
         return packing.pack(
             edit.samples(packing.unpack(change.payload, -1, len(edit.old.variables)))
         )

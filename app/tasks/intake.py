@@ -27,7 +27,7 @@ from invlp.schemas import (
     parse,
 )
 from invlp.sources.experiments import table_batch
-from storage.records import ExperimentData, WholeModel
+from storage.records import ExperimentData, ExperimentRow, WholeModel
 
 
 @dataclass(frozen=True)
@@ -103,9 +103,10 @@ def _checked(model: CompiledModel, batch: Batch) -> Checked:
     return Checked(new, warnings=admission.warnings)
 
 
-def observations(spec: bytes, upload: Upload, limits: Limits, present: int) -> Checked:
-    model = packing.unpack_model(spec, limits)
-    samples = model.samples(parse(ObservationsBody, upload.body, limits).observations)
+def observations(spec: bytes, upload: Upload, limits: Limits, row: ExperimentRow) -> Checked:
+    model, present = packing.unpack_model(spec, limits), row.sample_count
+    program = packing.unpack_conditions(model, b"", row.rows or b"").program
+    samples = model.samples(parse(ObservationsBody, upload.body, limits).observations, program)
     limits.require("max_samples", present + len(samples), "observations of one experiment")
     return Checked(payload=packing.pack(samples))
 

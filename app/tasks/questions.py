@@ -28,7 +28,7 @@ def predict(cached: CachedModel, body: bytes) -> bytes:
 
 
 def replay(cached: CachedModel, limit: int) -> bytes:
-    return _json(results.replay(cached.model, cached.learner.replay(limit), cached.version))
+    return _json(results.replay(cached.model, cached.learner, limit, cached.version))
 
 
 def cone(cached: CachedModel, inequalities: bool) -> bytes:
@@ -39,7 +39,7 @@ def cone(cached: CachedModel, inequalities: bool) -> bytes:
 
 
 def solutions(cached: CachedModel, limit: int) -> bytes:
-    return _json(results.solutions(cached.model, cached.learner.solutions(limit), cached.version))
+    return _json(results.solutions(cached.model, cached.learner, limit, cached.version))
 
 
 def program(
@@ -47,6 +47,11 @@ def program(
 ) -> bytes:
     """Not JSON, but the text of a file."""
     return fitted_program(cached.model, cached.learner, setting, form, using).encode()
+
+
+def posted_program(cached: CachedModel, body: bytes, form: ProgramFormat) -> bytes:
+    request = schemas.parse(schemas.PredictBody, body, cached.model.limits)
+    return program(cached, request, request.using, form)
 
 
 def validation(cached: CachedModel) -> bytes:

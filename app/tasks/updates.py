@@ -14,7 +14,7 @@ from invlp.answers import history, results
 from invlp.errors import BadInput
 from storage.records import ChangeRow, ExperimentData, HistoryRow, Solved
 
-_LEAST_EACH, _CELLS_A_SECOND = 0.3, 500_000
+_LEAST_EACH, _OWN_EACH, _CELLS_A_SECOND = 0.3, 5.0, 500_000
 _FIRST_WHOLE = 30  # seconds in which hard integer programs may find any decision at all
 
 
@@ -24,6 +24,8 @@ def allowance(stored: bytes, count: int) -> float:
     # Reading and solving one experiment takes longer the larger its program is.
     each = _LEAST_EACH + len(spec["variables"]) * (1 + len(spec["constraints"])) / _CELLS_A_SECOND
     whole = any(variable.get("integer") for variable in spec["variables"])
+    if not spec["variables"]:  # The experiments have programs of their own, of any size and kind.
+        each, whole = _OWN_EACH, spec["behavior"] == "varying"
     return float(2 * (spec["time_limit"] + each * count + _FIRST_WHOLE * whole))
 
 

@@ -25,6 +25,7 @@ from storage.records import ExperimentData, ExperimentRow, ModelRow
 
 # A page with observations ends early when it holds this many numbers.
 _PAGE_VALUES = 500_000
+_PROGRAM_VALUES = 10_000  # what an experiment with its own program counts as
 
 
 async def add(
@@ -79,12 +80,12 @@ async def extend(
     service: Service, name: str, id_: int, upload: Upload, waiting: WaitOptions
 ) -> View:
     async def check(model: ModelRow, spec: bytes) -> Checked:
-        row = await service.read_small(_existing, model, id_)
+        row = await service.read(_existing, model, id_, True)
         if row.status == "set_aside":
             raise Conflict(
                 f"experiment {id_} was set aside; retract it and post it again", code="not_accepted"
             )
-        arguments = (spec, upload, service.limits, row.sample_count)
+        arguments = (spec, upload, service.limits, row)
         return await service.run_check(intake.observations, *arguments, uid=model.uid)
 
     report = await changes.submit(service, name, "observations", [id_], upload, waiting, check)
@@ -168,7 +169,8 @@ async def page(
         found, size, variables = rows(limit + 1, False), limit, None
         if observations:
             variables = _variables(spec)
-            totals = itertools.accumulate(row.sample_count * len(variables) for row in found)
+            width = len(variables) or _PROGRAM_VALUES
+            totals = itertools.accumulate(row.sample_count * width for row in found)
             size = min(limit, 1 + sum(total < _PAGE_VALUES for total in totals))
         found, following = paging.cut(found, size, lambda row: row.id)
         shown = rows(size, True) if observations else found

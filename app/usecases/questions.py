@@ -68,6 +68,11 @@ async def program(
     return await _ask(service, model, questions.program, setting, using, form)
 
 
+async def posted_program(service: Service, name: str, body: bytes, form: ProgramFormat) -> bytes:
+    model = await service.read_small(find, name)
+    return await _ask(service, model, questions.posted_program, body, form)
+
+
 async def cached_answer(
     service: Service,
     model: ModelRow,

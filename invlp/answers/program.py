@@ -27,7 +27,6 @@ def fitted_program(
             # A program with no optimum is written anyway.
             cost, codes = polyhedron.cost(getattr(learner.estimate, using)), set()
         assert cost is not None
-        text = format_program(
-            form, polyhedron, cost, model.spec.sense, model.variables, model.constraints
-        )
+        names, sense = model.names_in(polyhedron), model.spec.sense
+        text = format_program(form, polyhedron, cost, sense, names.variables, names.constraints)
     return (tie_comment(form) if TIED.code in codes else "") + text

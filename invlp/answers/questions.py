@@ -5,10 +5,12 @@ import numpy as np
 import solvers
 from invlp import schemas
 from invlp.answers import results
-from invlp.core.compiled import CompiledModel, errors_at
+from invlp.core.compiled import CompiledModel, Conditions, errors_at
 from invlp.core.inputs import read_values
 from invlp.errors import BadInput, Conflict
 from invlp.schemas.models import Strategy
+
+_NO_ROWS = np.zeros((0, 0))
 
 
 def predict(
@@ -16,12 +18,18 @@ def predict(
 ) -> schemas.Prediction:
     conditions = model.conditions(request)
     found = learner.predict(model.polyhedron(conditions), request.using)
-    return results.prediction(model, found, conditions.inputs, version)
+    return results.prediction(model, found, conditions, version)
 
 
 def suggest(
     model: CompiledModel, learner: solvers.Learner, options: schemas.SuggestOptions, version: int
 ) -> schemas.Suggestion:
+    if model.spec.own_programs:
+        raise Conflict(
+            "each experiment of this model has a program of its own, so a suggestion needs "
+            "candidates: give the situations to choose among",
+            code="no_inputs",
+        )
     strategy = _strategy(model, options)
     advice = learner.suggest(
         model.program,
@@ -40,18 +48,20 @@ def rank(
     model: CompiledModel, learner: solvers.Learner, request: schemas.RankBody, version: int
 ) -> schemas.Ranking:
     strategy = _strategy(model, request)
-    inputs = [
-        model.inputs.point(each.inputs, f"candidates[{index}].inputs")
-        for index, each in enumerate(request.candidates)
-    ]
-    advice = learner.rank(
-        model.program,
-        np.array(inputs),
-        strategy=strategy,
-        seed=request.seed,
-        count=request.count,
-        exact=request.exact,
-    )
+    given, choice = [], request.model_dump(include={"seed", "count", "exact"})
+    for index, each in enumerate(request.candidates):
+        place = f"candidates[{index}]"
+        if each.program or model.spec.own_programs:
+            with errors_at(place):
+                given.append(model.conditions(schemas.Setting(**dict(each))))
+        else:
+            given.append(Conditions(model.inputs.point(each.inputs, f"{place}.inputs"), _NO_ROWS))
+    if model.spec.own_programs:
+        polyhedra = list(map(model.polyhedron, given))
+        advice = learner.rank_polyhedra(polyhedra, strategy=strategy, **choice)
+    else:
+        inputs = np.array([each.inputs for each in given])
+        advice = learner.rank(model.program, inputs, strategy=strategy, **choice)
     scores = [
         schemas.Score(
             index=index,
@@ -65,7 +75,7 @@ def rank(
 
 
 def _strategy(model: CompiledModel, choice: schemas.Choice) -> Strategy:
-    if not model.inputs:
+    if not (model.inputs or model.spec.own_programs):
         raise Conflict(
             "this model has no inputs to choose, so there is nothing to suggest", code="no_inputs"
         )

@@ -1,13 +1,13 @@
 """The answers of `solvers`, with a model's names put on them."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import asdict
 
 import solvers
 from invlp import schemas
-from invlp.core.compiled import CompiledModel
-from invlp.core.names import Floats, listed
+from invlp.core.compiled import CompiledModel, Conditions
+from invlp.core.names import Floats, Names, listed
 from invlp.schemas.models import Strategy
 
 
@@ -27,9 +27,14 @@ def estimate(model: CompiledModel, found: solvers.Estimate, version: int = 0) ->
     )
 
 
-def notices(model: CompiledModel, found: Iterable[solvers.Notice]) -> list[schemas.Notice]:
+def notices(
+    model: CompiledModel, found: Iterable[solvers.Notice], own: solvers.Polyhedron | None = None
+) -> list[schemas.Notice]:
+    """Across experiments with programs of their own, a variable's place names nothing."""
+    variables = model.names_in(own).variables
+
     def worded(notice: solvers.Notice) -> str:
-        names = [model.variables[place] for place in notice.variables]
+        names = [variables[place] for place in notice.variables if variables]
         names += [model.weights[place] for place in notice.weights]
         return notice.message + (f" Look at {listed(names)}." if names else "")
 
@@ -40,18 +45,20 @@ def notices(model: CompiledModel, found: Iterable[solvers.Notice]) -> list[schem
 
 
 def prediction(
-    model: CompiledModel, found: solvers.Prediction, inputs: Floats, version: int = 0
+    model: CompiledModel, found: solvers.Prediction, conditions: Conditions, version: int = 0
 ) -> schemas.Prediction:
     assert found.agreement is not None
     assert found.expected is not None
+    variables = model.names_in(conditions.program).variables
+    doubts = notices(model, found.warnings, conditions.program)
     return schemas.Prediction(
-        decision=model.variables.named(found.decision),
+        decision=variables.named(found.decision),
         confidence=found.confidence,
         agreement=found.agreement,
-        expected=model.variables.named(found.expected),
+        expected=variables.named(found.expected),
         version=version,
         gap=found.gap,
-        warnings=[*model.range_warnings([inputs]), *notices(model, found.warnings)],
+        warnings=[*model.range_warnings([conditions.inputs]), *doubts],
     )
 
 
@@ -63,10 +70,11 @@ def validation(found: solvers.Validation, version: int = 0) -> schemas.Validatio
 def fit(
     model: CompiledModel, polyhedron: solvers.Polyhedron, found: solvers.AcceptedVertex
 ) -> schemas.ExperimentFit:
-    names, m = model.constraints, len(model.constraints)
+    own = model.names_in(polyhedron)
+    names, m = own.constraints, len(own.constraints)
     rows = polyhedron.active(found.vertex).rows.tolist()
     return schemas.ExperimentFit(
-        vertex=model.variables.named(found.vertex),
+        vertex=own.variables.named(found.vertex),
         loss=found.loss,
         nearest_loss=found.nearest_loss,
         active=[names[row] if row < m else f"A[{row - m}]" for row in rows],
@@ -97,31 +105,36 @@ def cone(
     )
 
 
+def _variables(model: CompiledModel, learner: solvers.Learner, id_: int) -> Names:
+    return model.names_in(learner.experiment(id_).polyhedron).variables
+
+
 def replay(
-    model: CompiledModel, found: Mapping[int, tuple[Floats, Floats]], version: int = 0
+    model: CompiledModel, learner: solvers.Learner, limit: int, version: int = 0
 ) -> schemas.Replay:
-    names = model.variables
-    experiments = [
-        schemas.Replayed(id=id_, observed=observation(model, seen), predicted=names.named(decided))
-        for id_, (seen, decided) in found.items()
-    ]
+    experiments = []
+    for id_, (seen, decided) in learner.replay(limit).items():
+        names = _variables(model, learner, id_)
+        observed, predicted = observation(names, seen), names.named(decided)
+        experiments.append(schemas.Replayed(id=id_, observed=observed, predicted=predicted))
     return schemas.Replay(version=version, experiments=experiments)
 
 
-def observation(model: CompiledModel, values: Floats) -> dict[str, float | None]:
-    return {k: None if math.isnan(v) else v for k, v in model.variables.named(values).items()}
+def observation(variables: Names, values: Floats) -> dict[str, float | None]:
+    return {k: None if math.isnan(v) else v for k, v in variables.named(values).items()}
 
 
 def solutions(
-    model: CompiledModel, found: solvers.Solutions, version: int = 0
+    model: CompiledModel, learner: solvers.Learner, limit: int, version: int = 0
 ) -> schemas.Solutions:
+    found = learner.solutions(limit)
     ids = sorted(found.solutions[0].vertices) if found.solutions else []
     return schemas.Solutions(
         version=version,
         experiments=ids,
         solutions=[
             schemas.Solution(
-                vertices=[model.variables.named(each.vertices[id_]) for id_ in ids],
+                vertices=[_variables(model, learner, k).named(each.vertices[k]) for k in ids],
                 closest=_optional(model, each.closest),
                 reference_distance=each.reference_distance,
             )

@@ -236,6 +236,8 @@ class RemoteFit(Fit):
         return schemas.Ranking.model_validate_json(self._ask("suggest", request))
 
     def _program(self, request: schemas.PredictBody, form: Literal["lp", "mps"]) -> str:
+        if request.program:
+            return self._ask(f"program?format={form}", request).decode()
         if request.A:
             raise BadInput("A: a service writes a program without further rows")
         at = [f"{name}={value}" for name, value in request.inputs.items()]

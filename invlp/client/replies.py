@@ -13,7 +13,7 @@ from invlp.errors import BadInput, Conflict, InvlpError, Malformed, NotFound, To
 
 LATER = (429, 502, 503, 504)
 _ERRORS = {each.status: each for each in (BadInput, Conflict, Malformed, NotFound, TooLarge)}
-_FILE = re.compile(r"GET /models/[^/]+/(program|table|\w+\.csv)")
+_FILE = re.compile(r"(?:GET|POST) /models/[^/]+/(program|table|\w+\.csv)")
 
 
 class _Problem(BaseModel):

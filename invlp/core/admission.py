@@ -74,7 +74,7 @@ class Admission:
     def __init__(self, model: CompiledModel, batch: Batch) -> None:
         self._model, self._batch = model, batch
         self._inputs: list[Floats] = []
-        self._gaps = np.zeros(len(model.variables), dtype=bool)
+        self._gaps: dict[str, int] = {}
         self._outside: list[str] = []
 
     def __iter__(self) -> Iterator[Admitted]:
@@ -83,20 +83,23 @@ class Admission:
             row = batch.rows[index] if batch.rows else None
             with batch.errors_at(index), errors_at():
                 conditions = model.conditions(body)
-                experiment = model.experiment(conditions, model.samples(body.observations))
+                samples = model.samples(body.observations, conditions.program)
+                experiment = model.experiment(conditions, samples)
                 model.check_experiment(experiment)
             self._inputs.append(conditions.inputs)
-            self._gaps |= np.isnan(experiment.observations).any(axis=0)
+            variables = model.names_in(conditions.program).variables
+            gaps = np.flatnonzero(np.isnan(samples).any(axis=0)).tolist()
+            self._gaps |= {variables[place]: place for place in gaps}
             for place, value in experiment.far_outside.items() if row else ():
-                self._outside.append(f"row {row}, where {model.variables[place]!r} is {value:g}")
+                self._outside.append(f"row {row}, where {variables[place]!r} is {value:g}")
             yield Admitted(body, conditions, experiment, now, row)
 
     @property
     def warnings(self) -> list[Notice]:
         """Once all have been given. A table's reader has named its own gaps."""
         found = [*self._batch.warnings, *self._model.range_warnings(self._inputs)]
-        if self._gaps.any() and not self._batch.rows:
-            names = listed([self._model.variables[place] for place in np.flatnonzero(self._gaps)])
+        if self._gaps and not self._batch.rows:
+            names = listed(sorted(self._gaps, key=self._gaps.__getitem__))
             message = f"Taken as not observed where null or left out: {names}."
             found.append(Notice(code="unobserved", message=message))
         if self._outside:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import itertools
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -14,16 +13,15 @@ import numpy as np
 import solvers
 from invlp.core.inputs import Inputs
 from invlp.core.names import Floats, Names, listed
+from invlp.core.programs import OwnProgram, arrays, check_size, sides, with_names
 from invlp.display.sheets import sizes
 from invlp.errors import BadInput, InvlpError, TooLarge
 from invlp.limits import Limits
 from invlp.schemas import (
-    Affine,
-    Constraint,
     ModelSpec,
     Notice,
     PriorSpec,
-    Quantity,
+    ProgramSpec,
     Restriction,
     Setting,
 )
@@ -60,6 +58,12 @@ class Conditions:
 
     inputs: Floats
     rows: Floats
+    program: OwnProgram | None = None
+
+    @property
+    def stored(self) -> bytes:
+        """What is kept beside the inputs: the own program, or else the rows."""
+        return self.program.stored if self.program else self.rows.astype("<f8").tobytes()
 
 
 Arrays = tuple[Conditions, Floats]  # of one experiment, with a row for each sample
@@ -85,7 +89,7 @@ class CompiledModel:
                 f"inputs: {listed(shared)} also names a variable; give each its own name",
                 code="duplicate_name",
             )
-        constraints = _with_names(spec.constraints)
+        constraints = with_names(spec.constraints)
         self.constraints = Names("constraint", (str(row.name) for row in constraints))
         prior = spec.prior
         if prior.reference is not None:
@@ -95,8 +99,25 @@ class CompiledModel:
             update={"variables": spec.columns, "constraints": constraints, "prior": prior}
         )
         self.prior = self._prior()
-        with errors_at():
-            self.program = self._program()
+        self._program: solvers.Program | None = None
+        if not spec.own_programs:
+            with errors_at():
+                base, terms = arrays(self.spec, self.variables, self.weights, self.inputs)
+                self._program = solvers.Program(solvers.Polyhedron(**base), terms, self._space())
+
+    @property
+    def program(self) -> solvers.Program:
+        if self._program is None:
+            raise BadInput(
+                "program: each decision of this model needs one, with its own variables, "
+                "constraints and criteria",
+                code="missing_field",
+            )
+        return self._program
+
+    def names_in(self, polyhedron: solvers.Polyhedron | None) -> Self | OwnProgram:
+        """What has the names of its `variables` and `constraints`."""
+        return polyhedron if isinstance(polyhedron, OwnProgram) else self
 
     def __repr__(self) -> str:
         return f"Model {self.spec.name!r}: {sizes(self.spec)}, behavior {self.spec.behavior}"
@@ -112,7 +133,7 @@ class CompiledModel:
         spec = self.spec
         with errors_at("prior"):
             return solvers.Learner(
-                len(self.variables),
+                len(self.variables) or None,
                 sense=spec.sense,
                 prior=self.prior,
                 loss=spec.loss,
@@ -121,6 +142,7 @@ class CompiledModel:
                 time_limit=spec.time_limit,
                 behavior=spec.behavior,
                 criteria=len(spec.criteria) or None,
+                offset=None if spec.own_programs else bool(spec.offset),
             )
 
     @cached_property
@@ -130,6 +152,8 @@ class CompiledModel:
     def check(self) -> None:
         """Refuse a model that no experiment could be posted to. Doubts join its `warnings`."""
         checker = self._checker
+        if self.spec.own_programs:
+            return
         with errors_at():
             if self.inputs:
                 if (reason := checker.check_program(self.program)) is not None:
@@ -151,27 +175,44 @@ class CompiledModel:
 
     def conditions(self, setting: Setting) -> Conditions:
         inputs = self.inputs.point(setting.inputs, "inputs")
-        rows, sides, n = setting.A or [], setting.b or [], len(self.variables)
-        if len(rows) != len(sides):
+        if setting.program is not None:
+            if setting.A or setting.b:
+                raise BadInput("A: with a program, put further rows among its constraints")
+            check_size(setting.program, len(self.weights), self.limits)
+            return self.own(setting.program)
+        m = len(self.program.base.A)
+        rows, b, n = setting.A or [], setting.b or [], len(self.variables)
+        if len(rows) != len(b):
             raise BadInput(
-                f"b: its length is {len(sides)}, expected {len(rows)}: one for each row of A",
+                f"b: its length is {len(b)}, expected {len(rows)}: one for each row of A",
                 code="wrong_length",
             )
-        cells = (len(rows) + len(self.constraints)) * n
+        cells = (len(rows) + m) * n
         self.limits.require("max_cells", cells, "rows times variables")
         for index, row in enumerate(rows):
             self.variables.ordered(row, f"A[{index}]")
         matrix = np.array(rows, dtype=float).reshape(len(rows), n)
         self.limits.require("max_nonzeros", int(np.count_nonzero(matrix)), "nonzeros in A")
-        return Conditions(inputs, np.column_stack([matrix, sides]))
+        return Conditions(inputs, np.column_stack([matrix, b]))
 
-    def samples(self, observations: Observations) -> Floats:
+    def own(self, program: ProgramSpec) -> Conditions:
+        if not self.spec.own_programs:
+            raise BadInput(
+                "program: this model has variables of its own; only one whose criteria are given "
+                "by name alone takes a program with each decision"
+            )
+        with errors_at("program"):
+            own = OwnProgram(program, self.weights)
+        return Conditions(np.zeros(0), np.zeros((0, own.n + 1)), own)
+
+    def samples(self, observations: Observations, program: OwnProgram | None = None) -> Floats:
         """One row for each observation, with NaN for what was not observed."""
+        variables = self.names_in(program).variables
         self.limits.require("max_samples", len(observations), "observations of one experiment")
-        cells = len(observations) * len(self.variables)
+        cells = len(observations) * len(variables)
         self.limits.require("max_cells", cells, "observations times variables")
         rows = [
-            self.variables.ordered(values, f"observations[{index}]")
+            variables.ordered(values, f"observations[{index}]")
             for index, values in enumerate(observations)
         ]
         samples = np.array(rows, dtype=float)
@@ -180,6 +221,8 @@ class CompiledModel:
         return samples
 
     def polyhedron(self, conditions: Conditions) -> solvers.Polyhedron:
+        if conditions.program:
+            return conditions.program
         with errors_at():
             polyhedron, rows = self.program.at(conditions.inputs), conditions.rows
             return polyhedron.with_rows(rows[:, :-1], rows[:, -1]) if len(rows) else polyhedron
@@ -190,6 +233,8 @@ class CompiledModel:
 
     def range_warnings(self, inputs: Sequence[Floats]) -> list[Notice]:
         """About inputs outside their ranges, in any of these settings."""
+        if not self.inputs:
+            return []
         space, values = self.program.inputs, np.array(inputs)
         outside = ((values < space.low) | (values > space.high)).any(axis=0)
         names = [self.inputs[place] for place in np.flatnonzero(outside)]
@@ -214,58 +259,18 @@ class CompiledModel:
 
     def _prior(self) -> solvers.Prior:
         prior, weights = self.spec.prior, self.weights
-        sign: str | list[str | None] | None
+        sign: list[str | None]
         if isinstance(prior.sign, dict):
             words = {weights.place(name, "prior.sign"): word for name, word in prior.sign.items()}
             sign = [words.get(place) for place in range(len(weights))]
         else:
-            sign = prior.sign
+            # A price that the offset holds in full leaves a cost of 0, which has no sign.
+            priced = {name for name in self.spec.offset if prior.known.get(name) == 0}
+            sign = [None if name in priced else prior.sign for name in weights]
         known = {weights.place(name, "prior.known"): cost for name, cost in prior.known.items()}
         rows = _restrictions(prior.constraints, weights.place, len(weights), "prior.constraints")
         reference = weights.vector(prior.reference, "prior") if prior.reference else None
         return solvers.Prior(sign, known, *rows, reference)
-
-    def _program(self) -> solvers.Program:
-        terms: list[solvers.Term] = []
-
-        def constant(value: Quantity | None, field: str, part: str, row: int, column: int) -> float:
-            """The constant part of a number; the part that varies goes to `terms`."""
-            if value is None:
-                return -np.inf if part.endswith("lower") else np.inf
-            if not isinstance(value, str | Affine):
-                return value
-            factors = {value: 1.0} if isinstance(value, str) else value.inputs
-            for name, factor in factors.items():
-                terms.append(
-                    solvers.Term(part, self.inputs.feature(name, field), factor, row, column)
-                )
-            return 0.0 if isinstance(value, str) else value.constant
-
-        m, n = len(self.constraints), len(self.variables)
-        matrix, sides, bounds = np.zeros((m, n)), np.empty((2, m)), np.empty((2, n))
-        for j, variable in enumerate(self.spec.columns):
-            bounds[0, j] = constant(variable.lower, f"variables[{j}].lower", "lower", 0, j)
-            bounds[1, j] = constant(variable.upper, f"variables[{j}].upper", "upper", 0, j)
-        for i, row in enumerate(self.spec.constraints):
-            field = f"constraints[{i}]"
-            for name, value in row.coefficients.items():
-                j = self.variables.place(name, f"{field}.coefficients")
-                matrix[i, j] = constant(value, f"{field}.coefficients.{name}", "A", i, j)
-            lower, upper = _sides(row)
-            sides[0, i] = constant(lower, field, "row_lower", i, 0)
-            sides[1, i] = constant(upper, field, "row_upper", i, 0)
-        criteria = np.zeros((len(self.spec.criteria), n))
-        for k, (criterion, coefficients) in enumerate(self.spec.criteria.items()):
-            field = f"criteria.{criterion}"
-            for name, value in coefficients.items():
-                j = self.variables.place(name, field)
-                criteria[k, j] = constant(value, f"{field}.{name}", "criteria", k, j)
-        integer = [j for j, variable in enumerate(self.spec.columns) if variable.integer]
-        weighted = criteria if self.spec.criteria else None
-        base = solvers.Polyhedron(
-            matrix, sides[0], sides[1], bounds[0], bounds[1], integer, weighted
-        )
-        return solvers.Program(base, terms, self._space())
 
     def _space(self) -> solvers.InputSpace:
         inputs, names = list(self.spec.inputs.values()), self.inputs
@@ -280,22 +285,6 @@ class CompiledModel:
         )
 
 
-def _sides(row: Constraint) -> tuple[Quantity | None, Quantity | None]:
-    return (row.lower, row.upper) if row.equals is None else (row.equals, row.equals)
-
-
-def _with_names(constraints: list[Constraint]) -> list[Constraint]:
-    taken = {row.name for row in constraints}
-
-    def name(number: int) -> str:
-        return next(n for k in itertools.count() if (n := f"c{number}{'_' * k}") not in taken)
-
-    return [
-        row if row.name else row.model_copy(update={"name": name(number)})
-        for number, row in enumerate(constraints, 1)
-    ]
-
-
 def _restrictions(
     rows: list[Restriction], place: Callable[[str, str], int], width: int, field: str
 ) -> tuple[Floats, Floats, Floats]:
@@ -303,5 +292,5 @@ def _restrictions(
     for i, row in enumerate(rows):
         for name, value in row.coefficients.items():
             matrix[i, place(name, f"{field}[{i}].coefficients")] = value
-    lower, upper = np.array([_sides(row) for row in rows], dtype=float).reshape(-1, 2).T
+    lower, upper = np.array([sides(row) for row in rows], dtype=float).reshape(-1, 2).T
     return matrix, np.fmax(lower, -np.inf), np.fmin(upper, np.inf)

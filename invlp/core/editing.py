@@ -11,7 +11,7 @@ from invlp.core.compiled import Arrays, CompiledModel, Conditions, errors_at
 from invlp.core.names import Floats, listed
 from invlp.core.renaming import renamed
 from invlp.errors import BadInput
-from invlp.schemas import Carrying, ModelSpec, Notice, PriorSpec, validate
+from invlp.schemas import Carrying, ModelSpec, Notice, PriorSpec, ProgramSpec, validate
 
 # What a service shows beside a model's fields, so that its answer can be sent back edited.
 _SHOWN = ("created_at", "updated_at", "version", "experiments", "pending", "status", "warnings")
@@ -31,9 +31,10 @@ class Edit:
         fields = {name: value for name, value in patch.items() if name not in _SHOWN}
         given = {name: fields.pop(name) or {} for name in Carrying.model_fields if name in fields}
         carrying = validate(Carrying, given)
+        others = old.weights if old.spec.own_programs else old.variables
         for name in carrying.renames:
-            (old.inputs if name in old.inputs else old.variables).place(name, "renames")
-        targets = [carrying.renames.get(name, name) for name in (*old.inputs, *old.variables)]
+            (old.inputs if name in old.inputs else others).place(name, "renames")
+        targets = [carrying.renames.get(name, name) for name in (*old.inputs, *others)]
         if twice := [name for name, count in Counter(targets).items() if name and count > 1]:
             raise BadInput(f"renames: two would be called {twice[0]!r}", code="duplicate_name")
         document = renamed(old.spec, carrying.renames)
@@ -54,7 +55,7 @@ class Edit:
             labels = self.new.spec.model_dump(include=NO_REFIT)
             self.new = old.with_spec(old.spec.model_copy(update=labels))
         names = {self._renamed(name): place for place, name in enumerate(old.variables)}
-        self._sources = np.array([names.get(name, -1) for name in self.new.variables])
+        self._sources = np.array([names.get(name, -1) for name in self.new.variables], int)
         self._lost = np.setdiff1d(np.arange(len(old.variables)), self._sources)
 
     def _renamed(self, name: str) -> str | None:
@@ -62,7 +63,8 @@ class Edit:
 
     def _check_names(self, fields: Mapping[str, Any]) -> None:
         for name, new in self._renames.items():
-            kinds = "inputs" if name in self.old.inputs else "variables"
+            others = "weights" if self.old.spec.own_programs else "variables"
+            kinds = "inputs" if name in self.old.inputs else others
             if new is not None:
                 getattr(self.new, kinds).place(new, f"renames.{name}")
             elif name in getattr(self.new, kinds) and not (
@@ -80,6 +82,10 @@ class Edit:
     def warnings(self) -> list[Notice]:
         names = [self.new.variables[place] for place in np.flatnonzero(self._sources < 0)]
         message = f"Taken as not observed in the experiments so far: {listed(names)}."
+        if self.new.spec.own_programs:
+            kept = set(map(self._renamed, self.old.weights))
+            names = [name for name in self.new.weights if name not in kept]
+            message = f"Taken as 0 in the experiments so far: {listed(names)}."
         return [Notice(code="unobserved", message=message)] if names else []
 
     def refit(
@@ -105,6 +111,13 @@ class Edit:
         return arrays, experiments, learner
 
     def conditions(self, old: Conditions) -> Conditions:
+        if self.old.spec.own_programs != self.new.spec.own_programs:
+            raise BadInput(
+                "variables: a model that has experiments cannot change between variables of its "
+                "own and a program for each experiment; create a new model"
+            )
+        if old.program:
+            return self.new.own(self._program(old.program.stored))
         values = dict(self._fill)
         for name, value in self.old.inputs.shown(old.inputs).items():
             if (new := self._renamed(name)) in self.new.inputs:
@@ -124,12 +137,23 @@ class Edit:
         point = self.new.inputs.point(values, "inputs")
         return Conditions(point, np.column_stack([rows, old.rows[:, -1]]))
 
+    def _program(self, stored: bytes) -> ProgramSpec:
+        program, criteria = ProgramSpec.model_validate_json(stored), {}
+        for name, coefficients in program.criteria.items():
+            if (new := self._renamed(name)) in self.new.weights:
+                criteria[str(new)] = coefficients
+            elif new is not None:
+                raise _would_lose("the criterion", name)
+        return program.model_copy(update={"criteria": criteria})
+
     def prior(self, old: PriorSpec) -> PriorSpec:
         """Another prior for the old model, under the new names."""
         spec = self.old.with_prior(old).spec
         return validate(PriorSpec, renamed(spec, self._renames)["prior"])
 
     def samples(self, old: Floats) -> Floats:
+        if self.old.spec.own_programs:
+            return old
         for place in self._lost[~np.isnan(old[:, self._lost]).all(axis=0)]:
             if self._renamed(name := self.old.variables[place]) is not None:
                 raise _would_lose("observations of the variable", name)

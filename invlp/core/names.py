@@ -19,9 +19,9 @@ _PLURALS = {"criterion": "criteria", "category": "categories"}
 class Names(list[str]):
     """The names of one `kind` of thing, in order. A `field` is where an error says they stood."""
 
-    def __init__(self, kind: str, names: Iterable[str]) -> None:
+    def __init__(self, kind: str, names: Iterable[str], owner: str = "model") -> None:
         super().__init__(names)
-        self.kind = kind
+        self.kind, self._owner = kind, owner
         self._places = {name: place for place, name in enumerate(self)}
         if len(self._places) < len(self):
             name, count = Counter(self).most_common(1)[0]
@@ -37,7 +37,8 @@ class Names(list[str]):
         close = difflib.get_close_matches(name[:255], self[:2000], 1)
         mend = f"did you mean {close[0]!r}?" if close else f"it has {listed(self)}"
         raise BadInput(
-            f"{field}: the model has no {self.kind} {name[:255]!r}; {mend}", code="unknown_name"
+            f"{field}: the {self._owner} has no {self.kind} {name[:255]!r}; {mend}",
+            code="unknown_name",
         )
 
     def ordered(

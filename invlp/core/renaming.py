@@ -1,4 +1,4 @@
-"""A model's fields under other names for its variables and inputs."""
+"""A model's fields under other names for its variables and inputs, or its bare criteria."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -46,10 +46,13 @@ def renamed(spec: ModelSpec, renames: Mapping[str, str | None]) -> Document:
         "variables": [row(v.model_dump()) | {"name": name(v.name)} for v in spec.columns],
         "inputs": {name(key): value for key, value in document["inputs"].items()},
         "criteria": {key: terms(value) for key, value in document["criteria"].items()},
+        "offset": terms(document["offset"]),
     }
+    if spec.own_programs:
+        document["criteria"] = costs(document["criteria"])
     for field in ("constraints", "input_constraints"):
         document[field] = list(map(row, document[field]))
-    if not spec.criteria:
+    if spec.own_programs or not spec.criteria:
         prior = {key: costs(value) for key, value in document["prior"].items()}
         document["prior"] = prior | {"constraints": list(map(row, prior["constraints"]))}
     return document

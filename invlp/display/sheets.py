@@ -24,6 +24,8 @@ def sheet_of(answer: object) -> Sheet:
 
 def sizes(spec: schemas.ModelSpec) -> str:
     parts = [counted(len(getattr(spec, f"{n}s")), n) for n in ("variable", "constraint", "input")]
+    if spec.own_programs:
+        parts = ["a program for each experiment"]
     return ", ".join(
         parts + [counted(len(spec.criteria), "criterion", "criteria")] * bool(spec.criteria)
     )
@@ -155,9 +157,15 @@ def _of_suggestion(suggestion: schemas.Suggestion) -> Sheet:
     choices = [suggestion, *suggestion.alternatives]
     titles = [f"choice {k + 1}" for k in range(len(choices))] if choices[1:] else ["value"]
     rows = [[name, *(number(c.inputs[name], 6) for c in choices)] for name in suggestion.inputs]
+    if not rows:
+        rows = [["index", *(str(choice.index) for choice in choices)]]
     bits = ", ".join(f"{choice.information:.2f}" for choice in choices)
     lines = [f"Expected information: {bits} bits (strategy {suggestion.strategy})."]
-    return Sheet(["input", *titles], rows, [*lines, *filter(None, [suggestion.message])])
+    return Sheet(
+        ["input" if suggestion.inputs else "situation", *titles],
+        rows,
+        [*lines, *filter(None, [suggestion.message])],
+    )
 
 
 @sheet_of.register

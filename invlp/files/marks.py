@@ -11,28 +11,40 @@ from invlp.files.errors import refusal
 Document = dict[str, Any]
 Slot = tuple[Document, str]
 
-_KINDS = ("rhs", "row-lower", "row-upper", "lower", "upper", "coef")
+_KINDS = ("rhs", "row-lower", "row-upper", "lower", "upper", "coef", "offset", "-offset")
 _SPREAD = 0.5  # of the file's value, on each side, when a mark gives no range
 
 
-def mark_inputs(model: Document, marks: Iterable[str]) -> None:
-    """Replace each marked number in `model` by the name of an input, and declare the input."""
+def mark_inputs(model: Document, marks: Iterable[str], objective: Document) -> None:
+    """Replace each marked number in `model` by the name of an input, and declare the input.
+
+    A marked cost of the `objective` goes to the offset, and leaves a cost that is known to be 0.
+    """
     inputs = model.setdefault("inputs", {})
     rows = {row["name"]: row for row in model["constraints"]}
     variables = {variable["name"]: variable for variable in model["variables"]}
+    prices = dict(objective)
     for mark in marks:
         try:
             name, kind, place, span = _parts(mark)
-            holder, key = _slot(kind, place, rows, variables)
+            factor, kind = -1 if kind[0] == "-" else 1, kind.lstrip("-")
+            if kind == "offset":
+                holder, key = prices, _find("variable", place, variables)["name"]
+            else:
+                holder, key = _slot(kind, place, rows, variables)
             if isinstance(holder.get(key), str):
                 raise ValueError(f"this number is already the input {holder[key]!r}")
             if name is None:
                 name = place if kind == "rhs" else f"{place}_{kind}".replace(":", "_")
                 name = f"{name}_rhs" if name in variables else name
             if span is not None or name not in inputs:
-                low, high = span or _around(holder.get(key))
+                low, high = span or _around(factor * (holder.get(key) or 0))
                 inputs[name] = {"low": low, "high": high}
             holder[key] = name
+            if kind == "offset":
+                price = name if factor > 0 else {"inputs": {name: factor}}
+                model.setdefault("offset", {})[key] = price
+                model.setdefault("prior", {"known": {}})["known"][key] = 0.0
         except ValueError as error:
             raise refusal("bad_input_mark", f"the input {mark!r}: {error}") from None
 

@@ -37,7 +37,8 @@ class ModelOptions(BaseModel):
     input: list[str] = Field(
         [],
         description="A number of an LP or MPS file that varies between experiments, as "
-        "`[NAME=][KIND:]PLACE[:LOW..HIGH]`: `hours`, `cap=upper:steel:10..40`, `coef:budget:tea`.",
+        "`[NAME=][KIND:]PLACE[:LOW..HIGH]`: `hours`, `cap=upper:steel:10..40`, `coef:budget:tea`, "
+        "`price=offset:tea`.",
     )
     reference: bool = Field(False, description="Take the file's objective as the reference.")
     sign: Sign | None = Field(None, description="The sign that all costs are known to have.")
@@ -65,7 +66,7 @@ def read_file(
     if not text.strip():
         raise refusal("bad_model", "the model's file is empty")
     form = options.format or _SUFFIXES.get(path.suffix.lower()) or _detected(text)
-    stem = re.sub(r"[^A-Za-z0-9_-]+", "-", path.stem).strip("-_")[:64]
+    stem = name_from(path.stem)
     if form == "json" or form == "yaml":
         document = parse_json(text) if form == "json" else parse_yaml(text)
         if not isinstance(document, dict):
@@ -78,17 +79,24 @@ def read_file(
     from invlp.files.programs import parse_program  # loads the solvers
 
     document, objective, remarks = parse_program(text, form)
-    mark_inputs(document, options.input)
+    spec = marked(document, objective, options, stem)
+    return spec, objective if any(objective.values()) else None, warnings + remarks
+
+
+def marked(document: Document, objective: Document, options: ModelOptions, stem: str) -> ModelSpec:
+    """A program with plain numbers and its objective, with what the options add."""
+    mark_inputs(document, options.input, objective)
     if options.reference:
         if not any(objective.values()):
             raise refusal("bad_model", "the file has no objective to take as the reference")
-        document["prior"] = {"reference": objective}
-    rest = options.model_copy(update={"input": [], "reference": False})
-    return (
-        completed(document, rest, stem),
-        objective if any(objective.values()) else None,
-        warnings + remarks,
-    )
+        prior = document.setdefault("prior", {})
+        prior["reference"] = objective | prior.get("known", {})
+    return completed(document, options.model_copy(update={"input": [], "reference": False}), stem)
+
+
+def name_from(text: str) -> str:
+    """As much of it as a model's name can hold."""
+    return re.sub(r"[^A-Za-z0-9_-]+", "-", text).strip("-_")[:64]
 
 
 def is_export(document: object) -> bool:

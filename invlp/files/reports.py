@@ -122,6 +122,11 @@ def holds_rows(content: bytes) -> bool:
         return True
 
 
+def variables_of(experiments: Iterable[Mapping[str, Any]], known: Sequence[str] = ()) -> list[str]:
+    """The `known` ones, and then all others that experiments with their own programs have."""
+    return list(dict.fromkeys([*known, *(n for e in experiments for n in e["observations"][0])]))
+
+
 def experiment_header(inputs: Sequence[str], variables: Sequence[str]) -> list[str]:
     """The layout of an uploaded table, so that it can be read again, followed by the fit."""
     fit = [f"fit:{name}" for name in _FIT] + [f"vertex:{name}" for name in variables]

@@ -5,7 +5,7 @@ from typing import Literal
 from pydantic import BaseModel, Field
 
 from invlp.schemas.common import LARGEST_ID, Answer, Body, Named, Notice, Numbers, Value
-from invlp.schemas.models import Status
+from invlp.schemas.models import ProgramSpec, Status
 
 
 class Estimate(Answer):
@@ -49,6 +49,9 @@ class Setting(Body):
         None, fail_fast=True, description="Further rows A x <= b, for this decision alone"
     )
     b: Numbers | None = Field(None, description="The right-hand side of each row of `A`")
+    program: ProgramSpec | None = Field(
+        None, description="This decision's own, if the model's criteria are given by name alone"
+    )
 
 
 class PredictBody(Setting):

@@ -1,9 +1,10 @@
 """A model: a linear program whose objective is unknown."""
 
 from collections import Counter
-from typing import Annotated, Literal, Self
+from typing import TYPE_CHECKING, Annotated, Literal, Self
 
-from pydantic import Field, StrictBool, Tag, field_validator, model_validator
+from pydantic import Field, StrictBool, Tag, ValidationError, field_validator, model_validator
+from pydantic_core import InitErrorDetails, PydanticCustomError
 
 from invlp.schemas.common import (
     MODEL_NAME,
@@ -23,6 +24,10 @@ Sign = Literal["positive", "negative", "nonnegative", "nonpositive"]
 Strategy = Literal["asp", "design", "random"]
 Status = Literal["empty", "optimal", "feasible", "fitted"]
 Behavior = Literal["exact", "varying"]
+
+_NO_VARIABLES = PydanticCustomError(
+    "too_short", "List should have at least 1 item, unless the model has only names of criteria"
+)
 
 
 class Affine(Body):
@@ -158,7 +163,44 @@ class PriorSpec(Body):
     )
 
 
-class ModelSpec(Body):
+Variables = list[
+    Annotated[
+        Annotated[Name, Tag(TEXT)] | Annotated[Variable, Tag(OBJECT)],
+        either("a name, or an object with name, lower and upper"),
+    ]
+]
+
+
+class _WithVariables(Body):
+    if TYPE_CHECKING:  # A field here would come first in every subclass.
+        variables: Variables = []
+
+    @property
+    def columns(self) -> list[Variable]:
+        """The variables, with a bare name spelt out."""
+        return [Variable(name=v) if isinstance(v, str) else v for v in self.variables]
+
+    @property
+    def variable_names(self) -> list[str]:
+        return [v if isinstance(v, str) else v.name for v in self.variables]
+
+
+class ProgramSpec(_WithVariables):
+    """The program of one decision, for a model whose criteria are given by name alone."""
+
+    variables: Variables = Field(min_length=1, fail_fast=True, description="As in a model")
+    constraints: list[Constraint] = Field(
+        [], fail_fast=True, description="As in a model, with plain numbers"
+    )
+    criteria: dict[str, dict[str, Quantity]] = Field(
+        {}, description="Each a number by variable. One that is left out is 0"
+    )
+    offset: dict[str, Quantity] = Field(
+        {}, description="The known part of the objective, by variable"
+    )
+
+
+class ModelSpec(_WithVariables):
     name: str = Field(
         pattern=MODEL_NAME, description="Up to 128 letters, digits and signs of `_.~-`"
     )
@@ -166,15 +208,11 @@ class ModelSpec(Body):
     sense: Literal["min", "max"] = Field(
         "min", description="Whether the decider minimises a cost or maximises a value"
     )
-    variables: list[
-        Annotated[
-            Annotated[Name, Tag(TEXT)] | Annotated[Variable, Tag(OBJECT)],
-            either("a name, or an object with name, lower and upper"),
-        ]
-    ] = Field(
-        min_length=1,
+    variables: Variables = Field(
+        [],
         fail_fast=True,
-        description="What is decided. A bare name is a variable that is at least 0",
+        description="What is decided. A bare name is a variable that is at least 0. Left out if "
+        "each experiment has a `program` of its own",
     )
     inputs: dict[Name, Input] = Field(
         {}, description="What differs from one experiment to the next, by name"
@@ -186,10 +224,13 @@ class ModelSpec(Body):
         [], fail_fast=True, description="What limits the decision. Any number may be an input"
     )
     prior: PriorSpec = Field(PriorSpec(), description="What is known about the cost")
-    criteria: dict[Name, Annotated[dict[str, Quantity], Field(min_length=1)]] = Field(
+    criteria: dict[Name, dict[str, Quantity]] = Field(
         {},
         description="By name, each a number by variable. The cost is their weighted sum, and "
-        "it is the weights that are learned",
+        "it is the weights that are learned. Without variables, a list of their names",
+    )
+    offset: dict[str, Quantity] = Field(
+        {}, description="The known part of the objective, by variable. It sets the scale"
     )
     behavior: Behavior = Field(
         "exact",
@@ -215,6 +256,39 @@ class ModelSpec(Body):
     def _null_is_no_prior(cls, prior: object) -> object:
         return {} if prior is None else prior
 
+    @field_validator(
+        "criteria",
+        mode="before",
+        json_schema_input_type=dict[Name, dict[str, Quantity]] | list[Name],
+    )
+    @classmethod
+    def _names_alone(cls, criteria: object) -> object:
+        if not isinstance(criteria, list) or not all(isinstance(name, str) for name in criteria):
+            return criteria
+        if twice := [name for name, count in Counter(criteria).items() if count > 1]:
+            raise ValueError(f"{twice[0]!r} is listed more than once")
+        return {name: {} for name in criteria}
+
+    @model_validator(mode="after")
+    def _has_a_program(self) -> Self:
+        bare = [name for name, coefficients in self.criteria.items() if not coefficients]
+        if self.variables and bare:
+            raise ValueError(
+                f"criteria.{bare[0]} has no variables; give it some, or leave out the model's "
+                "variables if each experiment has a program of its own"
+            )
+        if self.variables:
+            return self
+        stated = self.constraints or self.inputs or self.input_constraints or self.offset
+        if stated or not bare or len(bare) < len(self.criteria):
+            # As pydantic would report a required field.
+            kind = "missing" if "variables" not in self.model_fields_set else _NO_VARIABLES
+            fault = InitErrorDetails(type=kind, loc=("variables",), input=[])
+            raise ValidationError.from_exception_data("ModelSpec", [fault])
+        if self.method == "kkt":
+            raise ValueError("method kkt needs the model's own variables; leave the method out")
+        return self
+
     @model_validator(mode="after")
     def _behavior_suits(self) -> Self:
         whole = next((v.name for v in self.variables if not isinstance(v, str) and v.integer), None)
@@ -230,9 +304,9 @@ class ModelSpec(Body):
         return self
 
     @property
-    def columns(self) -> list[Variable]:
-        """The variables, with a bare name spelt out."""
-        return [Variable(name=v) if isinstance(v, str) else v for v in self.variables]
+    def own_programs(self) -> bool:
+        """Whether each experiment brings its program, and the model only names the criteria."""
+        return not self.variables
 
     @property
     def categories(self) -> dict[str, list[str]]:
@@ -244,15 +318,13 @@ class ModelSpec(Body):
         """What the cost is by: the criteria, or else the variables."""
         return list(self.criteria) or self.variable_names
 
-    @property
-    def variable_names(self) -> list[str]:
-        return [v if isinstance(v, str) else v.name for v in self.variables]
-
 
 class Carrying(Body):
     """How the stored experiments are to follow an edit of their model."""
 
     renames: dict[str, Name | None] = Field(
-        {}, description="The new name of a variable or an input, or null to drop what it holds"
+        {},
+        description="The new name of a variable or an input, or null to drop what it holds. Where "
+        "experiments have their own programs, that of a criterion",
     )
     fill: dict[str, Value] = Field({}, description="What a new input was in all past experiments")

@@ -3,7 +3,7 @@
 from pydantic import BaseModel, Field, StrictBool
 
 from invlp.schemas.common import Answer, Body, InputValues, Value
-from invlp.schemas.models import Strategy
+from invlp.schemas.models import ProgramSpec, Strategy
 
 
 class Choice(Body):
@@ -20,7 +20,12 @@ class SuggestOptions(Choice):
 
 
 class Candidate(Body):
-    inputs: dict[str, Value] = Field(description="A number, or a category's word, for each input")
+    inputs: dict[str, Value] = Field(
+        {}, description="A number, or a category's word, for each input"
+    )
+    program: ProgramSpec | None = Field(
+        None, description="In place of inputs, if the model's criteria are given by name alone"
+    )
 
 
 class RankBody(Choice):

@@ -13,7 +13,7 @@ import numpy as np
 import orjson
 
 import solvers
-from invlp.core.compiled import Arrays, CompiledModel, errors_at
+from invlp.core.compiled import Arrays, CompiledModel, Conditions, errors_at
 from invlp.core.editing import NO_REFIT
 from invlp.core.names import Floats
 from invlp.errors import BadInput
@@ -67,15 +67,21 @@ def document(
 
 
 def experiment_fields(
-    id_: int, status: str, details: bytes, rows: Floats, samples: Floats, vertex: Fields | None
+    id_: int,
+    status: str,
+    details: bytes,
+    conditions: Conditions,
+    samples: Floats,
+    vertex: Fields | None,
 ) -> Fields:
-    """`rows` are the experiment's own, each with its entry of b."""
+    own = {"program": orjson.loads(conditions.stored)} if conditions.program else {}
     return {
         "id": id_,
         "status": status,
         **orjson.loads(details),
-        "A": rows[:, :-1].tolist() or None,
-        "b": rows[:, -1].tolist() or None,
+        "A": conditions.rows[:, :-1].tolist() or None,
+        "b": conditions.rows[:, -1].tolist() or None,
+        **own,
         "observations": samples.tolist(),
         "vertex": vertex,
     }
@@ -91,7 +97,9 @@ class Export:
         self.accepted: dict[int, solvers.Experiment] = {}
         for index, each in enumerate(self.archive.experiments):
             with errors_at(f"experiments[{index}]"):
-                self.arrays[each.id] = model.conditions(each), model.samples(each.observations)
+                conditions = model.conditions(each)
+                samples = model.samples(each.observations, conditions.program)
+                self.arrays[each.id] = conditions, samples
                 if each.status == "accepted":
                     self.accepted[each.id] = model.experiment(*self.arrays[each.id])
                     model.check_experiment(self.accepted[each.id])
@@ -120,7 +128,9 @@ class Export:
                     archive.fit, model, {k: self.arrays[k] for k in accepted}, accepted
                 )
         hints = {
-            each.id: model.variables.vector(each.vertex, f"experiments[{index}]: vertex")
+            each.id: model.names_in(accepted[each.id].polyhedron).variables.vector(
+                each.vertex, f"experiments[{index}]: vertex"
+            )
             for index, each in enumerate(archive.experiments)
             if each.id in accepted and each.vertex is not None
         }
@@ -128,7 +138,7 @@ class Export:
         if model.spec.behavior == "exact":
             seconds = min(seconds, model.spec.time_limit)
         learner, waiting, start = model.learner(), dict(accepted), time.monotonic()
-        if len(model.program.base.integer):
+        if any(len(each.polyhedron.integer) for each in accepted.values()):
             for ids in _updates(archive, accepted)[:-1]:
                 if time.monotonic() - start < seconds / 4:
                     group = {id_: waiting.pop(id_) for id_ in ids}
@@ -217,6 +227,7 @@ def _digest(model: CompiledModel, accepted: Accepted, blobs: list[bytes]) -> str
     for conditions, samples in accepted.values():
         for array in (conditions.inputs, conditions.rows, samples):
             parts.append(np.nan_to_num(array + 0.0, nan=np.inf).astype("<f8").tobytes())
+        parts += [conditions.stored] if conditions.program else []
     return hashlib.sha256(b"".join(hashlib.sha256(part).digest() for part in parts)).hexdigest()
 
 

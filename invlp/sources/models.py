@@ -12,7 +12,15 @@ from invlp.schemas import Carrying, ModelSpec, Notice, PriorSpec, validate
 from invlp.sources.arguments import checked, errors_in, is_path, plain, read_bytes, require_known
 
 OPTIONS = [*(ModelOptions.model_fields | ModelSpec.model_fields)]
-_PROGRAM = {"sense", "variables", "inputs", "input_constraints", "constraints", "criteria"}
+_PROGRAM = {
+    "sense",
+    "variables",
+    "inputs",
+    "input_constraints",
+    "constraints",
+    "criteria",
+    "offset",
+}
 
 
 class ModelFields(TypedDict, total=False):
@@ -25,7 +33,8 @@ class ModelFields(TypedDict, total=False):
     input_constraints: Sequence[Any] | None
     constraints: Sequence[Any] | None
     prior: Mapping[str, Any] | PriorSpec | None
-    criteria: Mapping[str, Any] | None
+    criteria: Mapping[str, Any] | Sequence[str] | None
+    offset: Mapping[str, Any] | None
     behavior: str | None
     loss: str | None
     ties: str | None
@@ -93,7 +102,11 @@ def load_patch(
         spec, warnings = load_spec(model, Limits(), reading | {"name": "edited"})
         stated = spec.model_dump(include=_PROGRAM | spec.model_fields_set - {"name"})
         if reading.get("reference"):
-            added["reference"] = stated.pop("prior")["reference"]
+            added["reference"] = stated["prior"]["reference"]
+        # What marks say of the prior adds to the present one.
+        marked = reading.get("reference") or reading.get("inputs")
+        if marked and (priced := stated.pop("prior", {}).get("known")):
+            patch["known"] = priced | (patch.get("known") or {})
         patch = stated | patch
     if added := added | {name: patch.pop(name) for name in ("sign", "known") if name in patch}:
         renames = validate(Carrying, {"renames": patch.get("renames") or {}}).renames

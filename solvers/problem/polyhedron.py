@@ -1,5 +1,6 @@
 """The feasible region of one experiment."""
 
+import copy
 import hashlib
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -71,6 +72,23 @@ class Polyhedron:
     def cost(self, weights: Floats) -> Floats:
         """By variable, under the unknown coefficients and any offset."""
         return self.criteria.cost(np.append(weights, [1.0] * self.criteria.offset))
+
+    @property
+    def has_prices(self) -> bool:
+        """Whether it has an offset other than 0."""
+        matrix = self.criteria.matrix
+        return self.criteria.offset and matrix is not None and bool(np.diff(matrix.indptr)[-1])
+
+    def with_offset(self, wanted: bool) -> "Polyhedron":
+        """Its criteria with their offset, which is 0 if they have none, or without it."""
+        if wanted == self.criteria.offset or (matrix := self.criteria.matrix) is None:
+            return self
+        other = copy.copy(self)
+        rows = stack([matrix, compress(np.zeros((1, self.n)))]) if wanted else matrix[:-1]
+        other.criteria = Criteria(rows, offset=wanted)
+        for cached in ("scaled", "digest"):
+            vars(other).pop(cached, None)
+        return other
 
     @property
     def boxed(self) -> bool:

@@ -1,6 +1,6 @@
 """Tables of observations, from files or from memory, in the layouts that tools write."""
 
-from invlp.files.tables.columns import Columns
+from invlp.files.tables.columns import Columns, require_variables
 from invlp.files.tables.grid import TableLimits
 from invlp.files.tables.reading import MEDIA_TYPES, Table, TableOptions, read_rows, read_table
 from invlp.files.tables.values.experiments import TableExperiment
@@ -14,4 +14,5 @@ __all__ = [
     "TableOptions",
     "read_rows",
     "read_table",
+    "require_variables",
 ]

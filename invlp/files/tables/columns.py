@@ -5,7 +5,17 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Self
 
+from invlp.errors import BadInput
 from invlp.schemas import ModelSpec
+
+
+def require_variables(spec: ModelSpec) -> None:
+    if spec.own_programs:
+        raise BadInput(
+            "each experiment of this model has a program of its own, which a table cannot hold; "
+            "send the experiments as JSON, or give the library the model's function",
+            code="no_variables",
+        )
 
 
 @dataclass(frozen=True)
@@ -23,6 +33,7 @@ class Columns:
 
     @classmethod
     def of(cls, spec: ModelSpec) -> Self:
+        require_variables(spec)
         bounds = {
             each.name: (_constant(each.lower, -math.inf), _constant(each.upper, math.inf))
             for each in spec.columns
