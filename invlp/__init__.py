@@ -9,11 +9,19 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from invlp import rendering
-from invlp.errors import BadInput, Conflict, InvlpError, NotFound, TooLarge, Unavailable
+from invlp.errors import (
+    BadInput,
+    Conflict,
+    DataWarning,
+    InvlpError,
+    NotFound,
+    TooLarge,
+    Unavailable,
+)
 
 if TYPE_CHECKING:
     from invlp.client import Client, RemoteFit
-    from invlp.fitting import LocalFit, fit
+    from invlp.fitting import LocalFit, fit, load
     from invlp.learned import Fit
     from invlp.model import Model
 
@@ -22,6 +30,7 @@ __all__ = [
     "BadInput",
     "Client",
     "Conflict",
+    "DataWarning",
     "Fit",
     "InvlpError",
     "LocalFit",
@@ -31,6 +40,7 @@ __all__ = [
     "TooLarge",
     "Unavailable",
     "fit",
+    "load",
 ]
 
 # Loaded on first use, so that the command's help need not wait for numpy and the solvers.
@@ -41,6 +51,7 @@ _HOMES = {
     "Model": "model",
     "RemoteFit": "client",
     "fit": "fitting",
+    "load": "fitting",
 }
 
 
@@ -75,4 +86,10 @@ def _figure(answer: object) -> Any:
     return figure_of(answer)
 
 
-rendering.table, rendering.figure = _table, _figure
+def _frame(answer: Any, backend: str | None) -> Any:
+    from invlp.display.frames import frame_of
+
+    return frame_of(answer, backend)
+
+
+rendering.table, rendering.figure, rendering.frame = _table, _figure, _frame

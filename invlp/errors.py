@@ -43,3 +43,11 @@ class Conflict(InvlpError):
 
 class Unavailable(InvlpError):
     status, code = 503, "unavailable"
+
+
+class DataWarning(UserWarning):
+    """A reason to look at the data. `code` is that of the same notice in a fit's `warnings`."""
+
+    def __init__(self, message: str, code: str = "") -> None:
+        super().__init__(message)
+        self.code = code

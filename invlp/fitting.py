@@ -2,7 +2,7 @@
 
 import functools
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import replace
 from datetime import UTC, datetime
 from typing import Any, Literal, Self, Unpack, cast
@@ -14,11 +14,13 @@ import solvers
 from invlp import schemas
 from invlp.answers import history, questions, results
 from invlp.answers.program import fitted_program
-from invlp.core.admission import Admission, Admitted, details
+from invlp.core.admission import Admission, Admitted, Batch, details
 from invlp.core.compiled import Arrays, errors_at
 from invlp.core.editing import Edit
 from invlp.core.repeats import digest, repeats
-from invlp.errors import BadInput, NotFound
+from invlp.core.requests import Requests
+from invlp.display.progress import shown
+from invlp.errors import BadInput, Malformed, NotFound
 from invlp.files.errors import rows_named
 from invlp.files.tables import TableOptions
 from invlp.learned import Fit
@@ -89,6 +91,14 @@ def fit(
     return fitted
 
 
+def load(path: FilePath) -> "LocalFit":
+    """Go on with a fit from the file at `path`, which `save` or a service's export has written."""
+    try:
+        return LocalFit.from_export(path)
+    except Malformed as error:
+        raise BadInput(f"{error}; give a file that `save` has written", code=error.code) from None
+
+
 @functools.cache
 def _threads() -> Any:
     return ThreadpoolController()
@@ -104,7 +114,8 @@ def _solving() -> Iterator[None]:
 class LocalFit(Fit):
     """A fit in this process, which takes the arguments of `Model`. Use it from one thread only.
 
-    `progress` is told how many of how many experiments are read.
+    `progress` is told how many of how many experiments are read, in place of the line that
+    shows it in a terminal or a notebook.
     """
 
     def __init__(self, model: Any, **options: Unpack[ModelArguments]) -> None:
@@ -122,7 +133,7 @@ class LocalFit(Fit):
         self._held: dict[int, Admitted] = {}
         self._history: list[schemas.HistoryEntry] = []
         self._records: dict[int, bytes] = {}  # A checkpoint has only those changed since the last.
-        self._cone: solvers.ConeReport | None = None
+        self._cones: dict[float | None, solvers.ConeReport] = {}
         self._created_at, self._last, self._version = datetime.now(UTC), 0, 0
 
     @classmethod
@@ -208,13 +219,12 @@ class LocalFit(Fit):
         some = " for the first five" if notice.experiments[5:] else ""
         return notice.model_copy(update={"message": f"{notice} See {rows_named(rows)}{some}."})
 
-    def cone(self, *, inequalities: bool = True) -> schemas.Cone:
+    def _cone_at(self, level: float | None, inequalities: bool) -> schemas.Cone:
         with _solving():
-            self._cone = self._cone or self._learner.cone()
-        return results.cone(self.model, self._cone, self._version, inequalities=inequalities)
+            report = self._cones[level] = self._cones.get(level) or self._learner.cone(level=level)
+        return results.cone(self.model, report, self._version, inequalities=inequalities)
 
-    @property
-    def experiments(self) -> list[schemas.Experiment]:
+    def _experiments(self) -> list[schemas.Experiment]:
         return list(map(self._shown, self._held))
 
     def _fit(self, id_: int) -> schemas.ExperimentFit:
@@ -235,8 +245,8 @@ class LocalFit(Fit):
         return schemas.Experiment(inputs=model.inputs.shown(held.conditions.inputs), **fields)
 
     def validate(self) -> schemas.Validation:
-        with _solving():
-            return results.validation(self._learner.validate(), self._version)
+        with _solving(), shown("Validating") as count:
+            return results.validation(self._learner.validate(progress=count), self._version)
 
     def replay(self, limit: int = 200) -> schemas.Replay:
         with _solving():
@@ -248,8 +258,7 @@ class LocalFit(Fit):
         with _solving():
             return results.solutions(self.model, self._learner, limit, self._version)
 
-    @property
-    def history(self) -> list[schemas.HistoryEntry]:
+    def _updates(self) -> list[schemas.HistoryEntry]:
         return [entry.model_copy(deep=True) for entry in self._history if entry.version]
 
     def prediction_error(self) -> schemas.PredictionError:
@@ -289,10 +298,14 @@ class LocalFit(Fit):
 
     def _learn(self, new: Mapping[int, Admitted]) -> solvers.Update:
         experiments = {id_: held.experiment for id_, held in new.items()}
-        return self._learner.update(experiments, progress=self.progress)
+        with self._fitting() as count:
+            return self._learner.update(experiments, progress=count)
+
+    def _fitting(self) -> AbstractContextManager[Progress]:
+        return nullcontext(self.progress) if self.progress else shown("Fitting")
 
     def _record(self, step: schemas.Step, version: int) -> None:
-        self._version, self._cone = version, None
+        self._version, self._cones = version, {}
         with errors_at(failures=True):
             estimate = results.estimate(self.model, self._learner.estimate, version)
         self._history.append(schemas.HistoryEntry.model_construct(**dict(estimate), **dict(step)))
@@ -305,18 +318,18 @@ class LocalFit(Fit):
     def _retract(self, ids: list[int]) -> schemas.Outcome:
         if missing := [id_ for id_ in ids if id_ not in self._held]:
             raise NotFound(f"the model {self.spec.name!r} has no experiment {missing[0]}")
-        with _solving():
+        with _solving(), self._fitting():
             update = self._learner.update(remove=ids)
         for id_ in ids:
             del self._held[id_]
         return self._outcome(history.step("retraction", ids, update), [])
 
     def _edit(self, patch: dict[str, Any]) -> schemas.Outcome:
-        with _solving():
+        with _solving(), self._fitting() as count:
             edit, held = Edit(self.model, patch), self._held
             edit.new.check()
             if edit.refits:
-                arrays, new, self._learner = edit.refit(self._arrays(), held, self.progress)
+                arrays, new, self._learner = edit.refit(self._arrays(), held, count)
                 held = {
                     k: replace(held[k], conditions=arrays[k][0], experiment=new[k]) for k in held
                 }
@@ -327,6 +340,18 @@ class LocalFit(Fit):
     def _predict(self, request: schemas.PredictBody) -> schemas.Prediction:
         with _solving():
             return questions.predict(self.model, self._learner, request, self._version)
+
+    @property
+    def _limits(self) -> Limits:
+        return self.model.limits
+
+    def _predict_many(self, requests: Requests) -> schemas.PredictionBatch:
+        with _solving(), shown("Predicting") as count:
+            return questions.predict_many(self.model, self._learner, requests, self._version, count)
+
+    def _score(self, batch: Batch) -> schemas.HeldOutScore:
+        with _solving(), shown("Scoring") as count:
+            return questions.score(self.model, self._learner, batch, self._version, count)
 
     def _suggest(self, options: schemas.SuggestOptions) -> schemas.Suggestion:
         with _solving():

@@ -1,4 +1,4 @@
-"""How an answer shows itself. The package's `__init__` sets both to functions of `display`.
+"""How an answer shows itself. The package's `__init__` sets each to functions of `display`.
 
 `display` knows the schemas, so they cannot import it.
 """
@@ -8,3 +8,4 @@ from typing import Any
 
 table: Callable[[object], Any]
 figure: Callable[[object], Any]
+frame: Callable[[Any, str | None], Any]

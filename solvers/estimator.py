@@ -21,6 +21,7 @@ from solvers.problem.variation import Draws, Variation
 from solvers.results import AcceptedVertex, Checkpoint, ConeReport, Estimate, Solutions, Update
 from solvers.tolerances import TIE_BREAK
 
+LEVEL = 0.9  # of intervals, unless another is asked for
 DRAWS = 4  # from each chain, behind a confidence: its error is then about 0.03
 MOST_COMMON_VERTICES = 8  # each costs an LP when a tie is to be broken
 
@@ -123,7 +124,8 @@ class Estimator(Protocol):
 
     def fit(self, key: int) -> AcceptedVertex: ...
 
-    def ranges(self, deadline: Deadline) -> ConeReport: ...
+    def ranges(self, deadline: Deadline, level: float = LEVEL) -> ConeReport:
+        """Ranges that are certain have no use for a `level`."""
 
     def solutions(self, limit: int, deadline: Deadline) -> Solutions: ...
 

@@ -3,7 +3,7 @@
 import copy
 import logging
 import math
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -19,7 +19,7 @@ from solvers.baseline.kkt import Kkt
 from solvers.deadline import Deadline
 from solvers.denoise.loss import LOSSES
 from solvers.errors import InvalidProblem
-from solvers.estimator import Change, Estimator, objective
+from solvers.estimator import LEVEL, Change, Estimator, Progress, objective
 from solvers.geometry.scaled import Scaled
 from solvers.method.interface import Method
 from solvers.method.joint import Ties
@@ -41,11 +41,13 @@ from solvers.results import (
     ErrorRates,
     Estimate,
     Prediction,
+    Score,
     Solutions,
     Update,
     Validation,
 )
 from solvers.validation.folds import validate
+from solvers.validation.score import score
 from solvers.varying.adoption import adopt
 from solvers.varying.estimator import VaryingEstimator
 
@@ -270,6 +272,20 @@ class Learner:
         _one_of("using", using, ("cost", "center", "closest"))
         return asked._forecast(polyhedron.scaled).predict(polyhedron, using, self.time_limit)
 
+    def predict_many(
+        self, polyhedra: Iterable[Polyhedron], using: str = "cost"
+    ) -> Iterator[Prediction]:
+        """What `predict` gives for each. An error is raised when its polyhedron's turn comes."""
+        for polyhedron in polyhedra:
+            yield self.predict(polyhedron, using)
+
+    def score(self, unseen: Sequence[Experiment], progress: Progress | None = None) -> Score:
+        """How well checked experiments are predicted. Nothing is learned from them."""
+        if not unseen:
+            raise InvalidProblem("bad_value", "there are no experiments to score")
+        forecaster, seconds = self._forecast(unseen[0].polyhedron.scaled), self.time_limit
+        return score(self._estimator, forecaster, list(unseen), self._loss, seconds, progress)
+
     def replay(self, most: int = 200, seconds: float = 5) -> dict[int, tuple[Floats, Floats]]:
         """For the latest experiments: the mean observation, and the estimate's decision there."""
         estimator, deadline = self._estimator, Deadline(seconds)
@@ -302,7 +318,7 @@ class Learner:
             tuple
         )
 
-    def validate(self, seconds: float = 30) -> Validation:
+    def validate(self, seconds: float = 30, progress: Progress | None = None) -> Validation:
         """Cross-validate both behaviors, and guesses that need no program, on the experiments."""
         own = self._estimator.space
         space = CostSpace(own.prior, own.sign, np.ones(own.n))
@@ -311,13 +327,15 @@ class Learner:
         )
         names = ("varying",) if whole else BEHAVIORS
         behaviors = {name: partial(self._contender, name, space) for name in names}
-        return validate(self._estimator, behaviors, self._loss, seconds, self.time_limit)
+        return validate(self._estimator, behaviors, self._loss, seconds, self.time_limit, progress)
 
     def _contender(self, behavior: str, space: CostSpace) -> Estimator:
         return self._new_estimator(behavior, space, Search())
 
-    def cone(self, seconds: float = 20) -> ConeReport:
-        report = self._estimator.ranges(Deadline(seconds))
+    def cone(self, seconds: float = 20, level: float | None = None) -> ConeReport:
+        if level is not None and not 0 < level < 1:
+            raise InvalidProblem("bad_value", f"level is {level}; give a share such as 0.95")
+        report = self._estimator.ranges(Deadline(seconds), level or LEVEL)
         return report_without(report) if self._offset else report
 
     def solutions(self, limit: int = 20) -> Solutions:

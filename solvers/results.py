@@ -142,6 +142,21 @@ class Validation:
     advised: str | None = None
 
 
+@dataclass(frozen=True)
+class Score:
+    """The accuracy on `held_out` decisions, beside that of the best `guess` without a program.
+
+    `log_likelihood` is the mean logarithm of their chances, where decisions vary.
+    """
+
+    wrong: float
+    error: float
+    log_likelihood: float | None
+    baseline: Accuracy | None
+    guess: str | None
+    held_out: int
+
+
 @dataclass(frozen=True, eq=False)
 class ConeReport:
     """The admissible set: the prior, and r·c >= 0 for each row r of `inequalities`.

@@ -3,6 +3,7 @@
 import io
 import os
 import sys
+import warnings
 from typing import Annotated
 
 import typer
@@ -10,7 +11,7 @@ import typer
 from app import __version__
 from app.cli import local, manage, operate, remote
 from app.cli.terminal import said
-from invlp.errors import InvlpError
+from invlp.errors import DataWarning, InvlpError
 
 cli = typer.Typer(
     add_completion=False,
@@ -39,7 +40,8 @@ def run(arguments: list[str]) -> int:
     """The exit status of one command. Whatever goes wrong is one line on standard error."""
     status = 1
     try:
-        return cli(arguments, prog_name="invlp", standalone_mode=False) or 0
+        with warnings.catch_warnings(action="ignore", category=DataWarning):  # It prints them.
+            return cli(arguments, prog_name="invlp", standalone_mode=False) or 0
     except (KeyboardInterrupt, typer.Abort):
         return 130
     except typer.TyperException as error:

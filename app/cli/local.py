@@ -1,7 +1,5 @@
 """The subcommands that need no running service."""
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -48,11 +46,13 @@ def fit(
         bool, typer.Option("--validate", help="Also find out which behavior predicts best.")
     ] = False,
     force: o.Force = False,
+    level: o.Level = None,
 ) -> None:
     """Estimate the costs from a table of decisions, without a service."""
     from invlp import LocalFit
     from invlp.core.compiled import errors_at
     from invlp.core.inputs import read_values
+    from invlp.display import progress
     from invlp.display.sheets import sheet_of
     from invlp.schemas import Setting
     from invlp.sources.arguments import checked
@@ -78,46 +78,29 @@ def fit(
     if at or write:
         with errors_at("--at"):  # before the long part
             fitted.model.conditions(checked(Setting, {"inputs": inputs}))
-    with _progress(fitted) as describe:
+    if level is not None:
+        fitted.cone(level=level)  # A bad one is refused before the long part.
+    with progress.shown("Fitting", at_once=True) as fitted.progress:
         fitted.tell(
             data, decimal=decimal, delimiter=delimiter, encoding=encoding, sheet=sheet, dates=dates
         )
-        describe("Finding the ranges")
-        fitted.cone(inequalities=False)
-        if at or write:
-            with errors_at("--at"):
-                answers["prediction"] = fitted.predict(inputs)
-        if validating:
-            describe("Validating")
-            with errors_at("--validate"):
-                answers["validation"] = fitted.validate()
+    if at or write:
+        with errors_at("--at"):
+            answers["prediction"] = fitted.predict(inputs)
+    if validating:
+        with errors_at("--validate"):
+            answers["validation"] = fitted.validate()
     if json:
-        terminal.print_json(_as_json(fitted, answers))
+        terminal.print_json(_as_json(fitted, answers, level))
     else:
         shown = (answer for kind, answer in answers.items() if at or kind != "prediction")
-        terminal.print_sheets(fitted.sheet(), *map(sheet_of, shown))
+        terminal.print_sheets(*map(sheet_of, [fitted.summary(level), *shown]))
     if write:
         terminal.print_warnings(fitted.write(write, inputs))
 
 
-@contextmanager
-def _progress(fitted: "LocalFit") -> Iterator[Callable[[str], None]]:
-    """A bar, on a terminal. Gives a function that changes its words."""
-    from rich.console import Console
-    from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedColumn
-
-    console = Console(stderr=True)
-    columns = "{task.description}", BarColumn(), MofNCompleteColumn(), TimeElapsedColumn()
-    with Progress(
-        *columns, console=console, transient=True, disable=not console.is_terminal
-    ) as bar:
-        task = bar.add_task("Fitting", total=None)
-        fitted.progress = lambda done, of: bar.update(task, completed=done, total=of)
-        yield lambda words: bar.update(task, description=words)
-
-
-def _as_json(fitted: "LocalFit", answers: dict[str, Any]) -> dict[str, Any]:
-    answer = terminal.with_ranges(fitted)
+def _as_json(fitted: "LocalFit", answers: dict[str, Any], level: float | None) -> dict[str, Any]:
+    answer = terminal.with_ranges(fitted, level)
     answer["fits"] = [each.model_dump(exclude={"observations"}) for each in fitted.experiments]
     answer |= {kind: each.model_dump() for kind, each in answers.items()}
     if prediction := answer.get("prediction"):

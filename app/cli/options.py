@@ -37,6 +37,9 @@ Behavior = Annotated[
     Literal["exact", "varying"] | None,
     Option(help="Whether one cost decides always, or it varies from one decision to the next."),
 ]
+Level = Annotated[
+    float | None, Option(help="That of the intervals under the behavior varying. Default: 0.9.")
+]
 Rename = Annotated[
     str | None, Option("--name", help="The model's name, in place of the one in its file.")
 ]

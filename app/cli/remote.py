@@ -1,5 +1,6 @@
 """The subcommands that teach a model in a running service, and ask it."""
 
+import os
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
 
@@ -15,7 +16,7 @@ if TYPE_CHECKING:
 
 
 def register(cli: typer.Typer) -> None:
-    for command in (tell, estimate, suggest, predict, validate, retract, retry):
+    for command in (tell, estimate, suggest, predict, score, validate, retract, retry):
         cli.command()(command)
 
 
@@ -23,6 +24,10 @@ def _assigned(pairs: list[str] | None) -> dict[str, float | str]:
     from invlp.core.inputs import read_values
 
     return read_values(pairs or [])
+
+
+def _is_file(arguments: list[str]) -> bool:
+    return len(arguments) == 1 and ("=" not in arguments[0] or os.path.exists(arguments[0]))
 
 
 def tell(
@@ -49,7 +54,7 @@ def tell(
 
     model = invlp.Client(url).open(name)
     spec = model.spec
-    if len(data) > 1 or ("=" in data[0] and not Path(data[0]).exists()):
+    if not _is_file(data):
         values = _assigned(data)
         inputs = {key: values.pop(key) for key in spec.inputs if key in values}
         outcome = model.tell(inputs, values, label=label)
@@ -73,13 +78,15 @@ def tell(
     terminal.show_outcome(headline, outcome, json, weighted=bool(spec.criteria))
 
 
-def estimate(name: o.Name, url: o.Url = o.DEFAULT_URL, json: o.Json = False) -> None:
+def estimate(
+    name: o.Name, url: o.Url = o.DEFAULT_URL, json: o.Json = False, level: o.Level = None
+) -> None:
     """Show a model's costs with their ranges."""
     model = invlp.Client(url).open(name)
     if json:
-        terminal.print_json(terminal.with_ranges(model))
+        terminal.print_json(terminal.with_ranges(model, level))
     else:
-        terminal.print_sheets(model.sheet())
+        terminal.show(model.summary(level), json=False)
 
 
 def suggest(
@@ -102,15 +109,75 @@ def suggest(
 
 def predict(
     name: o.Name,
-    values: o.Values = None,
+    values: Annotated[
+        list[str] | None,
+        typer.Argument(
+            metavar="[TABLE | INPUT=VALUE...]",
+            help="A value for each input, or a file with a row of them for each prediction.",
+        ),
+    ] = None,
     using: Annotated[
         Literal["cost", "center", "closest"], typer.Option(help="Which estimate decides.")
     ] = "cost",
     url: o.Url = o.DEFAULT_URL,
     json: o.Json = False,
+    decimal: o.Decimal = None,
+    delimiter: o.Delimiter = None,
+    encoding: o.Encoding = None,
+    sheet: o.Sheet = None,
+    dates: o.Dates = None,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", help="Write a table's predictions as CSV.")
+    ] = None,
+    force: o.Force = False,
 ) -> None:
-    """Predict the decision under given inputs."""
-    terminal.show(invlp.Client(url).open(name).predict(_assigned(values), using=using), json)
+    """Predict the decision under given inputs, or for each row of a table."""
+    from invlp.display.sheets import of_predictions
+
+    if not values or not _is_file(values):
+        if output:
+            raise typer.BadParameter("it is for the predictions of a table", param_hint="--output")
+        terminal.show(invlp.Client(url).open(name).predict(_assigned(values), using=using), json)
+        return
+    if output and (json or output.suffix.lower() in (".xlsx", ".json")):
+        raise typer.BadParameter("it writes CSV only", param_hint="--output")
+    terminal.check_output(output, Path(values[0]), force=force)
+    model = invlp.Client(url).open(name)
+    found = model.predict_many(
+        values[0],
+        using=using,
+        decimal=decimal,
+        delimiter=delimiter,
+        encoding=encoding,
+        sheet=sheet,
+        dates=dates,
+    )
+    if output:
+        terminal.write(found.csv(), output)
+        terminal.print_warnings(found.warnings)
+    elif json:
+        terminal.print_json(found.batch)
+    else:
+        terminal.print_sheets(of_predictions(found.batch, len(found)))
+
+
+def score(
+    name: o.Name,
+    data: Annotated[str, typer.Argument(metavar="DATA", help="A table (CSV, TSV, xlsx) or JSON.")],
+    decimal: o.Decimal = None,
+    delimiter: o.Delimiter = None,
+    encoding: o.Encoding = None,
+    sheet: o.Sheet = None,
+    dates: o.Dates = None,
+    url: o.Url = o.DEFAULT_URL,
+    json: o.Json = False,
+) -> None:
+    """Find out how well decisions that the model has not seen are predicted."""
+    model = invlp.Client(url).open(name)
+    found = model.score(
+        data, decimal=decimal, delimiter=delimiter, encoding=encoding, sheet=sheet, dates=dates
+    )
+    terminal.show(found, json)
 
 
 def validate(name: o.Name, url: o.Url = o.DEFAULT_URL, json: o.Json = False) -> None:

@@ -65,11 +65,13 @@ def show_outcome(headline: str, outcome: "Outcome", json: bool, *, weighted: boo
         print_sheets(of_estimate(outcome.estimate, notes=outcome.warnings, weighted=weighted))
 
 
-def with_ranges(fit: "Fit") -> dict[str, Any]:
+def with_ranges(fit: "Fit", level: float | None = None) -> dict[str, Any]:
     """The estimate as the API gives it, with its ranges and all warnings."""
     answer = fit.estimate.model_dump(mode="json")
     answer["warnings"] = [note.model_dump() for note in fit.notes] + answer["warnings"]
-    return answer | fit.cone(inequalities=False).model_dump(mode="json", include=_CONE_FIELDS)
+    return answer | fit.cone(inequalities=False, level=level).model_dump(
+        mode="json", include=_CONE_FIELDS
+    )
 
 
 def check_output(output: Path | None, *inputs: Path, blank: bool = False, force: bool) -> None:

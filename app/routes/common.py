@@ -6,11 +6,16 @@ import orjson
 from fastapi import Depends, Header, Path, Query, Request, Response
 from pydantic import BaseModel
 
+from app.errors import UnsupportedMedia
+from app.tasks.intake import Upload
 from app.usecases.changes import WaitOptions
 from app.usecases.service import Service
+from invlp.files.reports import XLSX
+from invlp.files.tables import TableOptions
 from invlp.schemas.common import LARGEST_ID
 
 REFERENCE = "#/components/schemas/{model}"
+TABLES = ("text/csv", "text/tab-separated-values", XLSX)
 
 
 class JsonResponse(Response):
@@ -51,6 +56,14 @@ async def _wait_options(wait: Wait = 30, idempotency_key: Key = None) -> WaitOpt
     return WaitOptions(wait, idempotency_key)
 
 
+async def _upload(request: Request, options: Annotated[TableOptions, Depends()]) -> Upload:
+    media_type = request.headers.get("content-type", "")
+    if media_type.startswith("multipart/"):
+        raise UnsupportedMedia("Content-Type: send the file itself as the body, not in a form")
+    return Upload(await request.body(), media_type, options)
+
+
+UploadDep = Annotated[Upload, Depends(_upload)]
 ServiceDep = Annotated[Service, Depends(_service)]
 WaitOptionsDep = Annotated[WaitOptions, Depends(_wait_options)]
 IdPath = Annotated[int, Path(ge=0, le=LARGEST_ID)]

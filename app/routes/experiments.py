@@ -2,18 +2,19 @@
 
 from typing import Annotated, Any, Literal
 
-from fastapi import APIRouter, Depends, Query, Request, Response
+from fastapi import APIRouter, Query, Request, Response
 from pydantic import BaseModel
 
 from app import schemas
-from app.errors import UnsupportedMedia
 from app.routes.common import (
+    TABLES,
     Cursor,
     IdPath,
     JsonResponse,
     Key,
     Limit,
     ServiceDep,
+    UploadDep,
     Wait,
     WaitOptionsDep,
     takes,
@@ -24,8 +25,6 @@ from app.usecases.changes import Upload
 from app.views import View
 from invlp.core.names import read_ids
 from invlp.errors import BadInput
-from invlp.files.reports import XLSX
-from invlp.files.tables import TableOptions
 from invlp.schemas.common import LARGEST_ID
 
 router = APIRouter(prefix="/models/{name}", tags=["experiments"])
@@ -64,20 +63,12 @@ async def add_experiment(
 @router.post(
     "/experiments/batch",
     **_changing(201, schemas.BatchOutcome),
-    openapi_extra=takes(schemas.BatchBody, "text/csv", "text/tab-separated-values", XLSX),
+    openapi_extra=takes(schemas.BatchBody, *TABLES),
 )
 async def add_batch(
-    name: str,
-    request: Request,
-    service: ServiceDep,
-    waiting: WaitOptionsDep,
-    options: Annotated[TableOptions, Depends()],
+    name: str, service: ServiceDep, waiting: WaitOptionsDep, upload: UploadDep
 ) -> Response:
     """Many experiments in one update, as JSON or as a table. One bad one rejects them all."""
-    media_type = request.headers.get("content-type", "")
-    if media_type.startswith("multipart/"):
-        raise UnsupportedMedia("Content-Type: send the file itself as the body, not in a form")
-    upload = Upload(await request.body(), media_type, options)
     return _answer(await experiments.add_batch(service, name, upload, waiting), 201)
 
 

@@ -6,10 +6,16 @@ from fastapi import APIRouter, Query, Request, Response
 from pydantic import Field
 
 from app import schemas
-from app.routes.common import JsonResponse, Limit, ServiceDep, takes
+from app.routes.common import TABLES, JsonResponse, Limit, ServiceDep, UploadDep, takes
 from app.usecases import questions
+from invlp.schemas.estimates import Using
 
 router = APIRouter(tags=["questions"])
+
+Level = Annotated[
+    float | None,
+    Query(gt=0, lt=1, description="Of the intervals under the behavior varying. Default: 0.9"),
+]
 
 
 class SuggestQuery(schemas.SuggestOptions):
@@ -53,10 +59,34 @@ async def predict(name: str, request: Request, service: ServiceDep) -> Response:
     return JsonResponse(await questions.predict(service, name, await request.body()))
 
 
+@router.post(
+    "/models/{name}/predict/batch",
+    response_model=schemas.PredictionBatch,
+    openapi_extra=takes(schemas.PredictBatchBody, *TABLES),
+)
+async def predict_batch(
+    name: str, service: ServiceDep, upload: UploadDep, using: Using = "cost"
+) -> Response:
+    """A prediction for each request, or for each row of a table. One bad one rejects them all."""
+    return JsonResponse(await questions.predict_many(service, name, upload, using))
+
+
+@router.post(
+    "/models/{name}/score",
+    response_model=schemas.HeldOutScore,
+    openapi_extra=takes(schemas.BatchBody, *TABLES),
+)
+async def score(name: str, service: ServiceDep, upload: UploadDep) -> Response:
+    """How well these experiments are predicted, beside a plain guess. They are not stored."""
+    return JsonResponse(await questions.score(service, name, upload))
+
+
 @router.get("/models/{name}/cone", response_model=schemas.Cone)
-async def get_cone(name: str, service: ServiceDep, inequalities: bool = True) -> Response:
+async def get_cone(
+    name: str, service: ServiceDep, inequalities: bool = True, level: Level = None
+) -> Response:
     """The admissible costs: within the prior, these inequalities and ranges hold."""
-    return JsonResponse(await questions.cone(service, name, inequalities))
+    return JsonResponse(await questions.cone(service, name, inequalities, level))
 
 
 @router.get("/models/{name}/solutions", response_model=schemas.Solutions)

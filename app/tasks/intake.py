@@ -47,6 +47,15 @@ class Upload:
         vague = kind in ("text/plain", "application/octet-stream")
         return kind in tables.MEDIA_TYPES and not (vague and self.body[:99].lstrip()[:1] == b"{")
 
+    def batch(self, model: CompiledModel) -> Batch:
+        """The experiments in it."""
+        limits = model.limits
+        if not self.is_table:
+            return Batch(parse(BatchBody, self.body, limits).experiments)
+        table = table_batch(self.body, model.spec, self.options, limits, self.media_type)
+        limits.require("max_experiments", len(table.bodies), "experiments in one table")
+        return table
+
 
 @dataclass(frozen=True)
 class Checked:
@@ -85,11 +94,7 @@ def experiment(spec: bytes, upload: Upload, limits: Limits) -> Checked:
 
 def batch(spec: bytes, upload: Upload, limits: Limits) -> Checked:
     model = packing.unpack_model(spec, limits)
-    if not upload.is_table:
-        return _checked(model, Batch(parse(BatchBody, upload.body, limits).experiments))
-    table = table_batch(upload.body, model.spec, upload.options, limits, upload.media_type)
-    limits.require("max_experiments", len(table.bodies), "experiments in one table")
-    return _checked(model, table)
+    return _checked(model, upload.batch(model))
 
 
 def _checked(model: CompiledModel, batch: Batch) -> Checked:

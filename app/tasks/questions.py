@@ -4,10 +4,14 @@ import orjson
 from pydantic import BaseModel
 
 from app.tasks.cache import CachedModel
+from app.tasks.intake import Upload
 from invlp import schemas
 from invlp.answers import history, questions, results
 from invlp.answers.program import fitted_program
+from invlp.core.requests import Requests
 from invlp.files.programs import ProgramFormat
+from invlp.schemas.estimates import Using
+from invlp.sources.requests import table_requests
 
 
 def suggest(cached: CachedModel, options: schemas.SuggestOptions) -> bytes:
@@ -27,13 +31,32 @@ def predict(cached: CachedModel, body: bytes) -> bytes:
     return _json(questions.predict(cached.model, cached.learner, request, cached.version))
 
 
+def predict_many(cached: CachedModel, upload: Upload, using: Using) -> bytes:
+    model = cached.model
+    if upload.is_table:
+        requests = table_requests(
+            upload.body, model.spec, upload.options, model.limits, upload.media_type
+        )
+    else:
+        requests = Requests(
+            schemas.parse(schemas.PredictBatchBody, upload.body, model.limits).requests
+        )
+    requests = requests.with_defaults(schemas.PredictBody(using=using))
+    return _json(questions.predict_many(model, cached.learner, requests, cached.version))
+
+
+def score(cached: CachedModel, upload: Upload) -> bytes:
+    batch = upload.batch(cached.model)
+    return _json(questions.score(cached.model, cached.learner, batch, cached.version))
+
+
 def replay(cached: CachedModel, limit: int) -> bytes:
     return _json(results.replay(cached.model, cached.learner, limit, cached.version))
 
 
-def cone(cached: CachedModel, inequalities: bool) -> bytes:
+def cone(cached: CachedModel, inequalities: bool, level: float | None = None) -> bytes:
     found = results.cone(
-        cached.model, cached.learner.cone(), cached.version, inequalities=inequalities
+        cached.model, cached.learner.cone(level=level), cached.version, inequalities=inequalities
     )
     return _json(found)
 

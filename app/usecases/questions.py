@@ -8,10 +8,12 @@ from typing import TypeVarTuple
 
 from app.tasks import questions
 from app.tasks.cache import CachedModel
+from app.tasks.intake import Upload
 from app.usecases.cancellation import await_while_wanted
 from app.usecases.service import Service, SharedAnswer, find
 from invlp.files.programs import ProgramFormat
 from invlp.schemas import Choice, Setting, SuggestOptions
+from invlp.schemas.estimates import Using
 from storage import Unreachable, answers
 from storage.records import ModelRow
 
@@ -39,9 +41,20 @@ async def predict(service: Service, name: str, body: bytes) -> bytes:
     return await _ask(service, await service.read_small(find, name), questions.predict, body)
 
 
-async def cone(service: Service, name: str, inequalities: bool = True) -> bytes:
+async def predict_many(service: Service, name: str, upload: Upload, using: Using) -> bytes:
+    model = await service.read_small(find, name)
+    return await _ask(service, model, questions.predict_many, upload, using)
+
+
+async def score(service: Service, name: str, upload: Upload) -> bytes:
+    return await _ask(service, await service.read_small(find, name), questions.score, upload)
+
+
+async def cone(
+    service: Service, name: str, inequalities: bool = True, level: float | None = None
+) -> bytes:
     return await cached_answer(
-        service, await service.read_small(find, name), questions.cone, inequalities
+        service, await service.read_small(find, name), questions.cone, inequalities, level
     )
 
 

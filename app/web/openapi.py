@@ -23,6 +23,7 @@ _BODIES = (
     schemas.ModelPatch,
     schemas.ModelSpec,
     schemas.ObservationsBody,
+    schemas.PredictBatchBody,
     schemas.PredictBody,
     schemas.PriorSpec,
     schemas.Problem,

@@ -1,12 +1,18 @@
 """What can be asked of a model's learner, by name. The library and the service both ask here."""
 
+from collections.abc import Callable
+from dataclasses import asdict
+from itertools import chain, groupby
+
 import numpy as np
 
 import solvers
 from invlp import schemas
 from invlp.answers import results
+from invlp.core.admission import Admission, Batch, errors_of_item
 from invlp.core.compiled import CompiledModel, Conditions, errors_at
 from invlp.core.inputs import read_values
+from invlp.core.requests import Requests
 from invlp.errors import BadInput, Conflict
 from invlp.schemas.models import Strategy
 
@@ -19,6 +25,53 @@ def predict(
     conditions = model.conditions(request)
     found = learner.predict(model.polyhedron(conditions), request.using)
     return results.prediction(model, found, conditions, version)
+
+
+def predict_many(
+    model: CompiledModel,
+    learner: solvers.Learner,
+    requests: Requests,
+    version: int,
+    progress: Callable[[int, int], None] | None = None,
+) -> schemas.PredictionBatch:
+    bodies, conditions, found = requests.bodies, list[Conditions](), list[schemas.Prediction]()
+    model.limits.require("max_experiments", len(bodies), "predictions at once")
+    model.limits.require("max_cells", len(bodies) * len(model.variables), "rows times variables")
+    with errors_of_item("requests", requests.rows, lambda: len(conditions)):
+        for body in bodies:
+            conditions.append(model.conditions(body))
+    with errors_of_item("requests", requests.rows, lambda: len(found)), errors_at():
+        for using, run in groupby(range(len(bodies)), lambda k: bodies[k].using):
+            for each in learner.predict_many((model.polyhedron(conditions[k]) for k in run), using):
+                found.append(results.prediction(model, each, conditions[len(found)], version))
+                if progress is not None:
+                    progress(len(found), len(bodies))
+    outside = model.range_warnings([each.inputs for each in conditions]) if bodies else []
+    kinds: dict[str, schemas.Notice] = {}
+    for notice in chain(outside, *(each.warnings for each in found)):
+        kinds.setdefault(notice.code, notice)
+    warnings = [*requests.warnings, *kinds.values()]
+    return schemas.PredictionBatch(version=version, predictions=found, warnings=warnings)
+
+
+def score(
+    model: CompiledModel,
+    learner: solvers.Learner,
+    batch: Batch,
+    version: int,
+    progress: Callable[[int, int], None] | None = None,
+) -> schemas.HeldOutScore:
+    model.limits.require("max_experiments", len(batch.bodies), "experiments to score")
+    admission = Admission(model, batch)
+    unseen = [each.experiment for each in admission]
+    try:
+        found = learner.score(unseen, progress)
+    except solvers.InvalidProblem as error:
+        if error.experiment is None:
+            raise
+        with batch.errors_at(error.experiment - 1), errors_at():
+            raise
+    return schemas.HeldOutScore(**asdict(found), version=version, warnings=admission.warnings)
 
 
 def suggest(

@@ -5,12 +5,15 @@ import os
 import re
 import uuid
 from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any, Literal, Self, Unpack
 
 from invlp import schemas
 from invlp.client.connection import Connection, model_path
-from invlp.core.admission import Batch
+from invlp.core.admission import Batch, errors_of_item
 from invlp.core.names import runs
+from invlp.core.requests import Requests
+from invlp.display.progress import shown
 from invlp.errors import BadInput
 from invlp.files.models import holds_export, is_export
 from invlp.files.tables import TableOptions
@@ -123,9 +126,9 @@ class RemoteFit(Fit):
         return self.connection.send("POST", path, body=plain(request), repeatable=True).content
 
     def _change(self, method: str, route: str, *rest: Any) -> schemas.Outcome:
-        return schemas.Outcome.model_validate(
-            self.connection.change(method, self.name, route, *rest)
-        )
+        with shown("Fitting"):
+            answer = self.connection.change(method, self.name, route, *rest)
+        return schemas.Outcome.model_validate(answer)
 
     @property
     def spec(self) -> ModelSpec:
@@ -138,17 +141,17 @@ class RemoteFit(Fit):
     def estimate(self) -> schemas.Estimate:
         return schemas.Estimate.model_validate(self.get("estimate"))
 
-    def cone(self, *, inequalities: bool = True) -> schemas.Cone:
-        return schemas.Cone.model_validate(self.get("cone", inequalities=inequalities))
+    def _cone_at(self, level: float | None, inequalities: bool) -> schemas.Cone:
+        return schemas.Cone.model_validate(self.get("cone", inequalities=inequalities, level=level))
 
-    @property
-    def experiments(self) -> list[schemas.Experiment]:
+    def _experiments(self) -> list[schemas.Experiment]:
         path = f"{model_path(self.name)}/experiments"
         listed = self.connection.every(path, "experiments", {"observations": True})
         return list(map(schemas.Experiment.model_validate, listed))
 
     def validate(self) -> schemas.Validation:
-        return schemas.Validation.model_validate(self.get("validation"))
+        with shown("Validating"):
+            return schemas.Validation.model_validate(self.get("validation"))
 
     def replay(self, limit: int = 200) -> schemas.Replay:
         return schemas.Replay.model_validate(self.get("replay", limit=limit))
@@ -156,8 +159,7 @@ class RemoteFit(Fit):
     def solutions(self, limit: int = 20) -> schemas.Solutions:
         return schemas.Solutions.model_validate(self.get("solutions", limit=limit))
 
-    @property
-    def history(self) -> list[schemas.HistoryEntry]:
+    def _updates(self) -> list[schemas.HistoryEntry]:
         path = f"{model_path(self.name)}/history"
         entries = self.connection.every(path, "history", {"prediction_error": False})
         return list(map(schemas.HistoryEntry.model_validate, entries))
@@ -204,16 +206,9 @@ class RemoteFit(Fit):
             answer = self.connection.change("POST", self.name, "experiments", query, body)
             del answer["suggestion"]
             return schemas.Outcome(experiments=[answer.pop("experiment")], **answer)
-        try:
+        with _by_row(batch.rows):
             outcome = self._change("POST", _BATCH, {}, {"experiments": plain(batch.bodies)})
-        except BadInput as error:
-            # The service knows an experiment by its place in a list that the caller never saw.
-            if (found := re.fullmatch(r"experiments\[(\d+)\]: (.*)", error.detail, re.S)) is None:
-                raise
-            with batch.errors_at(int(found[1])):
-                raise BadInput(found[2], code=error.code, errors=error.errors) from None
-        said = {"unobserved"} if batch.rows else set()  # by the table's own warnings
-        outcome.warnings = [*batch.warnings, *(w for w in outcome.warnings if w.code not in said)]
+        outcome.warnings = _with_those_of(batch, outcome.warnings)
         return outcome
 
     def _retract(self, ids: list[int]) -> schemas.Outcome:
@@ -222,12 +217,27 @@ class RemoteFit(Fit):
 
     def _edit(self, patch: dict[str, Any]) -> schemas.Outcome:
         key = uuid.uuid4().hex
-        view = self.connection.send("PATCH", model_path(self.name), body=patch, key=key).json()
+        with shown("Fitting"):
+            view = self.connection.send("PATCH", model_path(self.name), body=patch, key=key).json()
         self.name = view["name"]
         return schemas.Outcome(estimate=view["estimate"], warnings=view["warnings"])
 
     def _predict(self, request: schemas.PredictBody) -> schemas.Prediction:
         return schemas.Prediction.model_validate_json(self._ask("predict", request))
+
+    def _predict_many(self, requests: Requests) -> schemas.PredictionBatch:
+        with _by_row(requests.rows), shown("Predicting"):
+            answer = self._ask("predict/batch", {"requests": requests.bodies})
+        batch = schemas.PredictionBatch.model_validate_json(answer)
+        batch.warnings = requests.warnings + batch.warnings
+        return batch
+
+    def _score(self, batch: Batch) -> schemas.HeldOutScore:
+        with _by_row(batch.rows), shown("Scoring"):
+            answer = self._ask("score", {"experiments": batch.bodies})
+        found = schemas.HeldOutScore.model_validate_json(answer)
+        found.warnings = _with_those_of(batch, found.warnings)
+        return found
 
     def _suggest(self, options: schemas.SuggestOptions) -> schemas.Suggestion:
         return schemas.Suggestion.model_validate(self.get("suggest", **plain(options)))
@@ -242,3 +252,21 @@ class RemoteFit(Fit):
             raise BadInput("A: a service writes a program without further rows")
         at = [f"{name}={value}" for name, value in request.inputs.items()]
         return self.download("program", format=form, at=at, using=request.using).decode()
+
+
+@contextmanager
+def _by_row(rows: list[int] | None) -> Iterator[None]:
+    """The service knows a row by its place in a list that the caller never saw."""
+    try:
+        yield
+    except BadInput as error:
+        found = re.fullmatch(r"(experiments|requests)\[(\d+)\]: (.*)", error.detail, re.S)
+        if found is None:
+            raise
+        with errors_of_item(found[1], rows, lambda: int(found[2])):
+            raise BadInput(found[3], code=error.code, errors=error.errors) from None
+
+
+def _with_those_of(batch: Batch, answered: list[schemas.Notice]) -> list[schemas.Notice]:
+    said = {"unobserved"} if batch.rows else set()  # by the table's own warnings
+    return [*batch.warnings, *(each for each in answered if each.code not in said)]

@@ -84,6 +84,8 @@ _SHAPES: dict[str, type[BaseModel]] = {
     "GET /models/NAME/suggest": schemas.Suggestion,
     "POST /models/NAME/suggest": schemas.Ranking,
     "POST /models/NAME/predict": schemas.Prediction,
+    "POST /models/NAME/predict/batch": schemas.PredictionBatch,
+    "POST /models/NAME/score": schemas.HeldOutScore,
     "GET /models/NAME/export": _Export,
     "GET /models/NAME/experiments": _Experiments,
     "GET /models/NAME/changes": _Changes,

@@ -1,7 +1,7 @@
 """The checks that experiments pass before a model takes them, and what it warns of."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 
@@ -29,19 +29,24 @@ class Batch:
     warnings: list[Notice] = field(default_factory=list)
     alone: bool = False
 
-    @contextmanager
-    def errors_at(self, index: int) -> Iterator[None]:
+    def errors_at(self, index: int) -> AbstractContextManager[None]:
         """Say where the cause of an error stood."""
-        try:
-            yield
-        except BadInput as error:
-            if self.alone:
-                raise
-            place, faults = f"experiments[{index}]", error.errors
-            if self.rows:
-                place = f"row {self.rows[index]}"
-                faults = [{"row": self.rows[index], "message": error.detail}]
-            raise BadInput(f"{place}: {error}", code=error.code, errors=faults) from None
+        return (
+            nullcontext() if self.alone else errors_of_item("experiments", self.rows, lambda: index)
+        )
+
+
+@contextmanager
+def errors_of_item(name: str, rows: list[int] | None, index: Callable[[], int]) -> Iterator[None]:
+    """Name the item at fault: by its row, or else by its `index` in the list called `name`."""
+    try:
+        yield
+    except BadInput as error:
+        place, faults = f"{name}[{index()}]", error.errors
+        if rows:
+            place = f"row {rows[index()]}"
+            faults = [{"row": rows[index()], "message": error.detail}]
+        raise BadInput(f"{place}: {error}", code=error.code, errors=faults) from None
 
 
 @dataclass(frozen=True, eq=False)

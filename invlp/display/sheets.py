@@ -5,9 +5,11 @@ from dataclasses import replace
 from functools import singledispatch
 
 from invlp import schemas
+from invlp.display import frames
 from invlp.display.text import Sheet, counted, number
 
 MOST_CHAINS, LONGEST_CHAIN = 4, 12
+MOST_PREDICTIONS = 20
 _STATUS = {
     "optimal": "The fit is proved best: its loss is {loss}.",
     "feasible": "The fit is consistent, but not proved best: its loss is {loss}, and none is "
@@ -106,7 +108,7 @@ def _about_ranges(estimate: schemas.Estimate, cone: schemas.Cone) -> Iterator[st
         yield "The ranges are left open, since the data reject the model."
         return
     if cone.level:
-        yield f"Each cost lies within its range with a chance of {cone.level:.0%}."
+        yield f"Each cost lies within its range with a chance of {100 * cone.level:g}%."
     elif any(each.code == "varying_decisions" for each in estimate.warnings):
         yield "The ranges may miss the truth, since the fit overrules many experiments."
     elif estimate.status == "feasible":
@@ -145,11 +147,42 @@ def _of_prediction(prediction: schemas.Prediction) -> Sheet:
     return Sheet(["variable", "decision"], rows, lines, list(map(str, prediction.warnings)))
 
 
+@sheet_of.register(schemas.PredictionBatch)
+def of_predictions(batch: schemas.PredictionBatch, most: int = MOST_PREDICTIONS) -> Sheet:
+    header, values = frames.of_predictions(batch.predictions[:most])
+    rows = [
+        [str(k), *("" if x is None else number(round(x, 9), 6) for x in row), f"{chance:.0%}"]
+        for k, (*row, chance) in enumerate(values, 1)
+    ]
+    count = counted(len(batch.predictions), "prediction")
+    line = f"The first {most} of {count}." if batch.predictions[most:] else f"{count}."
+    return Sheet(["", *header], rows, [line], list(map(str, batch.warnings)))
+
+
+@sheet_of.register
+def _of_summary(summary: schemas.Summary) -> Sheet:
+    return of_estimate(summary.estimate, summary.cone, summary.notes, weighted=summary.weighted)
+
+
+@sheet_of.register
+def _of_score(score: schemas.HeldOutScore) -> Sheet:
+    lines = [f"On {counted(score.held_out, 'held-out decision')}."]
+    lines += [f"The baseline is {score.guess}."] * bool(score.guess)
+    if score.log_likelihood is not None:
+        lines.append(f"The log-likelihood is {number(score.log_likelihood)} for each decision.")
+    sheet = _of_accuracies({"model": score, "baseline": score.baseline}, lines)
+    return replace(sheet, warnings=list(map(str, score.warnings)))
+
+
+def _of_accuracies(scores: dict[str, schemas.Accuracy | None], lines: list[str]) -> Sheet:
+    rows = [[k, f"{s.wrong:.0%}", number(round(s.error, 9))] for k, s in scores.items() if s]
+    return Sheet(["predicted by", "wrong", "mean error"], rows, lines)
+
+
 @sheet_of.register
 def _of_validation(validation: schemas.Validation) -> Sheet:
-    scores = ((name, getattr(validation, name)) for name in ("exact", "varying", "baseline"))
-    rows = [[name, f"{s.wrong:.0%}", number(round(s.error, 9))] for name, s in scores if s]
-    return Sheet(["predicted by", "wrong", "mean error"], rows, [validation.message])
+    scores = {name: getattr(validation, name) for name in ("exact", "varying", "baseline")}
+    return _of_accuracies(scores, [validation.message])
 
 
 @sheet_of.register

@@ -1,11 +1,15 @@
 """What has been learned, and how far it can be trusted."""
 
-from typing import Literal
+import math
+from typing import Any, Literal
 
 from pydantic import BaseModel, Field
 
+from invlp import rendering
 from invlp.schemas.common import LARGEST_ID, Answer, Body, Named, Notice, Numbers, Value
 from invlp.schemas.models import ProgramSpec, Status
+
+Using = Literal["cost", "center", "closest"]
 
 
 class Estimate(Answer):
@@ -55,9 +59,7 @@ class Setting(Body):
 
 
 class PredictBody(Setting):
-    using: Literal["cost", "center", "closest"] = Field(
-        "cost", description="Which of the estimate's costs decides"
-    )
+    using: Using = Field("cost", description="Which of the estimate's costs decides")
 
 
 class Prediction(Answer):
@@ -69,6 +71,24 @@ class Prediction(Answer):
     warnings: list[Notice] = Field([], description="Reasons to doubt it")
     gap: float = Field(
         0.0, description="If an integer program was cut short: the most that it could still gain"
+    )
+
+    def to_frame(self, backend: str | None = None) -> Any:
+        """One row, in a DataFrame of `pandas` or `polars`."""
+        return rendering.frame(self, backend)
+
+
+class PredictBatchBody(Body):
+    requests: list[PredictBody] = Field(
+        fail_fast=True, description="Each as for one prediction. One bad one rejects them all"
+    )
+
+
+class PredictionBatch(Answer):
+    version: int = Field(description="The version of the estimate that this is about")
+    predictions: list[Prediction] = Field(description="In the order of the requests or rows")
+    warnings: list[Notice] = Field(
+        [], description="About the table, and the first of each kind that the predictions have"
     )
 
 
@@ -86,6 +106,12 @@ class Range(BaseModel):
     lower: float | None = Field(description="The least value")
     upper: float | None = Field(description="The greatest value")
     known: bool = Field(True, description="False if time ran out")
+
+    @property
+    def ends(self) -> tuple[float, float]:
+        """An end is infinite if there is none, and NaN if time ran out before it was found."""
+        far = math.inf if self.known else math.nan
+        return -far if self.lower is None else self.lower, far if self.upper is None else self.upper
 
 
 class Cone(Answer):
@@ -106,6 +132,31 @@ class Cone(Answer):
         [], description="The established comparisons that no others imply, as [lower, higher]"
     )
     most_useful: str | None = Field(None, description="The cost that it would help most to know")
+
+
+class Summary(Answer):
+    """The costs with their ranges."""
+
+    estimate: Estimate
+    cone: Cone
+    notes: list[Notice] = []
+    weighted: bool = False
+
+    @property
+    def cost(self) -> Named:
+        return self.estimate.cost
+
+    @property
+    def ranges(self) -> dict[str, Range]:
+        return self.cone.ranges
+
+    @property
+    def level(self) -> float | None:
+        return self.cone.level
+
+    def to_frame(self, backend: str | None = None) -> Any:
+        """Each `name` with its `cost`, `lower` and `upper`, for `pandas` or `polars`."""
+        return rendering.frame(self, backend)
 
 
 class Solution(BaseModel):
@@ -130,6 +181,22 @@ class Solutions(BaseModel):
 class Accuracy(BaseModel):
     wrong: float = Field(description="The share of held-out decisions that were missed")
     error: float = Field(description="Their mean Euclidean distance from the prediction")
+
+
+class HeldOutScore(Accuracy, Answer):
+    """How well decisions are predicted that the fit has not seen."""
+
+    version: int = Field(description="The version of the estimate that this is about")
+    log_likelihood: float | None = Field(
+        description="The mean logarithm of each decision's chance. Null under the behavior exact, "
+        "or if a variable was not observed"
+    )
+    baseline: Accuracy | None = Field(
+        description="Of the best guess that needs no program. Null if the variables differ"
+    )
+    guess: str | None = Field(description="What the baseline is")
+    held_out: int = Field(description="The number of decisions that were predicted")
+    warnings: list[Notice] = Field([], description="About the data")
 
 
 class Validation(Answer):

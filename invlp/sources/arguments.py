@@ -16,6 +16,7 @@ from pydantic import BaseModel
 from invlp.errors import BadInput, InvlpError
 from invlp.schemas import validate
 from invlp.schemas.parsing import Schema
+from invlp.sources.frames import as_frame, records
 
 FilePath = str | os.PathLike[str]
 
@@ -48,8 +49,14 @@ def plain(value: Any) -> Any:
     """Data as JSON has them. numpy's and pandas' types are known by their methods."""
     if isinstance(value, BaseModel):
         return value.model_dump(mode="json", exclude_unset=True)
-    if hasattr(value, "to_dict"):
-        value = value.to_dict("records") if hasattr(value, "columns") else value.to_dict()
+    if (frame := as_frame(value)) is not None:
+        value = records(frame)
+    elif type(value).__name__ in ("NAType", "NaTType"):
+        return None
+    elif hasattr(value, "to_dict"):
+        value = value.to_dict()
+    elif hasattr(value, "to_list"):
+        value = value.to_list()
     elif hasattr(value, "tolist"):
         value = value.tolist()
     if isinstance(value, Mapping):

@@ -15,15 +15,18 @@ from invlp.limits import Limits
 from invlp.schemas import BatchBody, ExperimentBody, ModelSpec, validate
 from invlp.schemas.archive import require_readable
 from invlp.sources.arguments import is_path, plain, read_bytes
+from invlp.sources.frames import as_frame, header_and_rows
 
 _EXPORTED = ("id", "status", "created_at", "vertex")
 
 
 def json_batch(content: bytes, encoding: str | None) -> Batch | None:
     """A file of one experiment, a list of them, a batch or an export. None for a table."""
-    if content.lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n")[:1] not in (b"{", b"["):
-        return None
-    return _documents(parse_json(decode(content, encoding)[0]))
+    return _documents(parse_json(decode(content, encoding)[0])) if is_json(content) else None
+
+
+def is_json(content: bytes) -> bool:
+    return content.lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n")[:1] in (b"{", b"[")
 
 
 def _documents(document: Any) -> Batch:
@@ -42,9 +45,9 @@ def load_batch(data: Any, spec: ModelSpec, options: TableOptions, limits: Limits
     if is_path(data):
         content = read_bytes(data)
         return json_batch(content, options.encoding) or table_batch(content, spec, options, limits)
-    if (table := _as_table(data)) is None:
+    if _are_documents(data):
         return _documents(plain(data))
-    return _batch_of(read_rows(*table, Columns.of(spec), options, _table_limits(limits)))
+    return _batch_of(read_rows(*as_table(data), Columns.of(spec), options, table_limits(limits)))
 
 
 def table_batch(
@@ -56,11 +59,11 @@ def table_batch(
 ) -> Batch:
     """The experiments in a table's file."""
     return _batch_of(
-        read_table(content, media_type, Columns.of(spec), options, _table_limits(limits))
+        read_table(content, media_type, Columns.of(spec), options, table_limits(limits))
     )
 
 
-def _table_limits(limits: Limits) -> TableLimits:
+def table_limits(limits: Limits) -> TableLimits:
     return TableLimits(limits.max_unpacked_bytes, limits.max_table_cells)
 
 
@@ -72,26 +75,31 @@ def _batch_of(table: Table) -> Batch:
     return batch
 
 
-def _as_table(data: Any) -> tuple[Sequence[object], Any] | None:
-    """A header and rows. None for experiments as the API has them."""
-    if hasattr(data, "itertuples"):  # pandas, whose index holds data if it has a name
-        named = [name for name in data.index.names if name is not None and name not in data.columns]
-        data = data.reset_index(named) if named else data
-        return list(data.columns), data.itertuples(index=False, name=None)
-    if hasattr(data, "iter_rows"):  # polars
-        return data.columns, data.iter_rows()
+def _are_documents(data: Any) -> bool:
+    """Whether they are experiments as the API has them."""
     if isinstance(data, Mapping):
-        if data.keys() & {"experiments", "observations"}:
-            return None
+        return bool(data.keys() & {"experiments", "observations"})
+    if not _are_rows(data):
+        return False
+    return not data or any(isinstance(e, BaseModel) or "observations" in e for e in data)
+
+
+def _are_rows(data: Any) -> bool:
+    return isinstance(data, list | tuple) and all(isinstance(e, Mapping | BaseModel) for e in data)
+
+
+def as_table(data: Any) -> tuple[Sequence[object], Any]:
+    """A header and rows."""
+    if (frame := as_frame(data)) is not None:
+        return header_and_rows(frame)
+    if isinstance(data, Mapping):
         columns = list(map(plain, data.values()))
         if not any(isinstance(each, list) for each in columns):
             return list(data), [columns]
         if len({len(each) if isinstance(each, list) else None for each in columns}) > 1:
             raise BadInput("data: its columns must be lists of one length", code="wrong_length")
         return list(data), zip(*columns, strict=True)
-    if isinstance(data, list | tuple) and all(isinstance(e, Mapping | BaseModel) for e in data):
-        if not data or any(isinstance(e, BaseModel) or "observations" in e for e in data):
-            return None
+    if _are_rows(data) and all(isinstance(each, Mapping) for each in data):
         header = list(dict.fromkeys(name for each in data for name in each))
         return header, ([each.get(name) for name in header] for each in data)
     raise BadInput(f"data: got {type(data).__name__}; give a path, a DataFrame or a list of dicts")

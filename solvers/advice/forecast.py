@@ -17,7 +17,7 @@ from solvers.errors import InvalidProblem
 from solvers.estimator import Estimator, objective
 from solvers.geometry.scaled import Scaled
 from solvers.problem.forward import ForwardSolver, check_feasible
-from solvers.problem.integer import IntegerSolver
+from solvers.problem.integer import IntegerSolver, Optimum
 from solvers.problem.polyhedron import Polyhedron
 from solvers.problem.variation import Draws
 from solvers.results import ErrorRates, Prediction
@@ -106,6 +106,23 @@ class Forecaster:
             (*warnings, *notices.caveats(estimate)),
             counter.gap,
         )
+
+    def log_likelihood(self, made: Iterable[tuple[Polyhedron, Floats]]) -> float | None:
+        """The mean logarithm of these decisions' chances. None if one cost always decides.
+
+        A chance is the share of N draws that lead to the decision, as (N share + 1/2) / (N + 1).
+        """
+        if (predictive := self._basis.predictive) is None:
+            return None
+        shares, count = [], len(predictive.next.weights)
+        for polyhedron, x in made:
+            region, counter = polyhedron.scaled, None
+            if len(polyhedron.integer):
+                solver, cost = IntegerSolver(polyhedron), polyhedron.criteria.cost(predictive.mean)
+                counter = IntegerAgreement(solver, Optimum(x, 0.0), cost, HURRIED_SECONDS)
+            either = counter or Agreement(ForwardSolver(region), region.lift(x))
+            shares.append(either.share(self._on(predictive.next, region)))
+        return float(np.log((count * np.array(shares) + 1 / 2) / (count + 1)).mean())
 
     def _on_record(self) -> Iterator[Polyhedron]:
         keys = np.random.default_rng(0).permutation(sorted(self._estimator.ids)).tolist()

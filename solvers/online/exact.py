@@ -24,6 +24,7 @@ from solvers.denoise.claims import qualified
 from solvers.denoise.loss import LOSSES
 from solvers.estimator import (
     DRAWS,
+    LEVEL,
     Change,
     ForecastBasis,
     Posterior,
@@ -189,7 +190,7 @@ class ExactEstimator:
             self.posterior(region, deadline), state.records.values(), predictive
         )
 
-    def ranges(self, deadline: Deadline) -> ConeReport:
+    def ranges(self, deadline: Deadline, level: float = LEVEL) -> ConeReport:
         state, estimate = self._state, self.estimate
         hidden = self._identification.hidden(state.space, state.records, estimate.center)
         report = ranges.report(

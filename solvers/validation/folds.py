@@ -9,7 +9,7 @@ from solvers.arrays import Floats, Ints
 from solvers.deadline import ALLOWANCE, Deadline
 from solvers.denoise.loss import LOSSES
 from solvers.errors import InvalidProblem
-from solvers.estimator import Change, Estimator, objective
+from solvers.estimator import Change, Estimator, Progress, objective
 from solvers.problem.experiment import Experiment
 from solvers.problem.forward import decide
 from solvers.results import AcceptedVertex, Validation
@@ -52,6 +52,7 @@ def validate(
     loss: str,
     seconds: float,
     time_limit: float,
+    progress: Progress | None = None,
 ) -> Validation:
     """Folds are begun until time is up. All guessers are judged on the same ones."""
     if len(fitted.ids) < FEWEST:
@@ -59,11 +60,7 @@ def validate(
             "too_few_experiments",
             f"validation takes at least {FEWEST} experiments, and the model has {len(fitted.ids)}",
         )
-    most = max(
-        min(MOST_EXPERIMENTS, MOST_VALUES // fitted.experiment(min(fitted.ids)).polyhedron.n),
-        FEWEST,
-    )
-    keys = np.random.default_rng(0).permutation(sorted(fitted.ids))[:most].tolist()
+    keys = sample_of(fitted)
     cases = [HeldOut(fitted.experiment(key), fitted.fit(key), loss) for key in keys]
     features = situations([case.experiment for case in cases])
     decisions, folds = np.array([case.mean for case in cases]), np.arange(len(cases)) % FOLDS
@@ -74,6 +71,8 @@ def validate(
     for fold in range(FOLDS):
         if fold and deadline.passed:
             break
+        if progress is not None:
+            progress(fold, FOLDS)
         train, test = np.flatnonzero(folds != fold), np.flatnonzero(folds == fold)
         predicted = guesses(features[train], decisions[train], features[test])
         fallback = predicted["the median decision"]
@@ -90,7 +89,9 @@ def validate(
                 for warning in update.estimate.warnings
             )
             tried = [cases[k] for k in test]
-            scores[name] += _score(objective(estimator), tried, fallback[0], Deadline(2 * limit))
+            scores[name] += predicted_scores(
+                objective(estimator), tried, fallback[0], Deadline(2 * limit)
+            )
         for name, rows in predicted.items():
             scores[name] += [cases[k].score(row) for k, row in zip(test, rows, strict=True)]
     return verdict(
@@ -98,25 +99,35 @@ def validate(
         behaviors.keys(),
         contradictory=contradictory,
         alike=not features.size,
-        discrete=_are_discrete(decisions, cases[0].experiment.polyhedron.integer),
+        discrete=are_discrete(decisions, cases[0].experiment.polyhedron.integer),
         poor=len(poor) / len(cases),
     )
 
 
-def _are_discrete(decisions: Floats, integer: Ints) -> bool:
+def sample_of(fitted: Estimator) -> list[int]:
+    """The ids of as many experiments as can be used, in a random order."""
+    most = max(
+        min(MOST_EXPERIMENTS, MOST_VALUES // fitted.experiment(min(fitted.ids)).polyhedron.n),
+        FEWEST,
+    )
+    return list(np.random.default_rng(0).permutation(sorted(fitted.ids))[:most].tolist())
+
+
+def are_discrete(decisions: Floats, integer: Ints) -> bool:
     """Whether each variable is an integer, or was only seen at two values, as in a choice."""
     others = np.delete(decisions, integer, axis=1)
     low, high = np.fmin.reduce(others), np.fmax.reduce(others)
     return not (np.minimum(others - low, high - others) > SAME_POINT * (high - low)).any()
 
 
-def _score(
-    weights: Floats, cases: Sequence[HeldOut], fallback: Floats, deadline: Deadline
+def predicted_scores(
+    weights: Floats, cases: Sequence[HeldOut], fallback: Floats | None, deadline: Deadline
 ) -> Scores:
-    """Where the program is unbounded the prediction is wrong, at the `fallback`'s distance."""
+    """Where the program is unbounded the prediction is wrong, as far off as `fallback` or 0."""
     scores = []
     for done, case in enumerate(cases):
         share = Deadline(max(2 * deadline.left / (len(cases) - done + 1), 2 * ALLOWANCE))
         x = decide(case.experiment.polyhedron, weights, share)
-        scores.append((True, case.score(fallback)[1]) if x is None else case.score(x))
+        instead = np.zeros_like(case.mean) if fallback is None else fallback
+        scores.append((True, case.score(instead)[1]) if x is None else case.score(x))
     return scores

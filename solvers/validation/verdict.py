@@ -19,6 +19,24 @@ _MISSTATED = (
 Scores = list[tuple[bool, float]]
 
 
+class Ranking:
+    """Of the guessers that were judged on all `count` decisions."""
+
+    def __init__(self, scores: Mapping[str, Scores], *, discrete: bool) -> None:
+        self.count = max(map(len, scores.values()))
+        self.means = {
+            name: Accuracy(*np.mean(rows, axis=0).tolist())
+            for name, rows in scores.items()
+            if len(rows) == self.count
+        }
+        self.by_misses = discrete and min(each.wrong for each in self.means.values()) <= HOPELESS
+
+    def order(self, name: str) -> tuple[float, float]:
+        """The least is the best."""
+        mean = self.means[name]
+        return round(mean.wrong, 9) if self.by_misses else 0, float(f"{mean.error:.9g}")
+
+
 def verdict(
     scores: Mapping[str, Scores],
     behaviors: Collection[str],
@@ -33,16 +51,8 @@ def verdict(
     `discrete` decisions are judged by the share missed, and others by their mean distance.
     `poor` is the share of the experiments that fit poorly.
     """
-    count = max(map(len, scores.values()))
-    means = {
-        name: Accuracy(*np.mean(rows, axis=0).tolist())
-        for name, rows in scores.items()
-        if len(rows) == count
-    }
-    by_misses = discrete and min(each.wrong for each in means.values()) <= HOPELESS
-
-    def order(name: str) -> tuple[float, float]:
-        return round(means[name].wrong, 9) if by_misses else 0, float(f"{means[name].error:.9g}")
+    ranking = Ranking(scores, discrete=discrete)
+    count, means, by_misses, order = ranking.count, ranking.means, ranking.by_misses, ranking.order
 
     def too_close(first: str, second: str) -> bool:
         """Whether the sum of the paired differences is within two deviations of 0."""

@@ -19,7 +19,7 @@ from solvers.denoise.record import Record
 from solvers.denoise.rounding import nearest_whole, was_moved
 from solvers.effort import Effort
 from solvers.errors import InvalidProblem
-from solvers.estimator import Change, ForecastBasis, Progress, forecast_basis_of, objective
+from solvers.estimator import LEVEL, Change, ForecastBasis, Progress, forecast_basis_of, objective
 from solvers.geometry.scaled import Scaled
 from solvers.problem.experiment import Experiment
 from solvers.problem.forward import decide, is_as_good
@@ -89,6 +89,16 @@ class VaryingEstimator:
         reflagged = {*self._misfits.judge(records), *self._follow_outliers(fitted)}
         self._unsaved.update(fitted, reflagged)
         return self._outcome({*change.add, *reflagged}, predicted)
+
+    def nearest(
+        self, experiments: list[Experiment], seconds: float, progress: Progress | None
+    ) -> list[AcceptedVertex]:
+        """Their nearest vertices, for which no cost is fitted. This uses the estimator up."""
+        deadline = Deadline(seconds + ALLOWANCE * len(experiments))
+        self._denoise(dict(enumerate(experiments, 1)), deadline, progress)
+        self._misfits.judge(self._records)
+        found = ((record.accepted, record.flags) for _, record in sorted(self._records.items()))
+        return [AcceptedVertex(each.x, each.loss, each.loss, *flags) for each, flags in found]
 
     def _leads_to(self, weights: Floats, key: int) -> bool:
         """Where it would take a MILP to tell, the rivals that were found do."""
@@ -226,12 +236,14 @@ class VaryingEstimator:
         vertex = record.accepted
         return AcceptedVertex(vertex.x, vertex.loss, vertex.loss, *record.flags, outlier)
 
-    def ranges(self, deadline: Deadline) -> ConeReport:
+    def ranges(self, deadline: Deadline, level: float = LEVEL) -> ConeReport:
         fit, estimate = self._fit, self.estimate
         hidden = self._identification.hidden(self.space, self._records, estimate.cost)
         costs = np.array(list(map(self._as_shown, interval_draws(fit, np.random.default_rng(0)))))
         weak = any(warning.code == "weak_scale" for warning in estimate.warnings)
-        report = interval_report(fit, estimate.cost, costs, hidden, deadline, weak_scale=weak)
+        report = interval_report(
+            fit, estimate.cost, costs, hidden, deadline, level, weak_scale=weak
+        )
         return qualified(report, self.space, estimate, hidden, weighted=self._weighted)
 
     def solutions(self, limit: int, deadline: Deadline) -> Solutions:

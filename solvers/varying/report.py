@@ -13,7 +13,6 @@ from solvers.results import ConeReport
 from solvers.varying.fiducial import fiducial_cones
 from solvers.varying.propagation import Propagation
 
-LEVEL = 0.9
 # Draws of all decisions' disturbances, over which the median is taken. Each takes two LPs a cost.
 FEWEST_DRAWS, MOST_DRAWS, DRAWN_LPS = 5, 11, 200
 MOST_LIMITED = 300  # costs; with more, not even one draw would be done in time
@@ -26,12 +25,13 @@ def interval_report(
     costs: Floats,
     hidden: Hidden,
     deadline: Deadline,
+    level: float,
     *,
     weak_scale: bool,
 ) -> ConeReport:
     """`costs` are draws of the estimate `cost`, one a row. Their quantiles are widened to the
     limits that the decisions set, which are open along what is `hidden`."""
-    space, tails = fit.space, ((1 - LEVEL) / 2, (1 + LEVEL) / 2)
+    space, tails = fit.space, ((1 - level) / 2, (1 + level) / 2)
     lower, upper = np.quantile(costs, tails, axis=0)
     lower, upper = np.minimum(lower, cost), np.maximum(upper, cost)
     possible, everything = order.usually_below(costs, tails[1]), open_ranges(space, cost)
@@ -58,7 +58,7 @@ def interval_report(
         upper,
         hidden.directions,
         "",
-        level=LEVEL,
+        level=level,
         order=pairs,
         most_useful=order.most_useful(costs, lower, upper, below) if fit.decisions else None,
     )

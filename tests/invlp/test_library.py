@@ -5,10 +5,10 @@ import json
 import math
 import subprocess
 import sys
-import types
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import invlp
@@ -17,23 +17,6 @@ from tests.support import market
 DISPATCH = Path(__file__).parents[1] / "faults" / "dispatch"
 SITUATION = {"demand": 642, "co2_cap": 375, "hydro_avail": 114, "import_limit": 188}
 SALES = [{"price": 2, "tea": 3, "coffee": 0}, {"price": 3, "tea": 0, "coffee": 6}]
-
-
-@pytest.fixture(params=["local", "remote"])
-def fit(request, name):
-    """Makes one as `invlp.fit` does."""
-    if request.param == "local":
-        yield invlp.fit
-        return
-    with invlp.Client(request.getfixturevalue("server").url, key="") as client:
-
-        def make(model, data=None, **options):
-            made = client.create(model, name=name, **options)
-            if data is not None:
-                made.tell(data)
-            return made
-
-        yield make
 
 
 @pytest.fixture
@@ -63,19 +46,6 @@ def test_a_whole_job(fit, tmp_path):
     assert invlp.Model(tmp_path / "next.lp").spec.variable_names == list(fitted.cost)
 
 
-class Frame:
-    """As much of a pandas DataFrame as is used, with the prices as its index."""
-
-    def __init__(self, columns, rows, index=(None,)):
-        self.columns, self.rows, self.index = columns, rows, types.SimpleNamespace(names=index)
-
-    def reset_index(self, names):
-        return Frame([*names, *self.columns], [(k + 2, *row) for k, row in enumerate(self.rows)])
-
-    def itertuples(self, index, name):
-        return iter(self.rows)
-
-
 @pytest.mark.parametrize(
     "data",
     [
@@ -85,7 +55,9 @@ class Frame:
             {"inputs": {"price": r["price"]}, "observations": [[r["tea"], r["coffee"]]]}
             for r in SALES
         ],
-        Frame(["Tea", "Coffee"], [(np.int64(3), np.float32(0)), (np.nan, 6.0)], ["price"]),
+        pd.DataFrame(
+            {"Tea": [3, None], "Coffee": np.float32([0, 6])}, pd.Index([2, 3], name="price")
+        ),
     ],
     ids=["rows", "columns", "experiments", "frame"],
 )

@@ -23,6 +23,7 @@ class Columns:
     """The names that a table may have columns for. `bounds` expose a misread decimal mark.
 
     If `distinct`, equal inputs do not make neighbouring rows samples of one decision.
+    Unless `decided`, each row is a situation of its own, and no decision is read.
     """
 
     inputs: Sequence[str]
@@ -30,6 +31,7 @@ class Columns:
     categories: Mapping[str, Sequence[str]] = field(default_factory=dict)
     bounds: Mapping[str, tuple[float, float]] = field(default_factory=dict)
     distinct: bool = False
+    decided: bool = True
 
     @classmethod
     def of(cls, spec: ModelSpec) -> Self:

@@ -88,7 +88,8 @@ def read_rows(
 ) -> Table:
     """The same for a table in memory, such as a data frame's. The header counts as row 1."""
     options, limits = options or TableOptions(), limits or TableLimits()
-    return _table(grid_of(header, rows, limits), Headings(spec), options, limits, [])
+    grid = grid_of(header, rows, limits, keep_empty=not spec.decided)
+    return _table(grid, Headings(spec), options, limits, [])
 
 
 def _table(
@@ -101,7 +102,7 @@ def _table(
     records, of_cells = read_records(table, spec, grid.delimiter, options.decimal, options.dates)
     experiments, of_groups = experiments_of(records, spec, table.places)
     ignored = any(each.code == "unknown_columns" for each in table.warnings)
-    if not spec.inputs and len(experiments) == 1 and ignored:
+    if spec.decided and not spec.inputs and len(experiments) == 1 and ignored:
         message = (
             "the model has no inputs, so all rows are samples of one decision; if an ignored "
             "column changes the constraints, mark it as an input"

@@ -143,3 +143,33 @@ def test_the_key_comes_from_the_environment(start, monkeypatch):
     assert "INVLP_API_KEY" in invlp("list", "--url", url).error()
     monkeypatch.setenv("INVLP_API_KEY", "sesame-sesame-sesame")
     assert invlp("list", "--url", url, "--json").json() == {"models": []}
+
+
+def test_a_table_is_predicted_and_scored(taught, server, tmp_path):
+    found = invlp("predict", taught, PURCHASES, "--json").json()
+    assert len(found["predictions"]) == 40
+    assert len(invlp("predict", taught, PURCHASES).cells("40")) == 5
+    assert invlp("predict", taught, PURCHASES, "-o", tmp_path / "out.csv").out == ""
+    header, *rows = (tmp_path / "out.csv").read_text("utf-8-sig").splitlines()
+    assert (header, len(rows)) == ("apples,pears,grapes,cherries,confidence", 40)
+    assert (
+        "also an input"
+        in invlp("predict", taught, *[tmp_path / "out.csv", "-o"], tmp_path / "out.csv").error()
+    )
+    score = invlp("score", taught, PURCHASES, "--json").json()
+    assert score["held_out"] == 40
+    assert score["error"] < 0.1
+    assert invlp("score", taught, PURCHASES).cells("model")[0] == f"{score['wrong']:.0%}"
+    with server.library() as client:
+        for route, answer in (("predict/batch", found), ("score", score)):
+            path, table = f"/models/{taught}/{route}", PURCHASES.read_bytes()
+            assert (
+                client.connection.send("POST", path, {}, table, media_type="text/csv").json()
+                == answer
+            )
+
+
+def test_the_level_of_the_intervals_can_be_chosen(taught):
+    invlp("edit", taught, "--behavior", "varying")
+    assert invlp("estimate", taught, "--level", 0.5, "--json").json()["level"] == 0.5
+    assert "such as 0.95" in invlp("estimate", taught, "--level", 50).error()

@@ -17,9 +17,16 @@ _ABSENT = {"NoneType", "NaTType", "NAType", "MaskedConstant"}  # by name, to imp
 
 
 def grid_of(
-    header: Sequence[object], rows: Iterable[Sequence[object]], limits: TableLimits
+    header: Sequence[object],
+    rows: Iterable[Sequence[object]],
+    limits: TableLimits,
+    *,
+    keep_empty: bool = False,
 ) -> Grid:
-    """Titles that are tuples, as a MultiIndex has them, are a header of several rows."""
+    """Titles that are tuples, as a MultiIndex has them, are a header of several rows.
+
+    Where each row is owed an answer, `keep_empty` lets an empty one be refused, not passed over.
+    """
     titles = [title if isinstance(title, tuple) else (title,) for title in header]
     grid: list[Row] = [(1, list(map(_cell, level))) for level in zip_longest(*titles)]
     count = 0
@@ -28,7 +35,7 @@ def grid_of(
         count += len(grid[-1][1]) or 1
         if count > limits.cells:
             raise too_large(f"the table has more than {limits.cells:,} cells")
-    return Grid([row for row in grid if row[1].count("") < len(row[1])], delimiter="")
+    return Grid([row for row in grid if keep_empty or row[1].count("") < len(row[1])], delimiter="")
 
 
 def _cell(value: object) -> Cell:

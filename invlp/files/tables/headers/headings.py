@@ -143,9 +143,10 @@ class Headings:
         return len(self.found(cells))
 
     def suffice(self, cells: Iterable[Cell]) -> bool:
-        """Whether these headings have every input and some variable."""
+        """Whether these headings have every input and some variable, if decisions are wanted."""
         found, columns = self.found(cells), self.columns
-        return found.issuperset(columns.inputs) and not found.isdisjoint(columns.variables)
+        decided = not (columns.decided and found.isdisjoint(columns.variables))
+        return found.issuperset(columns.inputs) and decided
 
 
 def word_key(text: str) -> str:

@@ -44,8 +44,10 @@ def layout_of(number: int, titles: list[str], headings: Headings, places: Places
             for name in missing[:MOST_FAULTS]
         ]
         raise refusal_at("missing_column", faults, len(missing))
-    absent = [name for name in columns.variables if name not in named]
-    if len(named) == len(columns.inputs):
+    absent = [name for name in columns.variables if name not in named and columns.decided]
+    if not columns.decided:
+        named = {name: named[name] for name in columns.inputs}
+    elif len(named) == len(columns.inputs):
         message = f"the header has none of the variables {listed(absent)}" + _shown(absent, unknown)
         raise refusal_at("missing_column", [(number, None, message)])
     warnings = [*ignored(unknown), *assumed([titles[k] for k in named.values()], headings)]

@@ -34,7 +34,9 @@ class TableExperiment:
 def experiments_of(
     records: list[Record], columns: Columns, places: Places
 ) -> tuple[list[TableExperiment], list[Notice]]:
-    groups = _groups(records, places, columns.distinct)
+    groups = (
+        _groups(records, places, columns.distinct) if columns.decided else [[r] for r in records]
+    )
     experiments = [
         TableExperiment(
             group[0].inputs,

@@ -205,7 +205,7 @@ class _Reader:
                 inputs[name] = given
         found = {name: read(k, self._numbers.read) for name, k in layout.variables.items()}
         values = {name: value for name, value in found.items() if value is not None}
-        if not values and number not in self.faults:
+        if not values and self._spec.decided and number not in self.faults:
             self._fault(number, None, "no variable has a value; fill in the decision or remove it")
         return Record(number, group, label, time, inputs, values)
 

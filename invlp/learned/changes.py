@@ -1,0 +1,123 @@
+"""What changes a fit: further experiments, retractions and edits."""
+
+from abc import abstractmethod
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import datetime
+from typing import Any, Never, Unpack
+
+from invlp import schemas
+from invlp.core.admission import Batch
+from invlp.errors import BadInput
+from invlp.files.tables import TableOptions
+from invlp.learned.state import State
+from invlp.schemas import ExperimentBody
+from invlp.sources.arguments import checked, given, plain
+from invlp.sources.models import EditArguments, load_patch
+
+
+class Changes(State):
+    @abstractmethod
+    def _add(self, data: Any, options: TableOptions) -> schemas.Outcome: ...
+
+    @abstractmethod
+    def _retract(self, ids: list[int]) -> schemas.Outcome: ...
+
+    @abstractmethod
+    def _edit(self, patch: dict[str, Any]) -> schemas.Outcome: ...
+
+    def tell(
+        self,
+        inputs: Any = None,
+        decision: Any = None,
+        *,
+        label: str | None = None,
+        observed_at: datetime | str | None = None,
+        A: Sequence[Sequence[float]] | None = None,  # noqa: N803
+        b: Sequence[float] | None = None,
+        program: Mapping[str, Any] | None = None,
+        decimal: str | None = None,
+        delimiter: str | None = None,
+        encoding: str | None = None,
+        sheet: str | None = None,
+        dates: str | None = None,
+        **unknown: Never,
+    ) -> schemas.Outcome:
+        """Add one experiment, or all those of a table. One bad experiment rejects them all.
+
+        Args:
+            inputs: Each input's value, by name. Without a decision, data as for `invlp.fit`.
+            decision: By variable or in their order, or a list of several samples of it.
+            label: Any text to keep with the decision.
+            observed_at: When the decision was observed.
+            A: Further rows A x <= b, for this decision alone.
+            b: Their right-hand sides.
+            program: This decision's own, if the model's criteria are given by name alone.
+            decimal: A table's decimal mark, `point` or `comma`. This and the next four are detected
+                unless they are given.
+            delimiter: `comma`, `semicolon`, `tab`, `bar` or `space`.
+            encoding: That of the data's file, such as `cp1252`.
+            sheet: The name of the workbook's sheet to read.
+            dates: Whether 01/02/2024 has the day or the month first: `dmy` or `mdy`.
+        """
+        options = given(label=label, observed_at=observed_at, A=A, b=b, program=program) | unknown
+        options |= given(
+            decimal=decimal, delimiter=delimiter, encoding=encoding, sheet=sheet, dates=dates
+        )
+        if decision is None:
+            outcome = self._add(inputs, checked(TableOptions, options))
+        else:
+            samples = _as_numbers(plain(decision))
+            several = isinstance(samples, list) and any(isinstance(s, list | dict) for s in samples)
+            told = {
+                "inputs": self._one_row(inputs),
+                "observations": samples if several else [samples],
+            }
+            batch = Batch([checked(ExperimentBody, options | told)], alone=True)
+            outcome = self._add(batch, TableOptions())
+        self.notes += outcome.warnings
+        self._warn(self.notes, outcome.estimate.warnings)
+        return outcome
+
+    def retract(self, *ids: Any) -> schemas.Outcome:
+        """Take experiments back: themselves or by their ids, or all that one `tell` has added."""
+        wanted: list[Any] = []
+        for each in ids:
+            if isinstance(each, schemas.Outcome):
+                wanted += [experiment.id for experiment in each.experiments]
+            else:
+                several = isinstance(each, Iterable) and not isinstance(each, schemas.Experiment)
+                wanted += [plain(getattr(one, "id", one)) for one in (each if several else [each])]
+        if not wanted or not all(type(id_) is int and id_ > 0 for id_ in wanted):
+            raise BadInput(f"ids: got {wanted[:6]}; give the whole numbers of some experiments")
+        outcome = self._retract(sorted(set(wanted)))
+        for each in ids:
+            if isinstance(each, schemas.Outcome):
+                self.notes = [note for note in self.notes if note not in each.warnings]
+        return outcome
+
+    def edit(self, model: Any = None, **fields: Unpack[EditArguments]) -> schemas.Outcome:
+        """Change the model, and fit it again on its experiments.
+
+        Args:
+            model: A path, a dict or a `Model`. It replaces the program, and those of the prior
+                and the settings that it states.
+            **fields: The options of `invlp.Model`, where None gives a field its default.
+                `renames` maps variables and inputs to new names, or to None to drop their data.
+                `fill` says what each new input was in the experiments so far.
+        """
+        patch, warnings = load_patch(model, fields, lambda: self.spec)
+        outcome = self._edit(patch)
+        # Every edit checks the ranges anew.
+        kept = [note for note in self.notes if note.code != "no_feasible_input"]
+        self.notes = kept + warnings + outcome.warnings
+        self._warn(self.notes, outcome.estimate.warnings)
+        return outcome
+
+
+def _as_numbers(value: Any) -> Any:
+    """True and False are natural for a choice."""
+    if isinstance(value, dict):
+        return {name: _as_numbers(each) for name, each in value.items()}
+    if isinstance(value, list):
+        return list(map(_as_numbers, value))
+    return int(value) if isinstance(value, bool) else value

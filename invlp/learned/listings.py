@@ -1,0 +1,84 @@
+"""Lists of answers that can also be data frames."""
+
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from invlp import schemas
+from invlp.display import frames
+from invlp.display.sheets import of_predictions
+from invlp.files import reports
+
+Rows = Iterable[list[Any]]
+
+
+class _Listing:
+    _backend: str | None = None
+    _index: Any = None
+
+    def table(self) -> tuple[list[str], Rows]:
+        """A header and rows."""
+        raise NotImplementedError
+
+    def to_frame(self, backend: str | None = None) -> Any:
+        """A DataFrame of `pandas` or `polars`. By default of the first that is installed."""
+        return frames.frame(*self.table(), backend or self._backend, self._index)
+
+    def csv(self) -> bytes:
+        header, rows = self.table()
+        return reports.csv_header(header) + reports.csv_rows(rows)
+
+
+class Predictions(_Listing, list[schemas.Prediction]):
+    """One for each row asked about. Their frame is of the same kind and index as the question's.
+
+    `warnings` are those about the table, and each of the predictions' own once.
+    """
+
+    def __init__(
+        self, batch: schemas.PredictionBatch, asked: Any = None, rows: list[int] | None = None
+    ) -> None:
+        super().__init__(batch.predictions)
+        self.batch, self.warnings = batch, batch.warnings
+        if type(asked).__module__.startswith("polars"):
+            self._backend = "polars"
+        elif hasattr(asked, "itertuples") and rows == list(range(2, len(asked) + 2)):
+            self._index = asked.index
+
+    def table(self) -> tuple[list[str], Rows]:
+        return frames.of_predictions(self)
+
+    def __repr__(self) -> str:
+        return of_predictions(self.batch).text()
+
+    def _repr_html_(self) -> str:
+        return of_predictions(self.batch).html()
+
+
+class Experiments(_Listing, list[schemas.Experiment]):
+    """Their table has a row for each observation, with its experiment's fit. `tell` reads it."""
+
+    def __init__(self, items: Iterable[schemas.Experiment], spec: schemas.ModelSpec) -> None:
+        super().__init__(items)
+        self._names = (
+            list(spec.inputs),
+            spec.variable_names or reports.variables_of(map(dict, self)),
+        )
+
+    def table(self) -> tuple[list[str], Rows]:
+        return reports.experiment_header(*self._names), self._rows()
+
+    def _rows(self) -> Iterator[list[object]]:
+        for each in self:
+            yield from reports.experiment_rows(dict(each), *self._names)
+
+
+class History(_Listing, list[schemas.HistoryEntry]):
+    """Its table has a row for each update, with the cost that it led to."""
+
+    def __init__(self, items: Iterable[schemas.HistoryEntry], spec: schemas.ModelSpec) -> None:
+        super().__init__(items)
+        self._names = spec.weight_names
+
+    def table(self) -> tuple[list[str], Rows]:
+        rows = (reports.history_row(each.model_dump(mode="json"), self._names) for each in self)
+        return reports.history_header(self._names), rows

@@ -1,0 +1,179 @@
+"""What a fit is asked about other situations."""
+
+from abc import abstractmethod
+from collections.abc import Mapping, Sequence
+from typing import Any, Never
+
+from invlp import schemas
+from invlp.core.admission import Batch
+from invlp.core.requests import Requests
+from invlp.errors import BadInput
+from invlp.files.tables import TableOptions
+from invlp.learned.listings import Predictions
+from invlp.learned.state import State
+from invlp.limits import Limits
+from invlp.sources.arguments import checked, errors_in, given, plain
+from invlp.sources.experiments import load_batch
+from invlp.sources.frames import as_frame
+from invlp.sources.requests import load_requests
+
+
+class Questions(State):
+    @abstractmethod
+    def _predict(self, request: schemas.PredictBody) -> schemas.Prediction: ...
+
+    @abstractmethod
+    def _predict_many(self, requests: Requests) -> schemas.PredictionBatch: ...
+
+    @abstractmethod
+    def _score(self, batch: Batch) -> schemas.HeldOutScore: ...
+
+    @abstractmethod
+    def _suggest(self, options: schemas.SuggestOptions) -> schemas.Suggestion: ...
+
+    @abstractmethod
+    def _rank(self, request: schemas.RankBody) -> schemas.Ranking: ...
+
+    def predict(
+        self,
+        inputs: Any = None,
+        *,
+        using: str = "cost",
+        A: Sequence[Sequence[float]] | None = None,  # noqa: N803
+        b: Sequence[float] | None = None,
+        program: Mapping[str, Any] | None = None,
+        **unknown: Never,
+    ) -> Any:
+        """The decision under these inputs, and the chance that it comes true.
+
+        Args:
+            inputs: Each input's value, as a dict or as one row of a DataFrame. A whole DataFrame
+                gives what `predict_many` does.
+            using: Which of the estimate's costs decides: `cost`, `center` or `closest`.
+            A: Further rows A x <= b, for this decision alone.
+            b: Their right-hand sides.
+            program: This decision's own, if the model's criteria are given by name alone.
+        """
+        options = given(using=using, A=A, b=b, program=program) | unknown
+        if (frame := as_frame(inputs)) is not None:
+            return self._predictions(frame, TableOptions(), checked(schemas.PredictBody, options))
+        options["inputs"] = self._one_row(inputs)
+        return self._predict(checked(schemas.PredictBody, options))
+
+    def predict_many(
+        self,
+        data: Any,
+        *,
+        using: str = "cost",
+        decimal: str | None = None,
+        delimiter: str | None = None,
+        encoding: str | None = None,
+        sheet: str | None = None,
+        dates: str | None = None,
+        **unknown: Never,
+    ) -> Predictions:
+        """A prediction for each row of a table, in its order. One bad row rejects them all.
+
+        Args:
+            data: A table of inputs, in any form that `invlp.fit` takes. Decisions in it are passed
+                over. Or a list of requests, each a dict of `inputs` and the options of `predict`.
+            using: Which of the estimate's costs decides: `cost`, `center` or `closest`.
+            decimal: A table's decimal mark. This and the next four are as for `tell`.
+            delimiter: What separates its columns.
+            encoding: That of its file.
+            sheet: The name of the workbook's sheet to read.
+            dates: `dmy` or `mdy`.
+        """
+        options = given(
+            decimal=decimal, delimiter=delimiter, encoding=encoding, sheet=sheet, dates=dates
+        )
+        common, frame = checked(schemas.PredictBody, {"using": using}), as_frame(data)
+        table = checked(TableOptions, options | unknown)
+        return self._predictions(data if frame is None else frame, table, common)
+
+    def _predictions(
+        self, data: Any, options: TableOptions, common: schemas.PredictBody
+    ) -> Predictions:
+        with errors_in(data):
+            requests = load_requests(data, self.spec, options, self._limits).with_defaults(common)
+            batch = self._predict_many(requests)
+        self._warn(requests.warnings, (w for w in batch.warnings if w.code == "input_out_of_range"))
+        return Predictions(batch, data, requests.rows)
+
+    def score(
+        self,
+        data: Any,
+        *,
+        decimal: str | None = None,
+        delimiter: str | None = None,
+        encoding: str | None = None,
+        sheet: str | None = None,
+        dates: str | None = None,
+        **unknown: Never,
+    ) -> schemas.HeldOutScore:
+        """How well decisions that the fit has not seen are predicted. It learns nothing from them.
+
+        Args:
+            data: Experiments, in any form that `invlp.fit` takes.
+            decimal: A table's decimal mark. This and the next four are as for `tell`.
+            delimiter: What separates its columns.
+            encoding: That of its file.
+            sheet: The name of the workbook's sheet to read.
+            dates: `dmy` or `mdy`.
+        """
+        options = given(
+            decimal=decimal, delimiter=delimiter, encoding=encoding, sheet=sheet, dates=dates
+        )
+        table = checked(TableOptions, options | unknown)
+        with errors_in(data):
+            found = self._score(load_batch(data, self.spec, table, self._limits))
+        self._warn(found.warnings)
+        return found
+
+    @property
+    def _limits(self) -> Limits:
+        return Limits()
+
+    def suggest(
+        self,
+        among: Any = None,
+        *,
+        strategy: str | None = None,
+        count: int = 1,
+        seed: int = 0,
+        exact: bool = False,
+        fix: Mapping[str, float | str] | Sequence[str] | None = None,
+        seconds: float | None = None,
+        candidates: int | None = None,
+        **unknown: Never,
+    ) -> schemas.Suggestion:
+        """The most useful next experiment.
+
+        Args:
+            among: A list of inputs, or of programs, to choose from. It excludes the last three
+                options.
+            strategy: `asp`, `design` or `random`. By default the model's.
+            count: How many to suggest. The further ones are the answer's `alternatives`.
+            seed: Another seed gives another draw.
+            exact: Compute the paper's η exactly, which only small models allow.
+            fix: Inputs to hold at these values.
+            seconds: The time budget, by default 2.
+            candidates: How many inputs to try.
+        """
+        options = given(strategy=strategy, count=count, seed=seed, exact=exact) | unknown
+        options |= given(fix=fix, seconds=seconds, candidates=candidates)
+        if among is not None:
+            if not isinstance(listed := plain(among), list):
+                raise BadInput(
+                    f"among: got {type(among).__name__}; give a list of inputs, or name the "
+                    "option, as in strategy='design'"
+                )
+            if as_frame(among) is not None:
+                names = self.spec.inputs
+                listed = [{k: v for k, v in row.items() if k in names} for row in listed]
+            field = "program" if self.spec.own_programs else "inputs"
+            options["candidates"] = [{field: each} for each in listed]
+            return self._rank(checked(schemas.RankBody, options))
+        if isinstance(fix, Mapping):
+            options["fix"] = [f"{name}={value}" for name, value in fix.items()]
+        return self._suggest(checked(schemas.SuggestOptions, options))

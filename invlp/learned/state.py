@@ -1,0 +1,168 @@
+"""What a fit holds and has learned."""
+
+import sys
+import warnings
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Mapping
+from typing import Any, NamedTuple
+
+from invlp import schemas
+from invlp.display import plots, progress
+from invlp.display.sheets import sheet_of
+from invlp.display.text import Sheet
+from invlp.errors import BadInput, DataWarning
+from invlp.learned.listings import Experiments, History
+from invlp.schemas import ModelSpec, Notice
+from invlp.sources.arguments import plain
+from invlp.sources.frames import as_frame
+
+
+class Interval(NamedTuple):
+    """An end is infinite if there is none, and NaN if time ran out before it was found."""
+
+    lower: float
+    upper: float
+
+    def __repr__(self) -> str:
+        return f"Interval(lower={self.lower:.6g}, upper={self.upper:.6g})"
+
+
+class State(ABC):
+    def __init__(self) -> None:
+        self.notes: list[Notice] = []
+        self._warned: set[str] = set()
+
+    @property
+    @abstractmethod
+    def spec(self) -> ModelSpec:
+        """The model."""
+
+    @property
+    @abstractmethod
+    def estimate(self) -> schemas.Estimate:
+        """The cost, with its status and warnings."""
+
+    @abstractmethod
+    def _cone_at(self, level: float | None, inequalities: bool) -> schemas.Cone: ...
+
+    @abstractmethod
+    def _experiments(self) -> Iterable[schemas.Experiment]: ...
+
+    @abstractmethod
+    def _updates(self) -> Iterable[schemas.HistoryEntry]: ...
+
+    @abstractmethod
+    def validate(self) -> schemas.Validation:
+        """Which behavior predicts held-out decisions best, and whether either beats a guess."""
+
+    @abstractmethod
+    def replay(self, limit: int = 200) -> schemas.Replay:
+        """The latest `limit` decisions as observed, and as the estimate would make them."""
+
+    @abstractmethod
+    def solutions(self, limit: int = 20) -> schemas.Solutions:
+        """Up to `limit` assignments of vertices that have the least loss, under `exact`."""
+
+    @abstractmethod
+    def prediction_error(self) -> schemas.PredictionError:
+        """The share of wrong predictions to expect, and how much of it more data would cure."""
+
+    @abstractmethod
+    def export(self) -> dict[str, Any]:
+        """The model, its experiments and its history, for `Client.import_` or `from_export`."""
+
+    def cone(self, *, inequalities: bool = True, level: float | None = None) -> schemas.Cone:
+        """The costs that explain the experiments.
+
+        Args:
+            inequalities: False leaves those out.
+            level: How often an interval is to hold its cost, by default 0.9. The ranges of the
+                behavior exact are certain, and have none.
+        """
+        if not (level is None or (isinstance(level := plain(level), float) and 0 < level < 1)):
+            raise BadInput(f"level: got {level!r}; give a share between 0 and 1, such as 0.95")
+        with progress.shown("Finding the ranges"):
+            return self._cone_at(level, inequalities)
+
+    def summary(self, level: float | None = None) -> schemas.Summary:
+        """The costs with their ranges. Under varying, those are intervals at this `level`."""
+        estimate, cone = self.estimate, self.cone(inequalities=False, level=level)
+        weighted = bool(self.spec.criteria)
+        return schemas.Summary(estimate=estimate, cone=cone, notes=self.notes, weighted=weighted)
+
+    @property
+    def experiments(self) -> Experiments:
+        """Each with its observations and its accepted decision."""
+        return Experiments(self._experiments(), self.spec)
+
+    @property
+    def history(self) -> History:
+        """Every update with the estimate that it led to, oldest first."""
+        return History(self._updates(), self.spec)
+
+    def _one_row(self, inputs: Any) -> Any:
+        """The inputs in one row of a frame, whatever else it holds. Others stay as they are."""
+        if as_frame(inputs) is not None:
+            if len(rows := plain(inputs)) != 1:
+                raise BadInput(f"inputs: got a frame of {len(rows):,} rows; give one of them")
+            return self._inputs_in(rows[0])
+        return self._inputs_in(plain(inputs)) if hasattr(inputs, "to_dict") else inputs
+
+    def _inputs_in(self, row: Mapping[str, Any]) -> dict[str, Any]:
+        names = self.spec.inputs
+        return {name: value for name, value in row.items() if name in names}
+
+    def _warn(self, given: Iterable[Notice], standing: Iterable[Notice] = ()) -> None:
+        """As Python warnings, each once. The `standing` ones change their words as data come."""
+        frame, level = sys._getframe(), 1
+        while frame.f_back and frame.f_globals.get("__name__", "").partition(".")[0] == "invlp":
+            frame, level = frame.f_back, level + 1
+        for key, notice in [*((n.message, n) for n in given), *((n.code, n) for n in standing)]:
+            if key not in self._warned:
+                self._warned.add(key)
+                warnings.warn(DataWarning(notice.message, notice.code), stacklevel=level)
+
+    @property
+    def cost(self) -> dict[str, float]:
+        """By variable, or by criterion."""
+        return self.estimate.cost
+
+    @property
+    def status(self) -> str:
+        return self.estimate.status
+
+    @property
+    def variation(self) -> float | None:
+        return self.estimate.variation
+
+    @property
+    def warnings(self) -> list[Notice]:
+        return [*self.notes, *self.estimate.warnings]
+
+    @property
+    def ranges(self) -> dict[str, Interval]:
+        """Certain under the behavior exact, and 90% intervals under varying."""
+        ranges = self.cone(inequalities=False).ranges
+        return {name: Interval(*each.ends) for name, each in ranges.items()}
+
+    @property
+    def order(self) -> list[tuple[str, str]]:
+        """The established (lower, higher) pairs that no others imply."""
+        return self.cone(inequalities=False).order
+
+    def plot(self, kind: str = "costs") -> Any:
+        """A Plotly figure: the `costs` in their ranges, or the `decisions` against predictions."""
+        if kind not in ("costs", "decisions"):
+            raise BadInput(f"kind: got {kind!r}; use 'costs' or 'decisions'")
+        if kind == "decisions":
+            return self.replay().plot()
+        return plots.costs(self.cost, self.cone(inequalities=False))
+
+    def sheet(self) -> Sheet:
+        return sheet_of(self.summary())
+
+    def __repr__(self) -> str:
+        return self.sheet().text()
+
+    def _repr_html_(self) -> str:
+        return self.sheet().html()
