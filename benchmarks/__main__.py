@@ -8,7 +8,7 @@ import time
 from benchmarks.session import RESULTS
 
 NAMES = (
-    *("table1", "updates", "programs", "scale", "yogurt"),
+    *("table1", "updates", "programs", "scale", "yogurt", "tables"),
     *("learning", "calibration", "netlib"),
     *("varying", "claims", "choices", "roads", "discrete"),
     *("crashes", "polling", "cluster"),

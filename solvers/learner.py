@@ -4,6 +4,7 @@ import copy
 import logging
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
@@ -13,6 +14,7 @@ from numpy.typing import ArrayLike
 from solvers.admissible.cost_space import CostSpace
 from solvers.advice.candidates import MOST_DRAWS, usable_inputs, usable_source
 from solvers.advice.forecast import Forecaster
+from solvers.advice.stacks import in_stacks
 from solvers.advice.suggest import Adviser
 from solvers.arrays import Floats, checked
 from solvers.baseline.kkt import Kkt
@@ -276,15 +278,23 @@ class Learner:
         self, polyhedra: Iterable[Polyhedron], using: str = "cost"
     ) -> Iterator[Prediction]:
         """What `predict` gives for each. An error is raised when its polyhedron's turn comes."""
-        for polyhedron in polyhedra:
-            yield self.predict(polyhedron, using)
+        _one_of("using", using, ("cost", "center", "closest"))
+        for stack in in_stacks(polyhedra):
+            found: Sequence[Prediction | None] = [None] * len(stack)
+            with suppress(InvalidProblem):  # `predict` raises it for the one at fault.
+                asked, taken = self._asked(stack)
+                found = asked._forecast(taken[0].scaled).predict_stack(taken, using)
+            for polyhedron, prediction in zip(stack, found, strict=True):
+                yield prediction or self.predict(polyhedron, using)
 
     def score(self, unseen: Sequence[Experiment], progress: Progress | None = None) -> Score:
         """How well checked experiments are predicted. Nothing is learned from them."""
         if not unseen:
             raise InvalidProblem("bad_value", "there are no experiments to score")
-        forecaster, seconds = self._forecast(unseen[0].polyhedron.scaled), self.time_limit
-        return score(self._estimator, forecaster, list(unseen), self._loss, seconds, progress)
+        asked, _ = self._asked([each.polyhedron for each in unseen])
+        cases = [conformed(each, asked._offset) for each in unseen]
+        forecaster = asked._forecast(cases[0].polyhedron.scaled)
+        return score(asked._estimator, forecaster, cases, self._loss, self.time_limit, progress)
 
     def replay(self, most: int = 200, seconds: float = 5) -> dict[int, tuple[Floats, Floats]]:
         """For the latest experiments: the mean observation, and the estimate's decision there."""

@@ -65,6 +65,13 @@ class Agreement:
         return share, share * self.decision + (1 - share) * np.mean(elsewhere, axis=0)
 
 
+def steps_taken(costs: Floats, steps: Floats) -> Ints:
+    """The step that each cost takes. The first must be 0, to stay."""
+    heights = costs @ steps.T
+    heights[heights >= -TIED * (np.abs(costs) @ np.abs(steps).T)] = 0
+    return np.asarray(heights.argmin(axis=1))
+
+
 class IntegerAgreement:
     """The same in an integer program, where the steps to other decisions stand for edges.
 
@@ -91,17 +98,11 @@ class IntegerAgreement:
         sizes = np.abs(edges).max(axis=1, keepdims=True)
         return np.asarray((edges / sizes.clip(min=TINY))[sizes[:, 0] > SAME_POINT])
 
-    def _choices(self, costs: Floats) -> Ints:
-        """The step that each cost takes: 0 to stay."""
-        heights = costs @ self._steps.T
-        heights[heights >= -TIED * (np.abs(costs) @ np.abs(self._steps).T)] = 0
-        return np.asarray(heights.argmin(axis=1))
-
     def share(self, costs: Floats) -> float:
         return self.share_and_mean(costs)[0]
 
     def share_and_mean(self, costs: Floats) -> tuple[float, Floats]:
-        possible = self._choices(costs) == 0
+        possible = steps_taken(costs, self._steps) == 0
         share = float(possible.mean())
         if not self.complete:
             deadline = Deadline(self._seconds)
@@ -109,7 +110,7 @@ class IntegerAgreement:
             share *= float(np.mean(upheld)) if upheld else 1
             # Where the others lead matters to the mean alone.
             list(self._upheld(costs[~possible][: FEWEST_SOLVES // 4], deadline))
-        steps = self._steps[(choices := self._choices(costs))[choices > 0]]
+        steps = self._steps[(choices := steps_taken(costs, self._steps))[choices > 0]]
         return share, self.decision + (1 - share) * (steps.mean(axis=0) if len(steps) else 0)
 
     def _upheld(self, costs: Floats, deadline: Deadline) -> Iterator[bool]:

@@ -1,6 +1,6 @@
 """Decisions under the estimate, and how often they will come true."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
 
@@ -9,6 +9,7 @@ import numpy as np
 from solvers.admissible.identification import with_vague_weights
 from solvers.advice.agreement import Agreement, IntegerAgreement
 from solvers.advice.calibration import Calibration
+from solvers.advice.stacks import FEWEST_STACKED, ListedAgreement, StackedAgreement
 from solvers.advice.ties import Optimality, nearest_to_common, supporting_cost
 from solvers.arrays import Floats
 from solvers.deadline import Deadline
@@ -106,6 +107,28 @@ class Forecaster:
             (*warnings, *notices.caveats(estimate)),
             counter.gap,
         )
+
+    def predict_stack(self, stack: Sequence[Polyhedron], using: str) -> list[Prediction | None]:
+        """What `predict` gives for each of a stack, or None where that has to be asked."""
+        estimator, basis, estimate = self._estimator, self._basis, self._estimator.estimate
+        # Without experiments, or with unrevealed weights, the draws differ by polyhedron.
+        if len(stack) < FEWEST_STACKED or not estimator.ids or estimate.unrevealed:
+            return [None] * len(stack)
+        weights, stated = objective(estimator, using), getattr(estimate, using)
+        kind = ListedAgreement if len(stack[0].integer) else StackedAgreement
+        counter = kind(stack, weights, estimator.space.sign * stated)
+        agreement, expected = counter.shares_and_means(basis.costs, means=not basis.predictive)
+        chances, caveats = agreement, notices.caveats(estimate)
+        if basis.predictive is not None:
+            chances, expected = counter.shares_and_means(basis.predictive.next)
+            chances = self._calibration(chances)
+        confidence, agreeing = (chances * basis.at_vertex).tolist(), agreement.tolist()
+        found: list[Prediction | None] = [None] * len(stack)
+        costs = Draws(stated[None]).on_each([each.criteria for each in stack])[:, 0] + 0.0
+        for k in np.flatnonzero(counter.clear).tolist():
+            x, cost = counter.decisions[k], costs[k % len(costs)].copy()
+            found[k] = Prediction(x, confidence[k], agreeing[k], expected[k], cost, caveats)
+        return found
 
     def log_likelihood(self, made: Iterable[tuple[Polyhedron, Floats]]) -> float | None:
         """The mean logarithm of these decisions' chances. None if one cost always decides.

@@ -30,6 +30,11 @@ class Criteria:
         return sparse.csr_array(self.matrix.T)
 
     @cached_property
+    def dense(self) -> Floats:
+        assert self.matrix is not None
+        return np.asarray(self.matrix.toarray())
+
+    @cached_property
     def priced(self) -> Bools:
         """The variables that are part of any criterion but the offset."""
         assert self.matrix is not None

@@ -1,5 +1,6 @@
 """How the cost behind one decision differs from the decider's usual one, in the user's units."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -51,4 +52,20 @@ class Draws:
         costs = criteria.cost(self.weights)
         if self.variation is None or (further := self.variation.by_variable(criteria)) is None:
             return costs
-        return np.asarray(costs + further * np.random.default_rng(0).normal(size=costs.shape))
+        return np.asarray(costs + further * _normals(costs.shape))
+
+    def on_each(self, criteria: Sequence[Criteria]) -> Floats:
+        """The same for small programs of one shape, along a first axis: of 1 if all are alike."""
+        if all(each is criteria[0] for each in criteria):
+            return self.on(criteria[0])[None]
+        matrices, variation = np.array([each.dense for each in criteria]), self.variation
+        costs = self.weights @ matrices
+        if variation is None or variation.of_variables is None or variation.in_proportion is None:
+            return np.asarray(costs)
+        alike = per_variable(variation.of_variables, costs.shape[2])
+        further = np.hypot(alike, variation.in_proportion @ matrices) * [c.priced for c in criteria]
+        return np.asarray(costs + further[:, None] * _normals(costs.shape[1:]))
+
+
+def _normals(shape: tuple[int, ...]) -> Floats:
+    return np.random.default_rng(0).normal(size=shape)
