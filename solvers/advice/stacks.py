@@ -29,7 +29,7 @@ def _room(polyhedron: Polyhedron) -> int:
     m, n = polyhedron.A.shape
     if 0 < len(polyhedron.integer) < n or not 0 < m * (m + n) <= MOST_ENTRIES or n > MOST_VARIABLES:
         return 1
-    return min(STACKED_ENTRIES // (m * (m + n)), MOST_STACKED)
+    return min(STACKED_ENTRIES // int(m * (m + n)), MOST_STACKED)
 
 
 def _kind(polyhedron: Polyhedron) -> tuple[int, ...]:
@@ -87,7 +87,7 @@ class StackedAgreement:
         slacks = at.slacks()
         on_side = slacks <= ACCUMULATED
         self.clear &= (on_side | (slacks > CLEARLY_INSIDE)).all(axis=1)
-        self._degenerate = on_side.any(axis=1)
+        self._degenerate = np.asarray(on_side.any(axis=1))
         free = np.isfinite(at.rises(costs[:, :1])).sum(axis=(1, 2)).tolist()
         edges = np.array(list(map(_most_edges, free, on_side.sum(axis=1).tolist())), dtype=float)
         self.clear &= edges <= MOST_COUNTED_EDGES

@@ -87,7 +87,7 @@ class Tableaux:
         basic, outside = _column(costs, basis), np.zeros(len(costs), dtype=bool)
         if not feasible:
             below, above = values < low - ZERO, values > high + ZERO
-            outside = (below | above).any(axis=1)
+            outside |= (below | above).any(axis=1)
             basic = np.where(outside[:, None], 1.0 * above - below, basic)
             costs = costs * ~outside[:, None]
             low, high = (
