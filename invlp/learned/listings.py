@@ -41,8 +41,11 @@ class Predictions(_Listing, list[schemas.Prediction]):
         self.batch, self.warnings = batch, batch.warnings
         if type(asked).__module__.startswith("polars"):
             self._backend = "polars"
-        elif hasattr(asked, "itertuples") and rows == list(range(2, len(asked) + 2)):
-            self._index = asked.index
+        elif hasattr(asked, "itertuples") and rows:
+            # Where several rows make one situation, the index is not that of the predictions.
+            skipped = any(each.code == "skipped_rows" for each in self.warnings)
+            if (skipped or len(rows) == len(asked)) and 1 < min(rows) <= max(rows) < len(asked) + 2:
+                self._index = asked.index[[row - 2 for row in rows]]
 
     def table(self) -> tuple[list[str], Rows]:
         return frames.of_predictions(self)

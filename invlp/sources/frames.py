@@ -5,6 +5,8 @@ from typing import Any
 
 import narwhals.stable.v2 as nw
 
+from invlp.errors import BadInput
+
 
 def as_frame(data: Any) -> Any:
     """The frame itself, with a lazy one collected; None for anything else."""
@@ -14,7 +16,11 @@ def as_frame(data: Any) -> Any:
         return data
     frame = nw.from_native(data, pass_through=True)
     if isinstance(frame, nw.LazyFrame):
-        frame = frame.collect()
+        try:
+            frame = frame.collect()
+        except Exception as error:  # of any kind that the user's query may raise
+            cause = str(error).partition("\n")[0]
+            raise BadInput(f"data: the lazy frame could not be collected: {cause}") from error
     return frame.to_native() if isinstance(frame, nw.DataFrame) else None
 
 

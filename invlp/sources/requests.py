@@ -25,7 +25,7 @@ def load_requests(data: Any, spec: ModelSpec, options: TableOptions, limits: Lim
         data = parse_json(decode(content, options.encoding)[0])
     if isinstance(data, Mapping) and "requests" in data and "requests" not in spec.inputs:
         return Requests(validate(PredictBatchBody, plain(data)).requests)
-    if isinstance(data, list | tuple) and all(_is_request(each, spec) for each in data):
+    if isinstance(data, list | tuple) and (not data or any(_is_request(e, spec) for e in data)):
         return Requests(validate(PredictBatchBody, {"requests": plain(data)}).requests)
     table = as_table(data)
     return _of(read_rows(*table, _columns(spec), options, table_limits(limits)))

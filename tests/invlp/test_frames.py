@@ -61,6 +61,13 @@ def test_predictions_come_back_in_the_frame_that_was_asked(kiosk):
         kiosk.predict(asked).to_frame("excel")
 
 
+def test_only_a_total_that_says_so_is_passed_over(kiosk):
+    asked = pd.DataFrame({"day": ["Mo", "Tu", "We", "Th"], "price": [1, 1, 2, 4]}, [5, 6, 7, 8])
+    assert kiosk.predict(asked[["price"]]).warnings == []
+    asked.loc[8, "day"] = "Total"
+    assert list(kiosk.predict(asked).to_frame().index) == [5, 6, 7]
+
+
 def test_situations_may_come_in_any_shape(kiosk, tmp_path):
     (tmp_path / "a.csv").write_text("experiment;Price\n1;1,5\n1;1,5\n2;4\n")
     (tmp_path / "a.json").write_text('[{"price": 1.5}, {"price": 1.5}, {"price": 4}]')
@@ -70,6 +77,17 @@ def test_situations_may_come_in_any_shape(kiosk, tmp_path):
     for data in (*shapes, {"price": np.array([1.5, 1.5, 4])}):
         assert teas(kiosk.predict_many(data)) == [4, 4, 0]
     assert kiosk.predict_many([]) == []
+
+
+def test_choices_that_are_not_made_yet_may_have_a_row_for_each_option():
+    folder = SHOPPER.with_name("commuter")
+    days = pd.read_csv(folder / "mornings.csv")
+    commuter, asked = invlp.fit(folder / "model.yaml", days[:60]), days[-9:]
+    found = commuter.predict(asked.drop(columns="chosen"))
+    assert (len(found), found.warnings) == (3, [])
+    assert found == commuter.predict(asked)
+    inputs = [each.inputs for each in invlp.fit(folder / "model.yaml", asked).experiments]
+    assert [p.decision for p in found] == [commuter.predict(each).decision for each in inputs]
 
 
 def test_each_request_has_its_own_options(kiosk):
@@ -88,6 +106,8 @@ def test_each_request_has_its_own_options(kiosk):
         (pd.DataFrame({"price": [1] * 40 + [0] + [1] * 9}), "row 42: the program is unbounded"),
         (pl.DataFrame({"cost": [1]}), "price"),
         ([{"inputs": {"price": 1}}, {"inputs": {"prize": 1}}], r"requests\[1\]: .*prize"),
+        ([{"inputs": {"price": 1}}, {"price": 2}], r"requests\[1\]"),
+        (pl.LazyFrame({"price": [1]}).select("prize"), "could not be collected.*prize"),
         (7, "got int"),
     ],
 )

@@ -37,8 +37,12 @@ class Long:
         titled = roles.titled_value(self.titles, self.free)
         self._find_groups(titled)
         self.marks: list[bool | None] | None = None
-        self.value = self._value_column() if titled is None else titled
-        del self.free[self.value]
+        if self._spec.decided or not set(self.names).isdisjoint(self._spec.inputs):
+            self.value = self._value_column() if titled is None else titled
+            del self.free[self.value]
+        else:  # Only variables are listed, and their values are not wanted.
+            self.value, unread = column, {*roles.CHOICE_TITLES, *roles.VALUE_TITLES}
+            self.free = {k: v for k, v in self.free.items() if fold(self.titles[k]) not in unread}
 
     def _name(self, cell: Cell) -> str:
         """Rows may also give an experiment's label or time."""

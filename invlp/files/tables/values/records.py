@@ -132,7 +132,7 @@ class _Reader:
         for row in self.skipped:
             self.faults.pop(row, None)
             self.counts.pop(row, None)
-        if doubtful:
+        if doubtful and self._spec.decided:  # A prediction for a total does no harm.
             message = (
                 "read as an experiment, but may be a total or mean of other rows: "
                 f"{self._places.rows([records[k].row for k in doubtful])}; if it is, remove it"
