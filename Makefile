@@ -7,14 +7,14 @@ export OPENBLAS_NUM_THREADS := 1
 # The tests start many servers, and each would compile the project anew.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: run test test-slow test-browser test-cluster lint bench snapshot fixtures
+.PHONY: run test test-slow test-browser test-cluster test-tools lint bench snapshot fixtures
 
 run: $(VENV)/.has-service
 	$(BIN)/invlp serve $(ARGS)
 
 test: $(VENV)/.has-test
 	$(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile --ignore tests/browser \
-		-m "not slow" $(ARGS)
+		--ignore tests/tools -m "not slow" $(ARGS)
 
 test-slow: $(VENV)/.has-test
 	$(BIN)/pytest -n 2 -m slow tests/solvers $(ARGS)
@@ -24,6 +24,9 @@ test-browser: $(VENV)/.has-test $(VENV)/.has-browser
 
 test-cluster: $(VENV)/.has-test $(VENV)/.has-cluster
 	$(BIN)/pytest --cluster -n 2 --dist loadfile tests/storage tests/app/api tests/cluster $(ARGS)
+
+test-tools: $(VENV)/.has-test $(VENV)/.has-tools
+	$(BIN)/pytest tests/tools $(ARGS)
 
 lint: $(VENV)/.has-lint $(VENV)/.has-cluster $(VENV)/.has-bench
 	$(BIN)/ruff check .

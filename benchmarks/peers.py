@@ -1,7 +1,7 @@
-"""invopt's first-order method on the binary study. It is optional: the extra `peers`."""
+"""invopt's first-order method, to compare with. It is optional: the extra `peers`."""
 
 import itertools
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -10,6 +10,7 @@ from examples.studies.study import Floats, Study
 
 PENALTIES = (0.001, 0.01, 0.1)  # on the cost's norm
 STEPS = 500
+STEP_SIZES, EPOCHS = (0.1, 0.3, 1.0), 5  # where each step is a call of the user's solver
 
 
 def invopt_costs(study: Study, experiments: Sequence[dict[str, Any]]) -> list[Floats]:
@@ -44,3 +45,44 @@ def invopt_costs(study: Study, experiments: Sequence[dict[str, Any]]) -> list[Fl
         )
 
     return list(map(fit, PENALTIES))
+
+
+def invopt_weights(
+    history: Sequence[tuple[Any, Any]],
+    names: Sequence[str],
+    solve: Callable[[Any, dict[str, float]], Any],
+    measure: Callable[[Any, Any], Sequence[float]],
+) -> list[dict[str, float]]:
+    """One set for each step size, by the suboptimality loss. None without invopt.
+
+    `measure` gives a known cost and then the criteria. invopt has no offset, so the known cost
+    gets a weight too, by which the others are divided. Each is counted in its mean size, and the
+    steps are exponentiated, which keeps the weights positive.
+    """
+    try:
+        import invopt
+    except ImportError:
+        return []
+    sizes = np.abs([measure(*pair) for pair in history]).mean(axis=0)
+
+    def weights(theta: Floats) -> dict[str, float]:
+        known, *others = (theta / sizes).tolist()
+        return {name: value / known for name, value in zip(names, others, strict=True)}
+
+    def fit(size: float) -> dict[str, float]:
+        np.random.seed(0)  # invopt shuffles with numpy's global generator
+        theta = invopt.FOM(
+            list(history),
+            lambda situation, decision: measure(situation, decision) / sizes,
+            np.ones(len(sizes)),
+            lambda theta, situation: solve(situation, weights(theta)),
+            lambda epoch: size / (epoch + 1),
+            EPOCHS,
+            step="exponentiated",
+            regularizer="L1",
+            batch_type="reshuffled",
+            averaged=2,
+        )
+        return weights(theta)
+
+    return list(map(fit, STEP_SIZES))

@@ -23,6 +23,7 @@ from invlp.display.progress import shown
 from invlp.errors import BadInput, Malformed, NotFound
 from invlp.files.errors import rows_named
 from invlp.files.tables import TableOptions
+from invlp.functions import FunctionFit, function_model
 from invlp.learned import Fit
 from invlp.limits import Limits
 from invlp.model import Model
@@ -48,6 +49,7 @@ def fit(
     model: Any,
     data: Any = None,
     *,
+    weights: Sequence[str] | None = None,
     inputs: Sequence[str] | Mapping[str, Any] | None = None,
     reference: bool | None = None,
     sign: str | None = None,
@@ -64,8 +66,11 @@ def fit(
     """Learn a model's cost from decisions.
 
     Args:
-        model: The path of a JSON, YAML, LP or MPS file, a dict of fields, or a `Model`.
+        model: The path of a JSON, YAML, LP or MPS file, a dict of fields, a `Model`, or the model
+            of a modelling tool. Or a function of a situation and the weights that returns one.
         data: The path of a table or of JSON, a DataFrame, a list of dicts, or a dict of columns.
+            For a function, a table of situations and decisions, or a list of pairs of them.
+        weights: For a function, the names of the unknown weights, which it gets as a dict.
         inputs: For an LP or MPS file, the numbers that vary, such as `["demand", "upper:hydro"]`.
             A dict replaces the model's inputs.
         reference: Take the objective of an LP or MPS file as the reference cost.
@@ -83,7 +88,11 @@ def fit(
     """
     require_known(given(**fields), [*OPTIONS, *TableOptions.model_fields, "model_encoding"])
     options = given(inputs=inputs, reference=reference, sign=sign, known=known, **fields)
-    fitted = LocalFit(model, format=format, encoding=model_encoding, **options)
+    options |= given(format=format, encoding=model_encoding)
+    if (behind := function_model(model, weights, options)) is None:
+        fitted = LocalFit(model, **options)
+    else:
+        fitted = LocalFunctionFit(behind, **options)._through(model, options)
     if data is not None:
         fitted.tell(
             data, decimal=decimal, delimiter=delimiter, encoding=encoding, sheet=sheet, dates=dates
@@ -91,10 +100,17 @@ def fit(
     return fitted
 
 
-def load(path: FilePath) -> "LocalFit":
-    """Go on with a fit from the file at `path`, which `save` or a service's export has written."""
+def load(path: FilePath, function: Any = None) -> "LocalFit":
+    """Go on with a fit from a file.
+
+    Args:
+        path: The file, which `save` or a service's export has written.
+        function: The model's function, if it was fitted through one. A file holds no code.
+    """
     try:
-        return LocalFit.from_export(path)
+        if function is None:
+            return LocalFit.from_export(path)
+        return LocalFunctionFit.from_export(path)._through(function)
     except Malformed as error:
         raise BadInput(f"{error}; give a file that `save` has written", code=error.code) from None
 
@@ -364,3 +380,7 @@ class LocalFit(Fit):
     def _program(self, request: schemas.PredictBody, form: Literal["lp", "mps"]) -> str:
         with _solving():
             return fitted_program(self.model, self._learner, request, form, request.using)
+
+
+class LocalFunctionFit(FunctionFit, LocalFit):
+    """A fit in this process whose model is a function."""

@@ -19,7 +19,8 @@ class Model(CompiledModel):
     """A program whose objective is unknown.
 
     Args:
-        spec: The path of a JSON, YAML, LP or MPS file, a dict of fields, or another model.
+        spec: The path of a JSON, YAML, LP or MPS file, a dict of fields, another model, or the
+            model of a modelling tool, which is taken like an LP file.
         limits: Bounds on the size of input. By default those of the environment.
         new: False skips the bounds on the model's own size, as for one that was stored.
         inputs: For an LP or MPS file, the numbers that vary, such as `["demand", "upper:hydro"]`.

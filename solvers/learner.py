@@ -117,8 +117,7 @@ class Learner:
     def _begin(self, offset: bool) -> None:
         """With no experiments."""
         self._offset = offset
-        space = CostSpace(self._whole(self._prior), self._sign, np.ones(self._weights + offset))
-        self._estimator = self._new_estimator(self._behavior, space, self._method)
+        self._estimator = self._new_estimator(self._behavior, self._space(), self._method)
         self._forecaster: Forecaster | None = None
 
     def _whole(self, prior: Prior) -> Prior:
@@ -293,8 +292,19 @@ class Learner:
             raise InvalidProblem("bad_value", "there are no experiments to score")
         asked, _ = self._asked([each.polyhedron for each in unseen])
         cases = [conformed(each, asked._offset) for each in unseen]
-        forecaster = asked._forecast(cases[0].polyhedron.scaled)
-        return score(asked._estimator, forecaster, cases, self._loss, self.time_limit, progress)
+        forecaster, seconds = asked._forecast(cases[0].polyhedron.scaled), self.time_limit
+        return score(
+            asked._estimator, forecaster, cases, self._loss, seconds, progress, self._untaught()
+        )
+
+    def _untaught(self) -> Floats | None:
+        """The weights of the prior alone, as a baseline where the variables differ."""
+        return None if self.n else objective(self._new_estimator("exact", self._space(), Search()))
+
+    def _space(self) -> CostSpace:
+        return CostSpace(
+            self._whole(self._prior), self._sign, np.ones(self._weights + self._offset)
+        )
 
     def replay(self, most: int = 200, seconds: float = 5) -> dict[int, tuple[Floats, Floats]]:
         """For the latest experiments: the mean observation, and the estimate's decision there."""
@@ -330,14 +340,20 @@ class Learner:
 
     def validate(self, seconds: float = 30, progress: Progress | None = None) -> Validation:
         """Cross-validate both behaviors, and guesses that need no program, on the experiments."""
-        own = self._estimator.space
-        space = CostSpace(own.prior, own.sign, np.ones(own.n))
         whole = any(
             len(self._estimator.experiment(k).polyhedron.integer) for k in self._estimator.ids
         )
         names = ("varying",) if whole else BEHAVIORS
-        behaviors = {name: partial(self._contender, name, space) for name in names}
-        return validate(self._estimator, behaviors, self._loss, seconds, self.time_limit, progress)
+        behaviors = {name: partial(self._contender, name, self._space()) for name in names}
+        return validate(
+            self._estimator,
+            behaviors,
+            self._loss,
+            seconds,
+            self.time_limit,
+            progress,
+            self._untaught(),
+        )
 
     def _contender(self, behavior: str, space: CostSpace) -> Estimator:
         return self._new_estimator(behavior, space, Search())

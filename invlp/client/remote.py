@@ -4,7 +4,7 @@ import builtins
 import os
 import re
 import uuid
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, Literal, Self, Unpack
 
@@ -17,10 +17,11 @@ from invlp.display.progress import shown
 from invlp.errors import BadInput
 from invlp.files.models import holds_export, is_export
 from invlp.files.tables import TableOptions
+from invlp.functions import FunctionFit, function_model
 from invlp.learned import Fit
 from invlp.limits import Limits
 from invlp.schemas import ModelSpec
-from invlp.sources.arguments import errors_in, is_path, plain, read_bytes
+from invlp.sources.arguments import errors_in, given, is_path, plain, read_bytes
 from invlp.sources.experiments import json_batch, load_batch
 from invlp.sources.models import ModelArguments, load_spec
 
@@ -60,13 +61,20 @@ class Client:
     def __repr__(self) -> str:
         return f"Client({self.connection.url!r})"
 
-    def create(self, model: Any, **options: Unpack[ModelArguments]) -> "RemoteFit":
+    def create(
+        self, model: Any, *, weights: Sequence[str] | None = None, **options: Unpack[ModelArguments]
+    ) -> "RemoteFit":
         """Store a new model.
 
         Args:
-            model: A path, a dict or a `Model`. An export is imported with its experiments.
+            model: As for `invlp.fit`. An export is imported with its experiments. A function runs
+                in this process, and the service gets only its programs.
+            weights: For a function, the names of the unknown weights.
             **options: Those of `invlp.Model`. An export takes only a `name`.
         """
+        if (behind := function_model(model, weights, options)) is not None:
+            name = self.create(behind, **options).name
+            return RemoteFunctionFit(self.connection, name)._through(model, given(**options))
         with errors_in(model):
             content = read_bytes(model) if is_path(model) else None
         if holds_export(content) if content is not None else is_export(model):
@@ -90,11 +98,13 @@ class Client:
         view = self.connection.send("POST", "/models/import", {"name": name}, export).json()
         return RemoteFit(self.connection, view["name"])
 
-    def open(self, name: str) -> "RemoteFit":
-        """A model that the service has."""
+    def open(self, name: str, function: Any = None) -> "RemoteFit":
+        """A model that the service has, with its `function` if it was created from one."""
         if not isinstance(name, str) or not name:
             raise BadInput(f"name: got {name!r}; give a model's name")
         self.connection.get(f"{model_path(name)}/estimate")
+        if function is not None:
+            return RemoteFunctionFit(self.connection, name)._through(function)
         return RemoteFit(self.connection, name)
 
     __getitem__ = open
@@ -252,6 +262,10 @@ class RemoteFit(Fit):
             raise BadInput("A: a service writes a program without further rows")
         at = [f"{name}={value}" for name, value in request.inputs.items()]
         return self.download("program", format=form, at=at, using=request.using).decode()
+
+
+class RemoteFunctionFit(FunctionFit, RemoteFit):
+    """A fit on a service whose model is a function."""
 
 
 @contextmanager

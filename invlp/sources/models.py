@@ -1,4 +1,4 @@
-"""A model's specification from a path, a dict or another model."""
+"""A model's specification from a path, a dict, a modelling tool or another model."""
 
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
@@ -6,10 +6,11 @@ from typing import Any, TypedDict
 
 from invlp.core.renaming import renamed
 from invlp.errors import BadInput
-from invlp.files.models import ModelOptions, completed, read_model
+from invlp.files.models import ModelOptions, completed, marked, read_model
 from invlp.limits import Limits
 from invlp.schemas import Carrying, ModelSpec, Notice, PriorSpec, validate
 from invlp.sources.arguments import checked, errors_in, is_path, plain, read_bytes, require_known
+from invlp.tools import TOOLS, readable, reader_of
 
 OPTIONS = [*(ModelOptions.model_fields | ModelSpec.model_fields)]
 _PROGRAM = {
@@ -84,10 +85,21 @@ def load_spec(
             reading = reading.model_copy(update={"filename": Path(source).name})
             content = read_bytes(source) if content is None else content
             spec, warnings = read_model(content, reading, limits)
+        elif (reader := reader_of(source)) is not None:
+            with readable():
+                read = reader(source)
+                program, objective = read.region().fields(), read.objective()
+            costs = {
+                each["name"]: objective.get(each["name"], 0.0) for each in program["variables"]
+            }
+            spec = marked(program | {"sense": read.sense}, costs, reading, "model")
         elif isinstance(document := plain(getattr(source, "spec", source)), dict):
             spec = completed({"name": "model"} | document, reading)
         else:
-            raise BadInput(f"model: got {type(source).__name__}; give a path, a dict or a Model")
+            raise BadInput(
+                f"model: got {type(source).__name__}; give a path, a dict or a Model, or a "
+                f"model of {TOOLS}"
+            )
     return validate(ModelSpec, dict(spec) | fields) if fields else spec, warnings
 
 
@@ -104,8 +116,8 @@ def load_patch(
         if reading.get("reference"):
             added["reference"] = stated["prior"]["reference"]
         # What marks say of the prior adds to the present one.
-        marked = reading.get("reference") or reading.get("inputs")
-        if marked and (priced := stated.pop("prior", {}).get("known")):
+        has_marks = reading.get("reference") or reading.get("inputs")
+        if has_marks and (priced := stated.pop("prior", {}).get("known")):
             patch["known"] = priced | (patch.get("known") or {})
         patch = stated | patch
     if added := added | {name: patch.pop(name) for name in ("sign", "known") if name in patch}:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 
-from solvers.arrays import Floats, Ints
+from solvers.arrays import Floats
 from solvers.deadline import ALLOWANCE, Deadline
 from solvers.denoise.loss import LOSSES
 from solvers.errors import InvalidProblem
@@ -15,7 +15,7 @@ from solvers.problem.forward import decide
 from solvers.results import AcceptedVertex, Validation
 from solvers.tolerances import SAME_POINT
 from solvers.validation.guesses import guesses, situations
-from solvers.validation.verdict import Scores, verdict
+from solvers.validation.verdict import UNTAUGHT, Scores, verdict
 
 FOLDS = 5
 FEWEST = 5  # experiments: one for each fold
@@ -53,8 +53,12 @@ def validate(
     seconds: float,
     time_limit: float,
     progress: Progress | None = None,
+    untaught: Floats | None = None,
 ) -> Validation:
-    """Folds are begun until time is up. All guessers are judged on the same ones."""
+    """Folds are begun until time is up. All guessers are judged on the same ones.
+
+    Where the variables differ, past decisions are no guess, and the weights `untaught` are one.
+    """
     if len(fitted.ids) < FEWEST:
         raise InvalidProblem(
             "too_few_experiments",
@@ -62,8 +66,9 @@ def validate(
         )
     keys = sample_of(fitted)
     cases = [HeldOut(fitted.experiment(key), fitted.fit(key), loss) for key in keys]
-    features = situations([case.experiment for case in cases])
-    decisions, folds = np.array([case.mean for case in cases]), np.arange(len(cases)) % FOLDS
+    experiments, folds = [case.experiment for case in cases], np.arange(len(cases)) % FOLDS
+    if comparable := have_one_size(experiments):
+        features, decisions = situations(experiments), np.array([case.mean for case in cases])
     deadline, limit = Deadline(seconds), min(time_limit, seconds / (4 * FOLDS))
     scores: dict[str, Scores] = defaultdict(list)
     # A decision that fits poorly may clash with the others, but is no sign that the cost varies.
@@ -74,8 +79,12 @@ def validate(
         if progress is not None:
             progress(fold, FOLDS)
         train, test = np.flatnonzero(folds != fold), np.flatnonzero(folds == fold)
-        predicted = guesses(features[train], decisions[train], features[test])
-        fallback = predicted["the median decision"]
+        tried, predicted, fallback = [cases[k] for k in test], {}, None
+        if comparable:
+            predicted = guesses(features[train], decisions[train], features[test])
+            fallback = predicted["the median decision"][0]
+        if untaught is not None:
+            scores[UNTAUGHT] += predicted_scores(untaught, tried, fallback, Deadline(2 * limit))
         for name, make in behaviors.items():
             estimator = make()
             add = {keys[k]: cases[k].experiment for k in train}
@@ -88,9 +97,8 @@ def validate(
                 and not (warning.experiments and poor.issuperset(warning.experiments))
                 for warning in update.estimate.warnings
             )
-            tried = [cases[k] for k in test]
             scores[name] += predicted_scores(
-                objective(estimator), tried, fallback[0], Deadline(2 * limit)
+                objective(estimator), tried, fallback, Deadline(2 * limit)
             )
         for name, rows in predicted.items():
             scores[name] += [cases[k].score(row) for k, row in zip(test, rows, strict=True)]
@@ -98,8 +106,8 @@ def validate(
         scores,
         behaviors.keys(),
         contradictory=contradictory,
-        alike=not features.size,
-        discrete=are_discrete(decisions, cases[0].experiment.polyhedron.integer),
+        alike=comparable and not features.size,
+        discrete=are_discrete(experiments),
         poor=len(poor) / len(cases),
     )
 
@@ -113,9 +121,15 @@ def sample_of(fitted: Estimator) -> list[int]:
     return list(np.random.default_rng(0).permutation(sorted(fitted.ids))[:most].tolist())
 
 
-def are_discrete(decisions: Floats, integer: Ints) -> bool:
+def have_one_size(experiments: Sequence[Experiment]) -> bool:
+    return len({each.polyhedron.n for each in experiments}) == 1
+
+
+def are_discrete(experiments: Sequence[Experiment]) -> bool:
     """Whether each variable is an integer, or was only seen at two values, as in a choice."""
-    others = np.delete(decisions, integer, axis=1)
+    rest = [np.delete(each.mean, each.polyhedron.integer) for each in experiments]
+    # Variables that differ between experiments are judged as one.
+    others = np.array(rest) if len({*map(len, rest)}) == 1 else np.concatenate(rest)[:, None]
     low, high = np.fmin.reduce(others), np.fmax.reduce(others)
     return not (np.minimum(others - low, high - others) > SAME_POINT * (high - low)).any()
 

@@ -3,14 +3,21 @@
 import numpy as np
 
 from solvers.advice.forecast import Forecaster
+from solvers.arrays import Floats
 from solvers.deadline import ALLOWANCE, Deadline
 from solvers.errors import InvalidProblem
 from solvers.estimator import Estimator, Progress, objective
 from solvers.problem.experiment import Experiment
 from solvers.results import Accuracy, Score
-from solvers.validation.folds import HeldOut, are_discrete, predicted_scores, sample_of
+from solvers.validation.folds import (
+    HeldOut,
+    are_discrete,
+    have_one_size,
+    predicted_scores,
+    sample_of,
+)
 from solvers.validation.guesses import guesses, situations
-from solvers.validation.verdict import Ranking, Scores
+from solvers.validation.verdict import UNTAUGHT, Ranking, Scores
 from solvers.varying.estimator import VaryingEstimator
 
 GUESSED_AT_ONCE = 2000  # bounds the matrix of distances to the known situations
@@ -23,6 +30,7 @@ def score(
     loss: str,
     seconds: float,
     progress: Progress | None,
+    untaught: Floats | None = None,
 ) -> Score:
     """`seconds` are for the search of the nearest vertices, and again for integer programs."""
     if not fitted.ids:
@@ -32,8 +40,7 @@ def score(
     deadline = Deadline(seconds + ALLOWANCE * len(cases))
     known = [fitted.experiment(key) for key in sample_of(fitted)]
     guessed, baseline, guess, median = dict[str, Scores](), None, None, None
-    # Past decisions are no guess where each experiment has variables of its own.
-    if len({each.polyhedron.n for each in (*known, *unseen)}) == 1:
+    if have_one_size([*known, *unseen]):
         features, decisions = situations([*known, *unseen]), np.array([e.mean for e in known])
         for start in range(0, len(cases), GUESSED_AT_ONCE):
             part = slice(start, start + GUESSED_AT_ONCE)
@@ -42,8 +49,11 @@ def score(
             for name, rows in found.items():
                 guessed.setdefault(name, []).extend(map(HeldOut.score, cases[part], rows))
     own = predicted_scores(objective(fitted), cases, median, deadline)
+    if untaught is not None:
+        again = Deadline(seconds + ALLOWANCE * len(cases))
+        guessed[UNTAUGHT] = predicted_scores(untaught, cases, median, again)
     if guessed:
-        discrete = are_discrete(decisions, known[0].polyhedron.integer)
+        discrete = are_discrete(known)
         ranking = Ranking(guessed | {"": own}, discrete=discrete)
         guess = min(guessed, key=ranking.order)
         baseline = ranking.means[guess]

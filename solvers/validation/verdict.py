@@ -9,6 +9,8 @@ from solvers.results import Accuracy, Validation
 HOPELESS = 0.9  # where all guessers miss more, only their distance tells them apart
 MANY_POOR = 0.05  # of the experiments: more poor fits than this are no stray typing errors
 
+UNTAUGHT = "the optimum under the prior alone"
+
 _ALIKE = "All experiments have the same constraints, so a program has nothing to add."
 _MISSTATED = (
     "It may lack a constraint or have a wrong sense or sign, or the decisions may not be optima of "
@@ -72,13 +74,13 @@ def verdict(
     shown = {name: means[name] for name in behaviors if name in means} | {"baseline": means[guess]}
     if best == guess:
         cause = _ALIKE if alike else _MISSTATED
-        message = (
-            f"The program does not help: neither behavior beats {guess}, which {record(best)}."
-        )
+        useless = "The data do" if guess == UNTAUGHT else "The program does"
+        message = f"{useless} not help: neither behavior beats {guess}, which {record(best)}."
         return Validation(shown, "baseline", guess, count, f"{message} {cause}", None)
     advised: str | None = best
+    lacking = "the data" if guess == UNTAUGHT else "a program"
     message = (
-        f"With the behavior {best}, the model {record(best)}. Without a program, {guess} "
+        f"With the behavior {best}, the model {record(best)}. Without {lacking}, {guess} "
         f"{record(guess, counted=False)}."
     )
     if too_close(best, guess):

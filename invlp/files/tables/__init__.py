@@ -2,7 +2,14 @@
 
 from invlp.files.tables.columns import Columns, require_variables
 from invlp.files.tables.grid import TableLimits
-from invlp.files.tables.reading import MEDIA_TYPES, Table, TableOptions, read_rows, read_table
+from invlp.files.tables.reading import (
+    MEDIA_TYPES,
+    Table,
+    TableOptions,
+    read_rows,
+    read_table,
+    read_values,
+)
 from invlp.files.tables.values.experiments import TableExperiment
 
 __all__ = [
@@ -14,5 +21,6 @@ __all__ = [
     "TableOptions",
     "read_rows",
     "read_table",
+    "read_values",
     "require_variables",
 ]

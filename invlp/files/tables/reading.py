@@ -19,6 +19,7 @@ from invlp.files.tables.grid import Grid, TableLimits
 from invlp.files.tables.headers.headings import Headings
 from invlp.files.tables.layouts.shapes import arranged
 from invlp.files.tables.values.experiments import TableExperiment, experiments_of
+from invlp.files.tables.values.plain import plain_values
 from invlp.files.tables.values.records import read_records
 from invlp.files.tables.values.times import Order
 from invlp.files.text import decode
@@ -67,16 +68,32 @@ def read_table(
 ) -> Table:
     """Read all of a table, or raise a `BadInput` that names the rows and columns at fault."""
     options, limits, headings = options or TableOptions(), limits or TableLimits(), Headings(spec)
-    warnings: list[Notice] = []
-    body = unpacked(body, limits.unpacked_bytes, "bad_table")
-    if is_workbook(body):
-        grid = read_workbook(body, headings, options.sheet, limits)
-    else:
-        words = [word for each in spec.categories.values() for word in each]
-        encoding = options.encoding or _charset(media_type)
-        text, warnings = decode(body, encoding, [*spec.names, *words])
-        grid = read_delimited(text, headings, _DELIMITERS.get(options.delimiter or ""), limits)
+    grid, warnings = _grid(body, media_type, headings, options, limits)
     return _table(grid, headings, options, limits, warnings)
+
+
+def read_values(
+    body: bytes, options: TableOptions, limits: TableLimits
+) -> tuple[list[str], list[tuple[int, list[object]]], list[Notice]]:
+    """The header, the numbered rows and the warnings of a table whose columns are any."""
+    grid, warnings = _grid(body, None, Headings(Columns((), ())), options, limits)
+    return *plain_values(grid, options.decimal), [*warnings, *grid.warnings]
+
+
+def _grid(
+    body: bytes,
+    media_type: str | None,
+    headings: Headings,
+    options: TableOptions,
+    limits: TableLimits,
+) -> tuple[Grid, list[Notice]]:
+    body, spec = unpacked(body, limits.unpacked_bytes, "bad_table"), headings.columns
+    if is_workbook(body):
+        return read_workbook(body, headings, options.sheet, limits), []
+    words = [word for each in spec.categories.values() for word in each]
+    text, warnings = decode(body, options.encoding or _charset(media_type), [*spec.names, *words])
+    delimiter = _DELIMITERS.get(options.delimiter or "")
+    return read_delimited(text, headings, delimiter, limits), warnings
 
 
 def read_rows(

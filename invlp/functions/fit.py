@@ -1,0 +1,170 @@
+"""A fit that is asked about situations, and passes their programs on."""
+
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, Self
+
+from invlp import schemas
+from invlp.core.admission import Batch
+from invlp.core.requests import Requests
+from invlp.errors import BadInput
+from invlp.files.models import name_from
+from invlp.files.tables import TableOptions
+from invlp.functions.cases import Case, Cases, as_situation, load_cases, load_situations
+from invlp.functions.probing import name_of
+from invlp.functions.translation import ModelFunction, Translator
+from invlp.learned import Fit
+from invlp.learned.listings import Predictions
+from invlp.sources.arguments import checked, errors_in, given, plain
+from invlp.sources.frames import as_frame
+from invlp.tools import reader_of
+from invlp.tools.reader import Sense
+
+_OF_A_PROGRAM = ("variables", "constraints", "criteria", "offset", "inputs", "input_constraints")
+_WHOLE_FRAME = (
+    " (Each row of a frame is a situation. If the whole frame is one, use predict_many([frame]).)"
+)
+
+
+def is_function(model: object) -> bool:
+    return callable(model) and reader_of(model) is None
+
+
+def translator_of(function: Any) -> Translator:
+    if not is_function(function):
+        raise BadInput(f"function: got {type(function).__name__}; give the model's function")
+    return ModelFunction(function)
+
+
+def function_model(model: Any, weights: Any, options: Mapping[str, Any]) -> dict[str, Any] | None:
+    """The fields of the model behind a function. None if the `model` is no function."""
+    if not is_function(model):
+        if weights is not None:
+            raise BadInput("weights: only a function takes them; any other model has its criteria")
+        return None
+    listed = isinstance(weights, Iterable) and not isinstance(weights, str | Mapping)
+    if not (names := plain(list(weights)) if listed else []) or not all(
+        isinstance(name, str) for name in names
+    ):
+        raise BadInput(
+            f"weights: got {weights!r}; name those that {name_of(model)} reads from its second "
+            "argument, as in weights=['wear', 'holding']"
+        )
+    if stated := [name for name in _OF_A_PROGRAM if options.get(name) is not None]:
+        raise BadInput(f"{stated[0]}: the function states the program, so leave this option out")
+    return {"name": name_from(name_of(model)) or "model", "criteria": names}
+
+
+class FunctionFit(Fit):
+    """Where other fits take inputs, it takes a situation, which is whatever its function takes.
+
+    Until it has experiments, it takes the sense from the programs, and the behavior varying if
+    they have integer variables, unless those were stated.
+    """
+
+    translator: Translator
+    _stated: Collection[str]
+
+    def _through(self, function: Any, stated: Collection[str] = ()) -> Self:
+        if not self.spec.own_programs:
+            raise BadInput("function: this model has variables of its own, and takes no function")
+        self.translator, self._stated = translator_of(function), stated
+        return self
+
+    def _suit(self, sense: Sense, programs: Iterable[schemas.ProgramSpec | None]) -> None:
+        spec, patch = self.spec, dict[str, str]()
+        if sense != spec.sense:
+            patch["sense"] = sense
+        if spec.behavior == "exact" and "behavior" not in self._stated:
+            whole = (v.integer for each in programs if each for v in each.columns)
+            patch |= {"behavior": "varying"} if any(whole) else {}
+        if patch and "sense" not in patch.keys() & self._stated and not self.estimate.experiments:
+            self._edit(patch)
+        elif "sense" in patch:
+            raise BadInput(f"sense: the function's is {sense}, but the model's is {spec.sense}")
+
+    def _batch(self, cases: Cases) -> Batch:
+        sense, batch = self.translator.experiments(cases, self.spec.weight_names)
+        self._suit(sense, (each.program for each in batch.bodies))
+        return batch
+
+    def _programs(self, cases: Cases) -> list[schemas.ProgramSpec]:
+        if not cases.items:
+            return []
+        sense, programs = self.translator.programs(cases, self.spec.weight_names)
+        self._suit(sense, programs)
+        return programs
+
+    def _own(self, case: Case, options: dict[str, Any]) -> dict[str, Any]:
+        """The options with the case's program, unless the caller has given one."""
+        if options.get("program") is not None:
+            return options
+        return options | {"program": self._programs(Cases([case]))[0]}
+
+    def tell(self, inputs: Any = None, decision: Any = None, **options: Any) -> schemas.Outcome:
+        """Add the decision in one situation, or else a table or a list of pairs of both.
+
+        The options are those of any fit's `tell`.
+        """
+        if decision is None or options.get("program") is not None:
+            return super().tell(inputs, decision, **options)
+        batch = self._batch(Cases([Case(as_situation(inputs), decision)]))
+        body = checked(schemas.ExperimentBody, plain(batch.bodies[0]) | given(**options))
+        return super().tell(replace(batch, bodies=[body]))
+
+    def _add(self, data: Any, options: TableOptions) -> schemas.Outcome:
+        with errors_in(data):
+            return super()._add(self._loaded(data, options), options)  # type: ignore[safe-super]
+
+    def _loaded(self, data: Any, options: TableOptions) -> Batch:
+        if isinstance(data, Batch):
+            return data
+        return self._batch(load_cases(data, options, self._limits))
+
+    def score(self, data: Any, **options: Any) -> schemas.HeldOutScore:
+        """How well unseen decisions are predicted. The data and options are those of `tell`."""
+        with errors_in(data):
+            return super().score(self._loaded(data, checked(TableOptions, options)))
+
+    def predict(self, inputs: Any = None, **options: Any) -> Any:
+        """The decision in this situation, or in each row of a DataFrame."""
+        if as_frame(inputs) is None:
+            case = Case(as_situation(inputs))
+            return self.translator.prediction(case, super().predict(**self._own(case, options)))
+        try:
+            return super().predict(inputs, **options)
+        except BadInput as error:
+            if error.code == "function_failed" and error.errors[0]["row"] == 2:
+                error.detail += _WHOLE_FRAME
+                error.args = (error.detail,)
+            raise
+
+    def _predictions(
+        self, data: Any, options: TableOptions, common: schemas.PredictBody
+    ) -> Predictions:
+        with errors_in(data):
+            cases = load_situations(data, options, self._limits)
+            bodies = [schemas.PredictBody(program=each) for each in self._programs(cases)]
+            batch = self._predict_many(
+                Requests(bodies, cases.rows, cases.warnings).with_defaults(common)
+            )
+            found = zip(cases.items, batch.predictions, strict=True)
+            batch.predictions = [self.translator.prediction(*each) for each in found]
+        self._warn(cases.warnings)
+        return Predictions(batch, data, cases.rows)
+
+    def suggest(self, among: Any = None, **options: Any) -> schemas.Suggestion:
+        """The situation `among` these, a table or a list, in which a decision would teach most.
+
+        The answer's `index` is its place among them. The options are those of any fit's `suggest`.
+        """
+        programs: Sequence[Any] | None = None
+        if among is not None:
+            with errors_in(among):
+                programs = self._programs(load_situations(among, TableOptions(), self._limits))
+        return super().suggest(programs, **options)
+
+    def write(self, path: str | Path, inputs: Any = None, **options: Any) -> list[schemas.Notice]:
+        """Save the program of this situation with the learned objective, as any fit's `write`."""
+        return super().write(path, **self._own(Case(as_situation(inputs)), options))
