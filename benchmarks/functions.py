@@ -18,6 +18,7 @@ Decision = dict[str, float]
 Function = Callable[[Any, Weights], Any]
 
 VARIATION = 0.1
+ROUNDING = 1e-7  # Prices in cents make ties, and then the truth is an end of its range.
 
 
 def _timed_fit(function: Function, history: Any, truth: Weights, **options: Any) -> Any:
@@ -45,7 +46,9 @@ def _accuracy(fit: invlp.Fit, truth: Weights) -> dict[str, Any]:
     cost, ranges = fit.cost, fit.ranges
     return {
         "worst_weight_off_percent": round(100 * max(abs(cost[k] / truth[k] - 1) for k in truth), 2),
-        "ranges_that_hold": sum(ranges[k].lower <= truth[k] <= ranges[k].upper for k in truth),
+        "ranges_that_hold": sum(
+            ranges[k].lower - ROUNDING <= truth[k] <= ranges[k].upper + ROUNDING for k in truth
+        ),
         "warnings": [each.code for each in fit.warnings],
     }
 

@@ -78,6 +78,7 @@ def invopt_weights(
             lambda theta, situation: solve(situation, weights(theta)),
             lambda epoch: size / (epoch + 1),
             EPOCHS,
+            Theta="nonnegative",
             step="exponentiated",
             regularizer="L1",
             batch_type="reshuffled",

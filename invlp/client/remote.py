@@ -131,9 +131,9 @@ class RemoteFit(Fit):
     def download(self, route: str, **query: Any) -> bytes:
         return self.connection.send("GET", f"{model_path(self.name)}/{route}", query).content
 
-    def _ask(self, route: str, request: Any) -> bytes:
+    def _ask(self, route: str, request: Any, **query: Any) -> bytes:
         path = f"{model_path(self.name)}/{route}"
-        return self.connection.send("POST", path, body=plain(request), repeatable=True).content
+        return self.connection.send("POST", path, query, plain(request), repeatable=True).content
 
     def _change(self, method: str, route: str, *rest: Any) -> schemas.Outcome:
         with shown("Fitting"):
@@ -257,7 +257,7 @@ class RemoteFit(Fit):
 
     def _program(self, request: schemas.PredictBody, form: Literal["lp", "mps"]) -> str:
         if request.program:
-            return self._ask(f"program?format={form}", request).decode()
+            return self._ask("program", request, format=form).decode()
         if request.A:
             raise BadInput("A: a service writes a program without further rows")
         at = [f"{name}={value}" for name, value in request.inputs.items()]

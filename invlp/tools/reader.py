@@ -117,7 +117,7 @@ def nonlinear(what: str) -> BadInput:
     return BadInput(
         f"{what} is not linear; invlp learns from linear programs, with integer variables if need "
         "be, so state it in linear pieces",
-        code="nonlinear",
+        code="not_linear",
     )
 
 
