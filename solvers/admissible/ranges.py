@@ -49,7 +49,8 @@ def cost_ranges(
 
 def open_ranges(space: CostSpace, cost: Floats) -> Floats:
     """What the signs and the known costs alone say, at the scale of this cost."""
-    far, signs = np.inf if space.anchored else np.abs(cost).sum(), space.prior.signs(space.n)
+    far = np.inf if space.anchored else float(f"{np.abs(cost).sum():.12g}")
+    signs = space.prior.signs(space.n)
     ends = np.where(signs > 0, 0, -far), np.where(signs < 0, 0, far)
     return np.array([space.pinned(end) for end in ends])
 

@@ -17,7 +17,7 @@ NOISE_REACH = 4.0  # times the usual infeasibility: noise errs outward as often 
 NOTABLE = 0.05  # of the size, which is a poor fit where it is also
 UNUSUAL = 8.0  # times what nine in ten misfits stay under
 ENOUGH = 6  # experiments, for the others to say anything
-SLIGHT = 0.01  # of the size: a smaller misfit is no poor fit, wherever it points
+SLIGHT = 0.01  # of the variables that it is in: a smaller misfit is none, wherever it points
 # Noise stays within a face by a chance of a half at most. It moves along the face's rows by under
 # the share ON_ROWS of its reach with the chance ON_ROWS, and loosely so with the first chance.
 ON_ROWS, LOOSELY_ON_ROWS, FALSE_ALARMS = 0.02, 0.25, 1e-4
@@ -30,7 +30,7 @@ class Measures(NamedTuple):
     infeasibility: float
     noise_scale: float
     far_outside: bool
-    unrounded: bool
+    notable: bool
     off_rows: float
     inward: bool
 
@@ -80,7 +80,7 @@ class Misfits:
         if not self._measures:
             return []
         values = np.fromiter(itertools.chain(*self._measures.values()), float)
-        misfit, size, infeasibility, _, far_outside, unrounded, off_rows, inward = values.reshape(
+        misfit, size, infeasibility, _, far_outside, notable, off_rows, inward = values.reshape(
             len(self._measures), -1
         ).T
         size = np.maximum(size, np.median(size))
@@ -88,7 +88,7 @@ class Misfits:
         if len(misfit) >= ENOUGH:
             poor &= misfit > NOISE_REACH * _under(infeasibility, 0.75)
             poor |= (misfit > NOTABLE * size) & (misfit > UNUSUAL * _under(misfit, 0.9))
-        notable = (misfit > SLIGHT * size) & (unrounded > 0)
+        notable = notable > 0
         for inside, chance in (
             (notable & (off_rows < ON_ROWS), ON_ROWS),
             (notable & ((off_rows < LOOSELY_ON_ROWS) | (inward > 0)), 1 / 2),
@@ -105,9 +105,9 @@ class Misfits:
 def _direction_of_misfit(record: Record) -> tuple[bool, float, bool]:
     """Noise points anywhere, but a decision inside a face keeps to that face.
 
-    Returns whether the misfit e is more than rounding explains; ‖A e‖ over ‖A ∘ e‖ for the rows A
-    that are tight at the vertex, which is about 1 for noise; and whether it leaves every tight
-    side inward.
+    Returns whether the misfit e is more than slight and more than rounding explains; ‖A e‖ over
+    ‖A ∘ e‖ for the rows A that are tight at the vertex, which is about 1 for noise; and whether it
+    points inward: from every tight side, or from rows alone and by more than rounding down does.
     """
     vertex, region, mean = record.candidates[0], record.polyhedron.scaled, record.experiment.mean
     seen, n = ~np.isnan(mean), region.n
@@ -119,13 +119,18 @@ def _direction_of_misfit(record: Record) -> tuple[bool, float, bool]:
     on_grid = (np.abs(multiples - multiples.round()) < SAME_POINT).all(axis=1) & (
         GRIDS.max(initial=0, where=np.abs(mean[seen]).max() >= GRIDS) >= GRIDS
     )
-    unrounded = np.abs(misfit).max() > GRIDS[on_grid].max(initial=0) * (1 / 2 + SAME_POINT)
+    grid, largest = GRIDS[on_grid].max(initial=0) * (1 + SAME_POINT), np.abs(misfit).max()
+    size = np.linalg.norm(np.maximum(np.abs(mean), np.abs(vertex.x))[misfit != 0])
+    notable = largest > grid / 2 and np.linalg.norm(misfit) > SLIGHT * size
     step, tight = region.lift_step(misfit), vertex.tight
     judged = tight.any(axis=0) & np.append(seen, ~region.matrix[:, ~seen].any(axis=1))
     terms = np.linalg.norm(region.matrix[judged[n:]] * step[:n])
     off_rows = np.linalg.norm(step[n:][judged[n:]]) / terms if terms else 1.0
-    leaving = np.where(tight[0], step, -step)[judged & ~region.fixed]
-    return bool(unrounded), float(off_rows), bool(len(leaving) and (leaving > SAME_POINT).all())
+    leaving = np.where(tight[0], step, -step)[sides := np.flatnonzero(judged & ~region.fixed)]
+    # Noise that is clipped at the bounds may well push all rows inward, but it moves off bounds.
+    short = largest > grid and not leaving[sides < n].any() and leaving.min(initial=0) > -SAME_POINT
+    inward = (leaving > SAME_POINT).any() and (short or (leaving > SAME_POINT).all())
+    return bool(notable), float(off_rows), bool(inward)
 
 
 def _under(values: Sequence[float] | Floats, share: float) -> float:

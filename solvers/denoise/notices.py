@@ -36,6 +36,7 @@ _CAVEATS = {
     "unsettled": "This rests on a fit that had not settled when its time was up.",
     "poor_fit": "This rests on decisions that do not look like optima of the program.",
     "sign_rejected": "This rests on a prior whose signs the decisions reject.",
+    "against_prior": "This rests on a prior that many decisions contradict.",
 }
 
 UNSETTLED = Notice(
@@ -107,7 +108,7 @@ def about_experiments(
                 message += " No behavior cures that, and nothing is established about the costs."
             notices.append(replace(_notice(code, message, keys), refutes=refutes))
     if varying and prior_conflicts:
-        notices += [against_prior(contradicting), *sign_rejected(rejected)]
+        notices += [against_prior(contradicting, count), *sign_rejected(rejected)]
     elif varying:
         message = (
             f"{len(contradicting):,} of the {count:,} experiments contradict the others by more "
@@ -133,12 +134,15 @@ def outliers(keys: list[int]) -> Notice:
     return _notice("outlier", message, keys)
 
 
-def against_prior(keys: list[int]) -> Notice:
+def against_prior(keys: list[int], count: int) -> Notice:
+    """If they are many of the `count`, the prior is at fault rather than they."""
     message = (
         "No cost within the prior explains {}. Check the model's sense, the signs and the known "
         "costs."
     )
-    return _notice("against_prior", message, keys)
+    refutes = len(keys) >= max(MANY_CONTRADICTIONS, NOT_OPTIMAL_SHARE * count)
+    message += " Until then nothing is established about the costs." * refutes
+    return replace(_notice("against_prior", message, keys), refutes=refutes)
 
 
 def unrevealed(weights: Sequence[int]) -> list[Notice]:
@@ -210,7 +214,8 @@ def _notice(code: str, message: str, keys: list[int]) -> Notice:
 
 def caveats(estimate: Estimate) -> tuple[Notice, ...]:
     """What must be said beside ranges and predictions, which look exact."""
-    codes = {each.code for each in estimate.warnings if each.refutes or each.code != "poor_fit"}
+    isolated = "poor_fit", "against_prior"  # A few such experiments put no answer in doubt.
+    codes = {each.code for each in estimate.warnings if each.refutes or each.code not in isolated}
     return tuple(Notice(code, message) for code, message in _CAVEATS.items() if code in codes)
 
 

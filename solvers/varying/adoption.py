@@ -37,7 +37,8 @@ def adopt(
     try:
         for experiment, blob in records.values():
             _check_decision(blob, experiment, loss)
-        variables = max(experiment.polyhedron.n for experiment, _ in records.values())
+        sizes = {experiment.polyhedron.n for experiment, _ in records.values()}
+        variables = sizes.pop() if len(sizes) == 1 else 1
         _check_fit(state, estimator.space.n, estimator.space.rows.shape[0], variables)
         with np.errstate(over="raise", invalid="raise"):
             estimator.restore(state, records, ())
@@ -62,7 +63,7 @@ def _unpacked(blob: bytes, numbers: int) -> tuple[dict[str, Any], dict[str, Any]
 def _check_fit(blob: bytes, n: int, rows: int, variables: int) -> None:
     fields, arrays = _unpacked(blob, 16 * (n + rows + variables))
     spreads = arrays.get("spreads", np.ones(variables))
-    _require(spreads.ndim == 1 and len(spreads) and (spreads > 0).all(), "the spreads")
+    _require(spreads.shape == (variables,) and (spreads > 0).all(), "the spreads")
     for name in arrays.keys() & {"scale", "profile", "usual"}:
         _require(arrays[name].shape == (n,), f"the shape of {name}")
     _require(arrays["tau"].shape == arrays["nu"].shape == (rows,), "the prior's sites")

@@ -185,7 +185,7 @@ class VaryingEstimator:
         )
         # With criteria, one such decision may be the variables' own disturbance.
         if len(against) > (len(records) / 2 if self._weighted else 0):
-            warnings.append(notices.against_prior(against))
+            warnings.append(notices.against_prior(against, len(records)))
         free = self._identification.free_scale(self.space, records, cost)
         if records:
             warnings += notices.about_identification(self.space, free)
