@@ -22,6 +22,7 @@ from invlp.errors import (
 if TYPE_CHECKING:
     from invlp.client import Client, RemoteFit
     from invlp.fitting import LocalFit, fit, load
+    from invlp.functions import Solver
     from invlp.learned import Fit
     from invlp.model import Model
 
@@ -37,6 +38,7 @@ __all__ = [
     "Model",
     "NotFound",
     "RemoteFit",
+    "Solver",
     "TooLarge",
     "Unavailable",
     "fit",
@@ -50,6 +52,7 @@ _HOMES = {
     "LocalFit": "fitting",
     "Model": "model",
     "RemoteFit": "client",
+    "Solver": "functions",
     "fit": "fitting",
     "load": "fitting",
 }

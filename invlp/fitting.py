@@ -23,7 +23,7 @@ from invlp.display.progress import shown
 from invlp.errors import BadInput, Malformed, NotFound
 from invlp.files.errors import rows_named
 from invlp.files.tables import TableOptions
-from invlp.functions import FunctionFit, function_model
+from invlp.functions import FunctionFit, Solver, SolverFit, function_model
 from invlp.learned import Fit
 from invlp.limits import Limits
 from invlp.model import Model
@@ -67,7 +67,8 @@ def fit(
 
     Args:
         model: The path of a JSON, YAML, LP or MPS file, a dict of fields, a `Model`, or the model
-            of a modelling tool. Or a function of a situation and the weights that returns one.
+            of a modelling tool. Or a function of a situation and the weights that returns one,
+            or a `Solver`.
         data: The path of a table or of JSON, a DataFrame, a list of dicts, or a dict of columns.
             For a function, a table of situations and decisions, or a list of pairs of them.
         weights: For a function, the names of the unknown weights, which it gets as a dict.
@@ -92,7 +93,7 @@ def fit(
     if (behind := function_model(model, weights, options)) is None:
         fitted = LocalFit(model, **options)
     else:
-        fitted = LocalFunctionFit(behind, **options)._through(model, options)
+        fitted = _fit_of(model)(behind, **options)._through(model, options)
     if data is not None:
         fitted.tell(
             data, decimal=decimal, delimiter=delimiter, encoding=encoding, sheet=sheet, dates=dates
@@ -105,12 +106,12 @@ def load(path: FilePath, function: Any = None) -> "LocalFit":
 
     Args:
         path: The file, which `save` or a service's export has written.
-        function: The model's function, if it was fitted through one. A file holds no code.
+        function: The model's function or `Solver`, if it has one. A file holds no code.
     """
     try:
         if function is None:
             return LocalFit.from_export(path)
-        return LocalFunctionFit.from_export(path)._through(function)
+        return _fit_of(function).from_export(path)._through(function)
     except Malformed as error:
         raise BadInput(f"{error}; give a file that `save` has written", code=error.code) from None
 
@@ -384,3 +385,11 @@ class LocalFit(Fit):
 
 class LocalFunctionFit(FunctionFit, LocalFit):
     """A fit in this process whose model is a function."""
+
+
+class LocalSolverFit(SolverFit, LocalFit):
+    """A fit in this process whose model is a `Solver`."""
+
+
+def _fit_of(code: Any) -> type[LocalFunctionFit | LocalSolverFit]:
+    return LocalSolverFit if isinstance(code, Solver) else LocalFunctionFit

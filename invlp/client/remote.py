@@ -17,7 +17,7 @@ from invlp.display.progress import shown
 from invlp.errors import BadInput
 from invlp.files.models import holds_export, is_export
 from invlp.files.tables import TableOptions
-from invlp.functions import FunctionFit, function_model
+from invlp.functions import FunctionFit, Solver, SolverFit, function_model
 from invlp.learned import Fit
 from invlp.limits import Limits
 from invlp.schemas import ModelSpec
@@ -74,7 +74,7 @@ class Client:
         """
         if (behind := function_model(model, weights, options)) is not None:
             name = self.create(behind, **options).name
-            return RemoteFunctionFit(self.connection, name)._through(model, given(**options))
+            return _fit_of(model)(self.connection, name)._through(model, given(**options))
         with errors_in(model):
             content = read_bytes(model) if is_path(model) else None
         if holds_export(content) if content is not None else is_export(model):
@@ -104,7 +104,7 @@ class Client:
             raise BadInput(f"name: got {name!r}; give a model's name")
         self.connection.get(f"{model_path(name)}/estimate")
         if function is not None:
-            return RemoteFunctionFit(self.connection, name)._through(function)
+            return _fit_of(function)(self.connection, name)._through(function)
         return RemoteFit(self.connection, name)
 
     __getitem__ = open
@@ -284,3 +284,11 @@ def _by_row(rows: list[int] | None) -> Iterator[None]:
 def _with_those_of(batch: Batch, answered: list[schemas.Notice]) -> list[schemas.Notice]:
     said = {"unobserved"} if batch.rows else set()  # by the table's own warnings
     return [*batch.warnings, *(each for each in answered if each.code not in said)]
+
+
+class RemoteSolverFit(SolverFit, RemoteFit):
+    """A fit on a service whose model is a `Solver`."""
+
+
+def _fit_of(code: Any) -> type[RemoteFunctionFit | RemoteSolverFit]:
+    return RemoteSolverFit if isinstance(code, Solver) else RemoteFunctionFit

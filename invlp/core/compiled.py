@@ -40,7 +40,9 @@ def errors_at(place: str = "", *, failures: bool = False) -> Iterator[None]:
     except solvers.InvalidProblem as error:
         raise BadInput(f"{prefix}{error}", code=error.code) from None
     except BadInput as error:
-        raise BadInput(prefix + error.detail, code=error.code, errors=error.errors) from None
+        raise BadInput(
+            prefix + error.detail, code=error.code, errors=error.errors
+        ) from error.__cause__
     except Exception as error:
         if not failures or isinstance(error, InvlpError):
             raise

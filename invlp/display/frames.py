@@ -35,8 +35,8 @@ def of_predictions(
     predictions: Sequence[schemas.Prediction],
 ) -> tuple[list[str], list[list[float | None]]]:
     """A header and a row for each. A variable that a decision does not have is left empty."""
-    names = list(dict.fromkeys(name for each in predictions for name in each.decision))
-    rows = [[*map(each.decision.get, names), each.confidence] for each in predictions]
+    names = list(dict.fromkeys(name for each in predictions for name in each.values))
+    rows = [[*map(each.values.get, names), each.confidence] for each in predictions]
     return [*names, "invlp:confidence" if "confidence" in names else "confidence"], rows
 
 

@@ -139,12 +139,13 @@ def _of_outcome(outcome: schemas.Outcome) -> Sheet:
 
 @sheet_of.register
 def _of_prediction(prediction: schemas.Prediction) -> Sheet:
-    rows = [[name, number(round(value, 9), 6)] for name, value in prediction.decision.items()]
+    rows = [[name, number(round(value, 9), 6)] for name, value in prediction.values.items()]
     lines = [
         f"{prediction.agreement:.0%} of the costs that fit the data lead to this decision.",
         f"The chance that it is the next one made is {prediction.confidence:.0%}.",
     ]
-    return Sheet(["variable", "decision"], rows, lines, list(map(str, prediction.warnings)))
+    named = "criterion" if isinstance(prediction, schemas.SolverPrediction) else "variable"
+    return Sheet([named, "decision"], rows, lines, list(map(str, prediction.warnings)))
 
 
 @sheet_of.register(schemas.PredictionBatch)

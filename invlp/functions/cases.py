@@ -10,7 +10,7 @@ from invlp.errors import BadInput, InvlpError
 from invlp.files.tables import TableOptions, read_values
 from invlp.limits import Limits
 from invlp.schemas import Notice
-from invlp.sources.arguments import is_path, read_bytes
+from invlp.sources.arguments import is_path, plain, read_bytes
 from invlp.sources.experiments import table_limits
 from invlp.sources.frames import as_frame, header_and_rows
 
@@ -35,6 +35,12 @@ class Case:
     decision: Any = None
     row: int | None = None
     cells: Mapping[Any, Any] | None = None
+
+    @property
+    def remarks(self) -> dict[str, Any]:
+        """The fields of its experiment that a row may give."""
+        label, time = (plain((self.cells or {}).get(key)) for key in ("label", "observed_at"))
+        return {"label": None if label is None else str(label), "observed_at": time}
 
     @contextmanager
     def errors(self) -> Iterator[None]:

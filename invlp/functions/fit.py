@@ -1,5 +1,6 @@
 """A fit that is asked about situations, and passes their programs on."""
 
+from abc import abstractmethod
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -13,7 +14,8 @@ from invlp.files.models import name_from
 from invlp.files.tables import TableOptions
 from invlp.functions.cases import Case, Cases, as_situation, load_cases, load_situations
 from invlp.functions.probing import name_of
-from invlp.functions.translation import ModelFunction, Translator
+from invlp.functions.solver import Solver
+from invlp.functions.translation import ModelFunction
 from invlp.learned import Fit
 from invlp.learned.listings import Predictions
 from invlp.sources.arguments import checked, errors_in, given, plain
@@ -28,13 +30,7 @@ _WHOLE_FRAME = (
 
 
 def is_function(model: object) -> bool:
-    return callable(model) and reader_of(model) is None
-
-
-def translator_of(function: Any) -> Translator:
-    if not is_function(function):
-        raise BadInput(f"function: got {type(function).__name__}; give the model's function")
-    return ModelFunction(function)
+    return isinstance(model, Solver) or (callable(model) and reader_of(model) is None)
 
 
 def function_model(model: Any, weights: Any, options: Mapping[str, Any]) -> dict[str, Any] | None:
@@ -43,64 +39,44 @@ def function_model(model: Any, weights: Any, options: Mapping[str, Any]) -> dict
         if weights is not None:
             raise BadInput("weights: only a function takes them; any other model has its criteria")
         return None
+    solver = isinstance(model, Solver)
+    function = name_of(model.solve if solver else model)
     listed = isinstance(weights, Iterable) and not isinstance(weights, str | Mapping)
     if not (names := plain(list(weights)) if listed else []) or not all(
         isinstance(name, str) for name in names
     ):
         raise BadInput(
-            f"weights: got {weights!r}; name those that {name_of(model)} reads from its second "
+            f"weights: got {weights!r}; name those that {function} reads from its second "
             "argument, as in weights=['wear', 'holding']"
         )
     if stated := [name for name in _OF_A_PROGRAM if options.get(name) is not None]:
         raise BadInput(f"{stated[0]}: the function states the program, so leave this option out")
-    return {"name": name_from(name_of(model)) or "model", "criteria": names}
+    fields = {"name": name_from(function) or "model", "criteria": names}
+    return fields | {"behavior": "varying"} if solver and not options.get("behavior") else fields
 
 
-class FunctionFit(Fit):
-    """Where other fits take inputs, it takes a situation, which is whatever its function takes.
+class SituationFit(Fit):
+    """Where other fits take inputs, it takes a situation: whatever the user's code takes."""
 
-    Until it has experiments, it takes the sense from the programs, and the behavior varying if
-    they have integer variables, unless those were stated.
-    """
-
-    translator: Translator
+    _code: Any
     _stated: Collection[str]
 
-    def _through(self, function: Any, stated: Collection[str] = ()) -> Self:
+    def _through(self, code: Any, stated: Collection[str] = ()) -> Self:
+        if not is_function(code):
+            raise BadInput(f"function: got {type(code).__name__}; give the model's function")
         if not self.spec.own_programs:
             raise BadInput("function: this model has variables of its own, and takes no function")
-        self.translator, self._stated = translator_of(function), stated
+        self._code, self._stated = code, stated
         return self
 
-    def _suit(self, sense: Sense, programs: Iterable[schemas.ProgramSpec | None]) -> None:
-        spec, patch = self.spec, dict[str, str]()
-        if sense != spec.sense:
-            patch["sense"] = sense
-        if spec.behavior == "exact" and "behavior" not in self._stated:
-            whole = (v.integer for each in programs if each for v in each.columns)
-            patch |= {"behavior": "varying"} if any(whole) else {}
-        if patch and "sense" not in patch.keys() & self._stated and not self.estimate.experiments:
-            self._edit(patch)
-        elif "sense" in patch:
-            raise BadInput(f"sense: the function's is {sense}, but the model's is {spec.sense}")
+    @abstractmethod
+    def _batch(self, cases: Cases) -> Batch: ...
 
-    def _batch(self, cases: Cases) -> Batch:
-        sense, batch = self.translator.experiments(cases, self.spec.weight_names)
-        self._suit(sense, (each.program for each in batch.bodies))
-        return batch
+    @abstractmethod
+    def _programs(self, cases: Cases) -> list[schemas.ProgramSpec]: ...
 
-    def _programs(self, cases: Cases) -> list[schemas.ProgramSpec]:
-        if not cases.items:
-            return []
-        sense, programs = self.translator.programs(cases, self.spec.weight_names)
-        self._suit(sense, programs)
-        return programs
-
-    def _own(self, case: Case, options: dict[str, Any]) -> dict[str, Any]:
-        """The options with the case's program, unless the caller has given one."""
-        if options.get("program") is not None:
-            return options
-        return options | {"program": self._programs(Cases([case]))[0]}
+    @abstractmethod
+    def _predict_one(self, case: Case, options: dict[str, Any]) -> schemas.Prediction: ...
 
     def tell(self, inputs: Any = None, decision: Any = None, **options: Any) -> schemas.Outcome:
         """Add the decision in one situation, or else a table or a list of pairs of both.
@@ -122,16 +98,10 @@ class FunctionFit(Fit):
             return data
         return self._batch(load_cases(data, options, self._limits))
 
-    def score(self, data: Any, **options: Any) -> schemas.HeldOutScore:
-        """How well unseen decisions are predicted. The data and options are those of `tell`."""
-        with errors_in(data):
-            return super().score(self._loaded(data, checked(TableOptions, options)))
-
     def predict(self, inputs: Any = None, **options: Any) -> Any:
         """The decision in this situation, or in each row of a DataFrame."""
         if as_frame(inputs) is None:
-            case = Case(as_situation(inputs))
-            return self.translator.prediction(case, super().predict(**self._own(case, options)))
+            return self._predict_one(Case(as_situation(inputs)), given(**options))
         try:
             return super().predict(inputs, **options)
         except BadInput as error:
@@ -139,20 +109,6 @@ class FunctionFit(Fit):
                 error.detail += _WHOLE_FRAME
                 error.args = (error.detail,)
             raise
-
-    def _predictions(
-        self, data: Any, options: TableOptions, common: schemas.PredictBody
-    ) -> Predictions:
-        with errors_in(data):
-            cases = load_situations(data, options, self._limits)
-            bodies = [schemas.PredictBody(program=each) for each in self._programs(cases)]
-            batch = self._predict_many(
-                Requests(bodies, cases.rows, cases.warnings).with_defaults(common)
-            )
-            found = zip(cases.items, batch.predictions, strict=True)
-            batch.predictions = [self.translator.prediction(*each) for each in found]
-        self._warn(cases.warnings)
-        return Predictions(batch, data, cases.rows)
 
     def suggest(self, among: Any = None, **options: Any) -> schemas.Suggestion:
         """The situation `among` these, a table or a list, in which a decision would teach most.
@@ -164,6 +120,64 @@ class FunctionFit(Fit):
             with errors_in(among):
                 programs = self._programs(load_situations(among, TableOptions(), self._limits))
         return super().suggest(programs, **options)
+
+
+class FunctionFit(SituationFit):
+    """Its function returns the model of a modelling tool.
+
+    Until it has experiments, it takes the sense from the programs, and the behavior varying if
+    they have integer variables, unless those were stated.
+    """
+
+    def _suit(self, sense: Sense, programs: Iterable[schemas.ProgramSpec | None]) -> None:
+        spec, patch = self.spec, dict[str, str]()
+        if sense != spec.sense:
+            patch["sense"] = sense
+        if spec.behavior == "exact" and "behavior" not in self._stated:
+            whole = (v.integer for each in programs if each for v in each.columns)
+            patch |= {"behavior": "varying"} if any(whole) else {}
+        if patch and "sense" not in patch.keys() & self._stated and not self.estimate.experiments:
+            self._edit(patch)
+        elif "sense" in patch:
+            raise BadInput(f"sense: the function's is {sense}, but the model's is {spec.sense}")
+
+    def _batch(self, cases: Cases) -> Batch:
+        sense, batch = ModelFunction(self._code).experiments(cases, self.spec.weight_names)
+        self._suit(sense, (each.program for each in batch.bodies))
+        return batch
+
+    def _programs(self, cases: Cases) -> list[schemas.ProgramSpec]:
+        if not cases.items:
+            return []
+        sense, programs = ModelFunction(self._code).programs(cases, self.spec.weight_names)
+        self._suit(sense, programs)
+        return programs
+
+    def _own(self, case: Case, options: dict[str, Any]) -> dict[str, Any]:
+        """The options with the case's program, unless the caller has given one."""
+        if options.get("program") is not None:
+            return options
+        return options | {"program": self._programs(Cases([case]))[0]}
+
+    def score(self, data: Any, **options: Any) -> schemas.HeldOutScore:
+        """How well unseen decisions are predicted. The data and options are those of `tell`."""
+        with errors_in(data):
+            return super().score(self._loaded(data, checked(TableOptions, options)))
+
+    def _predict_one(self, case: Case, options: dict[str, Any]) -> schemas.Prediction:
+        return self._predict(checked(schemas.PredictBody, self._own(case, options)))
+
+    def _predictions(
+        self, data: Any, options: TableOptions, common: schemas.PredictBody
+    ) -> Predictions:
+        with errors_in(data):
+            cases = load_situations(data, options, self._limits)
+            bodies = [schemas.PredictBody(program=each) for each in self._programs(cases)]
+            batch = self._predict_many(
+                Requests(bodies, cases.rows, cases.warnings).with_defaults(common)
+            )
+        self._warn(cases.warnings)
+        return Predictions(batch, data, cases.rows)
 
     def write(self, path: str | Path, inputs: Any = None, **options: Any) -> list[schemas.Notice]:
         """Save the program of this situation with the learned objective, as any fit's `write`."""

@@ -1,8 +1,8 @@
-"""From the user's situations and decisions to programs and observations, and a prediction back."""
+"""From the user's situations and decisions to programs and observations."""
 
 import math
 from collections.abc import Iterator, Sequence
-from typing import Any, Protocol
+from typing import Any
 
 import numpy as np
 
@@ -14,20 +14,8 @@ from invlp.files.errors import rows_named
 from invlp.functions.cases import Case, Cases
 from invlp.functions.decisions import is_something, observations
 from invlp.functions.probing import Function, Probe
-from invlp.schemas import ExperimentBody, Notice, Prediction, ProgramSpec, validate
-from invlp.sources.arguments import plain
+from invlp.schemas import ExperimentBody, Notice, ProgramSpec, validate
 from invlp.tools.reader import Sense
-
-
-class Translator(Protocol):
-    """All that a `FunctionFit` needs of the user's code. The sense is that of all the programs."""
-
-    def experiments(self, cases: Cases, weights: Sequence[str]) -> tuple[Sense, Batch]: ...
-
-    def programs(self, cases: Cases, weights: Sequence[str]) -> tuple[Sense, list[ProgramSpec]]: ...
-
-    def prediction(self, case: Case, found: Prediction) -> Prediction:
-        """What the user is told, given what was predicted for the case's program."""
 
 
 class ModelFunction:
@@ -45,13 +33,10 @@ class ModelFunction:
         for case, sense, program, idle in self._read(cases, weights):  # noqa: B007
             with case.errors():
                 seen = [{**each, **idle} for each in observations(case, program.variable_names)]
-                fields = {"program": program, "observations": seen} | _remarks(case)
+                fields = {"program": program, "observations": seen} | case.remarks
                 batch.bodies.append(validate(ExperimentBody, fields))
         batch.warnings.extend(_doubts(cases.items, batch.bodies) if cases.rows else ())
         return sense, batch
-
-    def prediction(self, case: Case, found: Prediction) -> Prediction:
-        return found
 
     def _read(
         self, cases: Cases, weights: Sequence[str]
@@ -95,11 +80,6 @@ def _fix_idle(fields: dict[str, Any]) -> dict[str, float]:
             lower, upper = float(math.ceil(lower)), float(math.floor(upper))
         values[each["name"]] = each["lower"] = each["upper"] = max(lower, 0.0) + min(upper, 0.0)
     return values
-
-
-def _remarks(case: Case) -> dict[str, Any]:
-    label, time = (plain((case.cells or {}).get(key)) for key in ("label", "observed_at"))
-    return {"label": None if label is None else str(label), "observed_at": time}
 
 
 def _doubts(cases: Sequence[Case], bodies: Sequence[ExperimentBody]) -> Iterator[Notice]:

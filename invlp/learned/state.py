@@ -1,6 +1,6 @@
 """What a fit holds and has learned."""
 
-import sys
+import inspect
 import warnings
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping
@@ -114,8 +114,8 @@ class State(ABC):
 
     def _warn(self, given: Iterable[Notice], standing: Iterable[Notice] = ()) -> None:
         """As Python warnings, each once. The `standing` ones change their words as data come."""
-        frame, level = sys._getframe(), 1
-        while frame.f_back and frame.f_globals.get("__name__", "").partition(".")[0] == "invlp":
+        frame, level = inspect.currentframe(), 1
+        while frame and frame.f_globals.get("__name__", "").partition(".")[0] == "invlp":
             frame, level = frame.f_back, level + 1
         for key, notice in [*((n.message, n) for n in given), *((n.code, n) for n in standing)]:
             if key not in self._warned:

@@ -19,6 +19,7 @@ from invlp.schemas.estimates import (
     Setting,
     Solution,
     Solutions,
+    SolverPrediction,
     Summary,
     Validation,
 )
@@ -95,6 +96,7 @@ __all__ = [
     "Setting",
     "Solution",
     "Solutions",
+    "SolverPrediction",
     "Step",
     "SuggestOptions",
     "Suggestion",

@@ -77,6 +77,22 @@ class Prediction(Answer):
         """One row, in a DataFrame of `pandas` or `polars`."""
         return rendering.frame(self, backend)
 
+    @property
+    def values(self) -> Named:
+        """The numbers that stand for the decision in a table."""
+        return self.decision
+
+
+class SolverPrediction(Prediction):
+    """One through the user's own solver. `expected` has the mean criteria."""
+
+    decision: Any = Field(description="What the solver returned under the estimate")
+    criteria: Named = Field(description="Those of the decision")
+
+    @property
+    def values(self) -> Named:
+        return self.criteria
+
 
 class PredictBatchBody(Body):
     requests: list[PredictBody] = Field(

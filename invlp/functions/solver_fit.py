@@ -1,0 +1,255 @@
+"""A fit through the user's solver. Each situation is stored as a choice among its decisions."""
+
+import math
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from invlp import schemas
+from invlp.core.admission import Batch
+from invlp.core.compiled import CompiledModel, errors_at
+from invlp.core.names import Floats
+from invlp.display.progress import shown
+from invlp.errors import BadInput
+from invlp.files.tables import TableOptions
+from invlp.functions import solver
+from invlp.functions.cases import Case, Cases, load_cases, load_situations
+from invlp.functions.fit import SituationFit
+from invlp.learned.listings import Predictions
+from invlp.sources.arguments import checked, errors_in
+from solvers.black_box import (
+    MOST_GUIDING,
+    Proposals,
+    Situation,
+    alike,
+    fewest_calls,
+    find_rivals,
+)
+from solvers.deadline import Deadline
+from solvers.validation.verdict import UNTAUGHT
+
+SOLVING_SHARE = 0.8  # of the time limit; the rest is for the fit
+TRIALS, FEW_TRIALS = 16, 6  # calls behind a confidence, whose error is then 0.125 at most
+STALE = 1.5  # times as many experiments, or as few, as the proposals have followed
+OBSERVED = "observed"  # the variable of a decision that the solver has not returned
+_DOUBTS = ("poor_fit", "against_prior", "sign_rejected", "unsettled")
+
+
+class SolverFit(SituationFit):
+    """Two decisions count as the same if their criteria are."""
+
+    _code: solver.Solver
+    _followed: tuple[schemas.ModelSpec, int, Proposals] | None = None
+
+    def _proposals(self, spec: schemas.ModelSpec, coming: int = 0) -> Proposals:
+        """They only say where to look, so they need not follow every change of the fit."""
+        count, (same, known, proposals) = self.estimate.experiments, self._followed or (0, 0, None)
+        if proposals is None or same != spec or not known / STALE <= count <= known * STALE:
+            names, model = spec.weight_names, CompiledModel(spec, self._limits)
+            proposals, known = Proposals(len(names), spec.sense, model.prior), count
+            stored = (_stored(each, names) for each in self.experiments[-MOST_GUIDING:])
+            proposals.learn([each for each in stored if each], spec.time_limit)
+        self._followed = spec, known + coming, proposals
+        return proposals
+
+    def _situation(self, case: Case, names: Sequence[str], *, observed: bool = False) -> Situation:
+        def solve(weights: Floats) -> Floats:
+            with case.errors():
+                named = dict(zip(names, weights.tolist(), strict=True))
+                return solver.decide(self._code, case.situation, named)[1]
+
+        if not observed:
+            return Situation(solve)
+        # A table's row is the decision too, unless it has a column for that.
+        made = case.decision if case.cells is None else case.cells.get("decision", case.situation)
+        with case.errors():
+            found = solver.criteria(self._code, case.situation, made, names, "the decision")
+        return Situation(solve, found)
+
+    def _batch(self, cases: Cases) -> Batch:
+        names, seconds = (spec := self.spec).weight_names, SOLVING_SHARE * spec.time_limit
+        self._limits.require("max_experiments", len(cases.items), "experiments")
+        deadline = Deadline(seconds)
+        situations = [self._situation(case, names, observed=True) for case in cases.items]
+        try:
+            with shown("Calling the solver") as count, errors_at(failures=True):
+                find_rivals(situations, self._proposals(spec, len(situations)), deadline, count)
+        except BaseException:
+            self._followed = None
+            raise
+        bodies = []
+        for case, each in zip(cases.items, situations, strict=True):
+            program, choice = _program(each, names), each.choice.tolist()
+            seen = dict(zip(program.variable_names, choice, strict=True))
+            fields = {"program": program, "observations": [seen]} | case.remarks
+            with case.errors():
+                bodies.append(schemas.validate(schemas.ExperimentBody, fields))
+        warnings = [*cases.warnings, *_unasked(situations, len(names), spec.time_limit)]
+        return Batch(bodies, cases.rows, warnings, alone=not cases.rows)
+
+    def _programs(self, cases: Cases) -> list[schemas.ProgramSpec]:
+        names = (spec := self.spec).weight_names
+        situations = [self._situation(case, names) for case in cases.items]
+        deadline = Deadline(SOLVING_SHARE * spec.time_limit)
+        for each in situations:
+            each.ask(np.array([*self.cost.values()]))
+        _trials(situations, self._proposals(spec), deadline)
+        return [_program(each, names) for each in situations]
+
+    def _predict_one(self, case: Case, options: dict[str, Any]) -> schemas.Prediction:
+        return self._predicted(Cases([case]), checked(schemas.PredictBody, options)).predictions[0]
+
+    def _predictions(
+        self, data: Any, options: TableOptions, common: schemas.PredictBody
+    ) -> Predictions:
+        with errors_in(data):
+            cases = load_situations(data, options, self._limits)
+            batch = self._predicted(cases, common)
+        self._warn(cases.warnings)
+        return Predictions(batch, data, cases.rows)
+
+    def _predicted(self, cases: Cases, request: schemas.PredictBody) -> schemas.PredictionBatch:
+        if further := sorted(request.model_fields_set - {"using"}):
+            raise BadInput(f"{further[0]}: a solver has no program, so leave this option out")
+        spec, estimate = self.spec, self.estimate
+        if (weights := getattr(estimate, request.using)) is None:
+            raise BadInput(f"using: this estimate has no {request.using} cost")
+        names, deadline, made = list(weights), Deadline(spec.time_limit), []
+        with shown("Calling the solver") as count:
+            for done, case in enumerate(cases.items):
+                count(done, len(cases.items))
+                with case.errors():
+                    made.append(solver.decide(self._code, case.situation, weights))
+        situations, proposals = (
+            [self._situation(c, names) for c in cases.items],
+            self._proposals(spec),
+        )
+        if made:
+            proposals.take_units(np.array([criteria for _, criteria in made]))
+        right, possible = proposals.shares()
+        usual = proposals.sign * np.vstack([[*weights.values()], proposals.draw(varied=False)])
+        doubts, found = [each for each in estimate.warnings if each.code in _DOUBTS], []
+        trials = _trials(situations, proposals, deadline)
+        for (decision, criteria), tried in zip(made, trials, strict=True):
+            options = np.array([criteria, *tried])
+            best = options[(usual @ options.T).argmin(axis=1)]
+            # The share of the trials that lead to it, drawn toward that of the past decisions.
+            chance = (alike(options[1:], criteria).sum() + right) / len(options)
+            prediction = schemas.SolverPrediction(
+                decision=decision,
+                criteria=dict(zip(names, criteria.tolist(), strict=True)),
+                confidence=chance * possible,
+                agreement=alike(best[1:], best[0]).mean(),
+                expected=dict(zip(names, options.mean(axis=0).tolist(), strict=True)),
+                version=estimate.version,
+                warnings=doubts + [_FEW_TRIALS] * (len(tried) < FEW_TRIALS),
+            )
+            found.append(prediction)
+        warnings = {each.code: each for prediction in found for each in prediction.warnings}
+        return schemas.PredictionBatch(
+            version=estimate.version,
+            predictions=found,
+            warnings=[*cases.warnings, *warnings.values()],
+        )
+
+    def score(self, data: Any, **options: Any) -> schemas.HeldOutScore:
+        """How often `solve` misses unseen decisions, and by what distance between their criteria.
+
+        The data and options are those of `tell`.
+        """
+        spec, estimate = self.spec, self.estimate
+        if not estimate.experiments:
+            raise BadInput(
+                "the model has no experiments to predict from", code="too_few_experiments"
+            )
+        with errors_in(data), shown("Scoring") as count:
+            cases = load_cases(data, checked(TableOptions, options), self._limits)
+            situations = [self._situation(c, spec.weight_names, observed=True) for c in cases.items]
+            seen = np.array([each.observed for each in situations])
+            untaught = Proposals(seen.shape[1], spec.sense, CompiledModel(spec, self._limits).prior)
+            untaught.take_units(seen)
+            both = np.array([*estimate.cost.values()]), np.median(untaught.draw(varied=False), 0)
+            found = np.empty((2, *seen.shape))
+            for done, each in enumerate(situations):
+                count(done, len(situations))
+                found[:, done] = list(map(each.ask, both))
+        self._warn(cases.warnings)
+        wrong, errors = ~alike(found, seen), np.linalg.norm(found - seen, axis=2)
+        return schemas.HeldOutScore(
+            wrong=wrong[0].mean(),
+            error=errors[0].mean(),
+            version=estimate.version,
+            log_likelihood=None,
+            baseline=schemas.Accuracy(wrong=wrong[1].mean(), error=errors[1].mean()),
+            guess=UNTAUGHT,
+            held_out=len(situations),
+            warnings=cases.warnings,
+        )
+
+    def write(self, path: str | Path, inputs: Any = None, **options: Any) -> list[schemas.Notice]:
+        """Refused, since a solver has no program."""
+        raise BadInput("a solver has no program to write; call it with the fit's `cost`")
+
+
+_FEW_TRIALS = schemas.Notice(
+    code="few_calls",
+    message="The time limit allowed few calls of the solver, so the confidence is rough.",
+)
+
+
+def _trials(
+    situations: Sequence[Situation], proposals: Proposals, deadline: Deadline
+) -> list[list[Floats]]:
+    """For each, what its solver returns for some draws of the next decision's weights."""
+    found, draws = [list[Floats]() for _ in situations], proposals.draw()
+    total = TRIALS * len(situations)
+    with shown("Trying other weights") as count:
+        for done in range(total):
+            if deadline.passed:
+                break
+            count(done, total)
+            turn, place = divmod(done, len(situations))
+            weights = draws[(place * TRIALS + turn) % len(draws)]
+            found[place].append(situations[place].ask(weights))
+    return found
+
+
+def _program(situation: Situation, names: Sequence[str]) -> schemas.ProgramSpec:
+    options = situation.options
+    titles = [*(f"solved_{k}" for k, _ in enumerate(situation.answers, 1)), OBSERVED][
+        : len(options)
+    ]
+    fields = {
+        "variables": titles,
+        "constraints": [{"name": "one", "coefficients": dict.fromkeys(titles, 1), "equals": 1}],
+        "criteria": {
+            name: dict(zip(titles, values, strict=True))
+            for name, values in zip(names, options.T.tolist(), strict=True)
+        },
+    }
+    return schemas.validate(schemas.ProgramSpec, fields)
+
+
+def _stored(experiment: schemas.Experiment, names: Sequence[str]) -> Situation | None:
+    """What `_program` has written. None for an experiment that came another way."""
+    criteria: Mapping[str, Mapping[str, float]] = dict(experiment)["program"].get("criteria", {})
+    chosen = experiment.vertex or {}
+    if not chosen or not all(k == OBSERVED or k.startswith("solved_") for k in chosen):
+        return None
+    options = {k: np.array([criteria.get(n, {}).get(k, 0.0) for n in names]) for k in chosen}
+    answers = [each for title, each in options.items() if title != OBSERVED]
+    return Situation(None, options[max(chosen, key=chosen.__getitem__)], answers)
+
+
+def _unasked(situations: Sequence[Situation], size: int, seconds: float) -> list[schemas.Notice]:
+    if not (short := sum(each.calls < fewest_calls(size) for each in situations)):
+        return []
+    wanted = seconds * len(situations) * fewest_calls(size) * 2 / sum(s.calls for s in situations)
+    message = (
+        f"The time limit allowed too few calls of the solver for {short:,} of the "
+        f"{len(situations):,} decisions. They are stored, but teach little or nothing. To learn "
+        f"from all, fit again with time_limit={math.ceil(max(wanted, 2 * seconds))} or more."
+    )
+    return [schemas.Notice(code="few_calls", message=message)]
