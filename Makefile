@@ -17,7 +17,7 @@ test: $(VENV)/.has-test
 		--ignore tests/tools -m "not slow" $(ARGS)
 
 test-slow: $(VENV)/.has-test
-	$(BIN)/pytest -n 2 -m slow tests/solvers $(ARGS)
+	$(BIN)/pytest -n 2 --ignore tests/browser --ignore tests/tools -m slow $(ARGS)
 
 test-browser: $(VENV)/.has-test $(VENV)/.has-browser
 	$(BIN)/pytest tests/browser $(ARGS)

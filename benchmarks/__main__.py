@@ -10,7 +10,7 @@ from benchmarks.session import RESULTS
 NAMES = (
     *("table1", "updates", "programs", "scale", "yogurt", "tables"),
     *("learning", "calibration", "netlib"),
-    *("varying", "claims", "choices", "roads", "discrete", "functions"),
+    *("varying", "claims", "choices", "roads", "discrete", "functions", "black_box"),
     *("crashes", "polling", "cluster"),
 )
 

@@ -1,6 +1,7 @@
 """Learn the objective of a linear program from noisy observations of its optimal decisions."""
 
 from solvers.arrays import LARGEST
+from solvers.deadline import Deadline
 from solvers.effort import Statistics
 from solvers.errors import InvalidProblem, SolverFailure
 from solvers.learner import Learner
@@ -38,6 +39,7 @@ __all__ = [
     "Advice",
     "Checkpoint",
     "ConeReport",
+    "Deadline",
     "ErrorRates",
     "Estimate",
     "Experiment",

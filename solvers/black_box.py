@@ -38,7 +38,7 @@ DRAWS = 8  # from each chain
 
 def alike(criteria: Floats, decision: Floats) -> Bools:
     """Which rows stand for the same decision."""
-    return np.isclose(criteria, decision, rtol=SAME, atol=0).all(axis=-1)
+    return np.asarray(np.isclose(criteria, decision, rtol=SAME, atol=0).all(axis=-1))
 
 
 @dataclass(eq=False)

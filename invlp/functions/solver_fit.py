@@ -19,6 +19,7 @@ from invlp.functions.cases import Case, Cases, load_cases, load_situations
 from invlp.functions.fit import SituationFit
 from invlp.learned.listings import Predictions
 from invlp.sources.arguments import checked, errors_in
+from solvers import Deadline
 from solvers.black_box import (
     MOST_GUIDING,
     Proposals,
@@ -27,8 +28,6 @@ from solvers.black_box import (
     fewest_calls,
     find_rivals,
 )
-from solvers.deadline import Deadline
-from solvers.validation.verdict import UNTAUGHT
 
 SOLVING_SHARE = 0.8  # of the time limit; the rest is for the fit
 TRIALS, FEW_TRIALS = 16, 6  # calls behind a confidence, whose error is then 0.125 at most
@@ -183,7 +182,7 @@ class SolverFit(SituationFit):
             version=estimate.version,
             log_likelihood=None,
             baseline=schemas.Accuracy(wrong=wrong[1].mean(), error=errors[1].mean()),
-            guess=UNTAUGHT,
+            guess="the solver's answer under the prior alone",
             held_out=len(situations),
             warnings=cases.warnings,
         )

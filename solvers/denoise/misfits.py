@@ -21,6 +21,7 @@ SLIGHT = 0.01  # of the variables that it is in: a smaller misfit is none, where
 # Noise stays within a face by a chance of a half at most. It moves along the face's rows by under
 # the share ON_ROWS of its reach with the chance ON_ROWS, and loosely so with the first chance.
 ON_ROWS, LOOSELY_ON_ROWS, FALSE_ALARMS = 0.02, 0.25, 1e-4
+NEARLY_ALL = 0.9  # skewed noise falls short of a row a little more often than not
 GRIDS = np.outer(10.0 ** np.arange(-9, 10), [1, 2, 2.5, 5]).ravel()  # that values are rounded to
 
 
@@ -33,6 +34,8 @@ class Measures(NamedTuple):
     notable: bool
     off_rows: float
     inward: bool
+    limited: bool
+    short: bool
 
 
 class Misfits:
@@ -80,21 +83,22 @@ class Misfits:
         if not self._measures:
             return []
         values = np.fromiter(itertools.chain(*self._measures.values()), float)
-        misfit, size, infeasibility, _, far_outside, notable, off_rows, inward = values.reshape(
-            len(self._measures), -1
-        ).T
+        misfit, size, infeasibility, _, *columns = values.reshape(len(self._measures), -1).T
+        far_outside, notable, off_rows, inward, limited, short = columns
         size = np.maximum(size, np.median(size))
         poor = misfit > GROSS * size
         if len(misfit) >= ENOUGH:
             poor &= misfit > NOISE_REACH * _under(infeasibility, 0.75)
             poor |= (misfit > NOTABLE * size) & (misfit > UNUSUAL * _under(misfit, 0.9))
         notable = notable > 0
-        for inside, chance in (
-            (notable & (off_rows < ON_ROWS), ON_ROWS),
-            (notable & ((off_rows < LOOSELY_ON_ROWS) | (inward > 0)), 1 / 2),
+        for among, inside, chance, least in (
+            (notable, off_rows < ON_ROWS, ON_ROWS, 0),
+            (notable, (off_rows < LOOSELY_ON_ROWS) | (inward > 0), 1 / 2, 0),
+            (notable & (limited > 0), short > 0, 1 / 2, NEARLY_ALL),
         ):
-            if inside.any() and bdtrc(inside.sum() - 1, notable.sum(), chance) < FALSE_ALARMS:
-                poor |= inside
+            count, total = (among & inside).sum(), among.sum()
+            if count > least * total and bdtrc(count - 1, total, chance) < FALSE_ALARMS:
+                poor |= among & inside
         flags = zip(self._measures, ((poor & (size > 0)) | (far_outside > 0)).tolist(), strict=True)
         changed = [key for key, flag in flags if records[key].poor_fit != flag]
         for key in changed:
@@ -102,19 +106,20 @@ class Misfits:
         return changed
 
 
-def _direction_of_misfit(record: Record) -> tuple[bool, float, bool]:
+def _direction_of_misfit(record: Record) -> tuple[bool, float, bool, bool, bool]:
     """Noise points anywhere, but a decision inside a face keeps to that face.
 
     Returns whether the misfit e is more than slight and more than rounding explains; ‖A e‖ over
-    ‖A ∘ e‖ for the rows A that are tight at the vertex, which is about 1 for noise; and whether it
-    points inward: from every tight side, or from rows alone and by more than rounding down does.
+    ‖A ∘ e‖ for the rows A that are tight at the vertex, which is about 1 for noise; whether it
+    points inward from every tight side; whether an inequality row is tight; and whether it falls
+    short of all such rows by more than rounding down does.
     """
     vertex, region, mean = record.candidates[0], record.polyhedron.scaled, record.experiment.mean
     seen, n = ~np.isnan(mean), region.n
     misfit = np.where(seen & ~region.fixed[:n], mean - vertex.x, 0)
     misfit[np.abs(misfit) <= SAME_POINT * region.unit[:n]] = 0
     if not misfit.any():
-        return False, 1.0, False
+        return False, 1.0, False, False, False
     multiples = mean[misfit != 0] / GRIDS[:, None]
     on_grid = (np.abs(multiples - multiples.round()) < SAME_POINT).all(axis=1) & (
         GRIDS.max(initial=0, where=np.abs(mean[seen]).max() >= GRIDS) >= GRIDS
@@ -127,10 +132,11 @@ def _direction_of_misfit(record: Record) -> tuple[bool, float, bool]:
     terms = np.linalg.norm(region.matrix[judged[n:]] * step[:n])
     off_rows = np.linalg.norm(step[n:][judged[n:]]) / terms if terms else 1.0
     leaving = np.where(tight[0], step, -step)[sides := np.flatnonzero(judged & ~region.fixed)]
-    # Noise that is clipped at the bounds may well push all rows inward, but it moves off bounds.
-    short = largest > grid and not leaving[sides < n].any() and leaving.min(initial=0) > -SAME_POINT
-    inward = (leaving > SAME_POINT).any() and (short or (leaving > SAME_POINT).all())
-    return bool(notable), float(off_rows), bool(inward)
+    rows, moved = leaving[sides >= n], leaving[sides < n] != 0
+    # Noise that is clipped at the bounds may well push all rows inward, but it keeps to only some.
+    short = largest > grid and (moved.all() or not moved.any()) and (rows > SAME_POINT).all()
+    inward = len(leaving) and (leaving > SAME_POINT).all()
+    return bool(notable), float(off_rows), bool(inward), bool(len(rows)), bool(short)
 
 
 def _under(values: Sequence[float] | Floats, share: float) -> float:

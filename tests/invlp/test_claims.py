@@ -4,6 +4,7 @@ import csv
 import math
 from pathlib import Path
 
+import numpy as np
 import pytest
 import yaml
 
@@ -80,3 +81,46 @@ def test_a_model_with_nothing_left_to_learn_is_fitted_and_says_so(first):
         rows = list(csv.DictReader(file))[first:]
     fit = invlp.fit(FAULTS / "all-known" / "model.yaml", rows)
     assert (fit.cost, "nothing_to_learn" in told(fit)) == ({"money": 1}, True)
+
+
+def shopper(spent=1.0, noise=0.0, rent=0.0, **options):
+    """Five goods of at most 10 each and a budget, beside a variable that is always `rent`."""
+    random, goods, rows = np.random.default_rng(0), list("abcde"), []
+    values = random.uniform(1, 3, 5)
+    for _ in range(40):
+        prices, left, basket = random.uniform(1, 4, 5).round(2), 40 * spent, np.zeros(5)
+        for k in np.argsort(-values / prices):
+            basket[k] = min(10, left / prices[k])
+            left -= basket[k] * prices[k]
+        basket = (basket + noise * random.normal(size=5)).round(3)
+        rows.append({f"p{g}": p for g, p in zip(goods, prices, strict=True)} | {"rent": rent})
+        rows[-1] |= dict(zip(goods, basket, strict=True))
+    model = {
+        "name": "shopper",
+        "sense": "max",
+        "variables": [*({"name": g, "upper": 10} for g in goods), {"name": "rent", "upper": rent}],
+        "inputs": {f"p{g}": {"low": 1, "high": 4} for g in goods},
+        "constraints": [{"coefficients": {g: f"p{g}" for g in goods}, "upper": 40}],
+    }
+    return invlp.fit(model, rows, sign="positive", behavior="varying", **options)
+
+
+@pytest.mark.parametrize(
+    ("spent", "noise", "rent"), [(0.9, 0, 0), (0.9, 0, 5000), (0.8, 0.3, 0), (1, 0.3, 0), (1, 1, 0)]
+)
+def test_a_budget_that_is_never_spent_is_a_poor_fit_and_noise_is_none(spent, noise, rent):
+    fit = shopper(spent, noise, rent)
+    assert ("poor_fit" in told(fit), fit.order == []) == (spent < 1, spent < 1)
+
+
+def test_the_wrong_sense_establishes_nothing():
+    fit = shopper(sense="min")
+    assert "nothing is established" in told(fit)["against_prior"]
+    assert fit.order == []
+    assert "against_prior" in {warning.code for warning in fit.cone().warnings}
+
+
+def test_a_known_cost_that_bounds_no_other_does_not_fix_the_scale():
+    cone = shopper(rent=5, known={"rent": 1}).cone()
+    assert cone.scale.startswith("The scale is not fixed")
+    assert all(cone.ranges[good].upper is None for good in "abcde")

@@ -144,7 +144,7 @@ def test_a_prior_that_nothing_satisfies_is_refused():
 def test_the_public_names_are_these():
     assert set(solvers.__all__) == {
         *("Learner", "Polyhedron", "Experiment", "Prior", "Program", "Term", "InputSpace", "solve"),
-        "AcceptedVertex",
+        *("AcceptedVertex", "Deadline", "Score"),
         *("Estimate", "Fit", "Update", "Notice", "Prediction", "ConeReport", "Active"),
         *("Advice", "Suggestion", "Solution", "Solutions", "Checkpoint"),
         *("InvalidProblem", "SolverFailure", "LARGEST"),

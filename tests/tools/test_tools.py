@@ -11,7 +11,7 @@ import pyomo.environ as pyo
 import pytest
 
 import invlp
-from examples import battery
+from examples import battery, tours
 from tests.tools import pumps
 from tests.tools.pumps import PAIRS, TOOLS
 
@@ -189,3 +189,14 @@ def test_the_battery_s_weights_are_found_in_money():
     history = [(day, battery.solved(battery.plan(day, truth))) for day in battery.days(60)]
     fit = invlp.fit(battery.plan, history, weights=list(truth), sign="positive")
     assert fit.cost == pytest.approx(truth, rel=0.05)
+
+
+def test_tours_through_pyvrp_teach_what_a_climb_costs():
+    solver = invlp.Solver(lambda stops, w: tours.solve(stops, w, steps=30), tours.measure)
+    options = {"sign": "positive", "known": {"km": 1}, "time_limit": 600}
+    fit = invlp.fit(solver, tours.days(16), weights=list(tours.TRUTH), **options)
+    lower, upper = fit.summary(level=0.99).ranges["climb"].ends
+    assert 0.01 < lower < tours.TRUTH["climb"] < upper < 0.16
+    ((stops, _),) = tours.days(1, seed=1)
+    visited = sorted(stop for tour in fit.predict(stops).decision for stop in tour)
+    assert visited == list(range(1, len(stops)))

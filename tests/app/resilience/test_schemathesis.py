@@ -3,6 +3,8 @@
 import subprocess
 import sys
 
+import pytest
+
 from tests.support import Remote, coffee, market, metric, tea
 
 CHECKS = (
@@ -18,6 +20,7 @@ SETTINGS = """
 """
 
 
+@pytest.mark.slow
 def test_schemathesis_finds_no_server_error_and_no_mismatch(start, tmp_path):
     server = start()
     (tmp_path / "schemathesis.toml").write_text(SETTINGS)

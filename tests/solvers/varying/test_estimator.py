@@ -78,7 +78,7 @@ def test_corrections_end_where_a_fresh_fit_does():
 @pytest.mark.parametrize("make", [partial(fickle_customer, 6, 0.1), partial(roads, 4, 0.2)])
 def test_learners_that_catch_up_from_checkpoints_end_where_an_undisturbed_one_does(make):
     study = make()
-    experiments, blobs = visits(study, 30), {}
+    experiments, blobs = visits(study, 16), {}  # From the eleventh on, some join the fit alone.
     steady, follower, hopper = (learner_for(study, behavior="varying") for _ in range(3))
     for key, experiment in experiments.items():
         steady.update({key: experiment})

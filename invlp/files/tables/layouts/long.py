@@ -28,6 +28,8 @@ class Long:
     `keys` tell groups apart and `free` are left over. A table of choices has `marks`.
     """
 
+    free: dict[int, list[Cell]]
+
     def __init__(self, grid: Grid, column: int, headings: Headings) -> None:
         self._headings, self._spec, self.column = headings, headings.columns, column
         self.warnings: list[Notice] = []
