@@ -2,6 +2,8 @@
 
 from concurrent.futures import ThreadPoolExecutor
 
+import pytest
+
 from benchmarks import crashes
 from benchmarks.server import alive, serve, until
 from benchmarks.traffic import shopper
