@@ -108,7 +108,9 @@ def _about_ranges(estimate: schemas.Estimate, cone: schemas.Cone) -> Iterator[st
         yield "The ranges are left open, since the data reject the model."
         return
     if cone.level:
-        yield f"Each cost lies within its range with a chance of {100 * cone.level:g}%."
+        # The part of a range that no decision rules out is there at every level.
+        least = "at least " * (cone.level < 0.9)
+        yield f"Each cost lies within its range with a chance of {least}{100 * cone.level:g}%."
     elif any(each.code == "varying_decisions" for each in estimate.warnings):
         yield "The ranges may miss the truth, since the fit overrules many experiments."
     elif estimate.status == "feasible":

@@ -78,6 +78,8 @@ def load_situations(data: Any, options: TableOptions, limits: Limits) -> Cases:
 
 
 def load_cases(data: Any, options: TableOptions, limits: Limits) -> Cases:
+    if hasattr(data, "iloc") and data.ndim == 1 and isinstance(next(iter(data.index), 0), str):
+        return Cases([Case(data, cells=Row(data.items()))])  # One row of a pandas frame.
     cases = _table(data, options, limits)
     if cases is None:
         listed = enumerate(_items(data, "(situation, decision) pairs"), 1)

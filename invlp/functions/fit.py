@@ -27,6 +27,7 @@ _OF_A_PROGRAM = ("variables", "constraints", "criteria", "offset", "inputs", "in
 _WHOLE_FRAME = (
     " (Each row of a frame is a situation. If the whole frame is one, use predict_many([frame]).)"
 )
+_WHOLE_LIST = " (The list was taken as one situation. If it holds several, use predict_many.)"
 
 
 def is_function(model: object) -> bool:
@@ -100,13 +101,14 @@ class SituationFit(Fit):
 
     def predict(self, inputs: Any = None, **options: Any) -> Any:
         """The decision in this situation, or in each row of a DataFrame."""
-        if as_frame(inputs) is None:
-            return self._predict_one(Case(as_situation(inputs)), given(**options))
         try:
+            if as_frame(inputs) is None:
+                return self._predict_one(Case(as_situation(inputs)), given(**options))
             return super().predict(inputs, **options)
         except BadInput as error:
-            if error.code == "function_failed" and error.errors[0]["row"] == 2:
-                error.detail += _WHOLE_FRAME
+            if error.code == "function_failed":
+                first = bool(error.errors) and error.errors[0].get("row") == 2
+                error.detail += _WHOLE_FRAME * first + _WHOLE_LIST * isinstance(inputs, list)
                 error.args = (error.detail,)
             raise
 

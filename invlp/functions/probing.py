@@ -63,10 +63,23 @@ class Probe:
         if len(models) != 1:
             raise BadInput(
                 f"{name_of(self._function)} returned {type(answer).__name__}; it must return one "
-                f"model of {TOOLS}",
+                f"model of {TOOLS}. If it returns a decision, give invlp.Solver(solve, measure)",
                 code="bad_model",
             )
         return models[0][0](models[0][1])
+
+    def _at_zero(self) -> Reader:
+        """Once other weights have worked."""
+        try:
+            return self._at({})
+        except BadInput as error:
+            if not isinstance(error.__cause__, ZeroDivisionError):
+                raise
+            raise BadInput(
+                f"the objective is not linear in the weights: {error.detail}; give each quotient a "
+                "weight of its own",
+                code="nonlinear_weights",
+            ) from error.__cause__
 
     def program(self, random: np.random.Generator) -> tuple[Sense, dict[str, Any]]:
         """The fields of a program, of which the variables are objects."""
@@ -76,7 +89,7 @@ class Probe:
             # At weights of 0, a tool may leave out a variable that is in no constraint.
             reader = self._at(trial)
             sense, region, cost = reader.sense, reader.region(), reader.objective()
-            reader = self._at({})
+            reader = self._at_zero()
             offset = {name: value for name, value in reader.objective().items() if value}
             if _difference(bare := reader.region(), region):
                 raise self._weight_in_region(bare, region, trial)

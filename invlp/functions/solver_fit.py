@@ -1,7 +1,6 @@
 """A fit through the user's solver. Each situation is stored as a choice among its decisions."""
 
-import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +14,7 @@ from invlp.display.progress import shown
 from invlp.errors import BadInput
 from invlp.files.tables import TableOptions
 from invlp.functions import solver
+from invlp.functions import solver_records as records
 from invlp.functions.cases import Case, Cases, load_cases, load_situations
 from invlp.functions.fit import SituationFit
 from invlp.learned.listings import Predictions
@@ -25,14 +25,13 @@ from solvers.black_box import (
     Proposals,
     Situation,
     alike,
-    fewest_calls,
     find_rivals,
+    shuffled,
 )
 
 SOLVING_SHARE = 0.8  # of the time limit; the rest is for the fit
 TRIALS, FEW_TRIALS = 16, 6  # calls behind a confidence, whose error is then 0.125 at most
 STALE = 1.5  # times as many experiments, or as few, as the proposals have followed
-OBSERVED = "observed"  # the variable of a decision that the solver has not returned
 _DOUBTS = ("poor_fit", "against_prior", "sign_rejected", "unsettled")
 
 
@@ -48,7 +47,7 @@ class SolverFit(SituationFit):
         if proposals is None or same != spec or not known / STALE <= count <= known * STALE:
             names, model = spec.weight_names, CompiledModel(spec, self._limits)
             proposals, known = Proposals(len(names), spec.sense, model.prior), count
-            stored = (_stored(each, names) for each in self.experiments[-MOST_GUIDING:])
+            stored = (records.from_stored(each, names) for each in self.experiments[-MOST_GUIDING:])
             proposals.learn([each for each in stored if each], spec.time_limit)
         self._followed = spec, known + coming, proposals
         return proposals
@@ -74,18 +73,20 @@ class SolverFit(SituationFit):
         situations = [self._situation(case, names, observed=True) for case in cases.items]
         try:
             with shown("Calling the solver") as count, errors_at(failures=True):
-                find_rivals(situations, self._proposals(spec, len(situations)), deadline, count)
+                proposals = self._proposals(spec, len(situations))
+                find_rivals(situations, proposals, deadline, count)
         except BaseException:
             self._followed = None
             raise
         bodies = []
         for case, each in zip(cases.items, situations, strict=True):
-            program, choice = _program(each, names), each.choice.tolist()
+            program, choice = records.as_program(each, names), each.choice.tolist()
             seen = dict(zip(program.variable_names, choice, strict=True))
             fields = {"program": program, "observations": [seen]} | case.remarks
             with case.errors():
                 bodies.append(schemas.validate(schemas.ExperimentBody, fields))
-        warnings = [*cases.warnings, *_unasked(situations, len(names), spec.time_limit)]
+        warnings = [*cases.warnings, *records.unasked(situations, len(names), spec.time_limit)]
+        warnings += records.missed(proposals.checks) if cases.rows else []
         return Batch(bodies, cases.rows, warnings, alone=not cases.rows)
 
     def _programs(self, cases: Cases) -> list[schemas.ProgramSpec]:
@@ -94,8 +95,8 @@ class SolverFit(SituationFit):
         deadline = Deadline(SOLVING_SHARE * spec.time_limit)
         for each in situations:
             each.ask(np.array([*self.cost.values()]))
-        _trials(situations, self._proposals(spec), deadline)
-        return [_program(each, names) for each in situations]
+        _try_draws(situations, self._proposals(spec), deadline)
+        return [records.as_program(each, names) for each in situations]
 
     def _predict_one(self, case: Case, options: dict[str, Any]) -> schemas.Prediction:
         return self._predicted(Cases([case]), checked(schemas.PredictBody, options)).predictions[0]
@@ -127,26 +128,31 @@ class SolverFit(SituationFit):
         )
         if made:
             proposals.take_units(np.array([criteria for _, criteria in made]))
-        right, possible = proposals.shares()
+        checks = proposals.checks
         usual = proposals.sign * np.vstack([[*weights.values()], proposals.draw(varied=False)])
         doubts, found = [each for each in estimate.warnings if each.code in _DOUBTS], []
-        trials = _trials(situations, proposals, deadline)
-        for (decision, criteria), tried in zip(made, trials, strict=True):
-            options = np.array([criteria, *tried])
-            best = options[(usual @ options.T).argmin(axis=1)]
-            # The share of the trials that lead to it, drawn toward that of the past decisions.
-            chance = (alike(options[1:], criteria).sum() + right) / len(options)
+        doubts += records.missed(checks)
+        for each, (_, criteria) in zip(situations, made, strict=True):
+            each.answers.append(criteria)
+            each.calls.append(0)
+        _try_draws(situations, proposals, deadline)
+        for (decision, criteria), each in zip(made, situations, strict=True):
+            options, calls = each.options[each.calls], len(each.calls)
+            best = (usual @ each.options.T).argmin(axis=1)
+            # The past situations count as one more call, and stand in where there was no time.
+            chance = (each.calls.count(0) - 1 + checks.steadiness) / calls
             prediction = schemas.SolverPrediction(
                 decision=decision,
                 criteria=dict(zip(names, criteria.tolist(), strict=True)),
-                confidence=chance * possible,
-                agreement=alike(best[1:], best[0]).mean(),
+                confidence=chance * checks.trust,
+                agreement=((best[1:] == best[0]).mean() * (calls - 1) + checks.steadiness) / calls,
                 expected=dict(zip(names, options.mean(axis=0).tolist(), strict=True)),
                 version=estimate.version,
-                warnings=doubts + [_FEW_TRIALS] * (len(tried) < FEW_TRIALS),
+                warnings=doubts + [records.FEW_TRIALS] * (calls <= FEW_TRIALS),
             )
             found.append(prediction)
         warnings = {each.code: each for prediction in found for each in prediction.warnings}
+        self._warn((), warnings.values())
         return schemas.PredictionBatch(
             version=estimate.version,
             predictions=found,
@@ -169,7 +175,7 @@ class SolverFit(SituationFit):
             seen = np.array([each.observed for each in situations])
             untaught = Proposals(seen.shape[1], spec.sense, CompiledModel(spec, self._limits).prior)
             untaught.take_units(seen)
-            both = np.array([*estimate.cost.values()]), np.median(untaught.draw(varied=False), 0)
+            both = np.array([*estimate.cost.values()]), untaught.estimate
             found = np.empty((2, *seen.shape))
             for done, each in enumerate(situations):
                 count(done, len(situations))
@@ -192,63 +198,14 @@ class SolverFit(SituationFit):
         raise BadInput("a solver has no program to write; call it with the fit's `cost`")
 
 
-_FEW_TRIALS = schemas.Notice(
-    code="few_calls",
-    message="The time limit allowed few calls of the solver, so the confidence is rough.",
-)
-
-
-def _trials(
-    situations: Sequence[Situation], proposals: Proposals, deadline: Deadline
-) -> list[list[Floats]]:
-    """For each, what its solver returns for some draws of the next decision's weights."""
-    found, draws = [list[Floats]() for _ in situations], proposals.draw()
-    total = TRIALS * len(situations)
+def _try_draws(situations: Sequence[Situation], proposals: Proposals, deadline: Deadline) -> None:
+    """Call each solver, which has answered once, with draws of the next decision's weights."""
+    draws, total = proposals.draw(), TRIALS * len(situations)
+    own = [shuffled(draws, each.answers[0])[:TRIALS] for each in situations]
     with shown("Trying other weights") as count:
         for done in range(total):
             if deadline.passed:
                 break
             count(done, total)
             turn, place = divmod(done, len(situations))
-            weights = draws[(place * TRIALS + turn) % len(draws)]
-            found[place].append(situations[place].ask(weights))
-    return found
-
-
-def _program(situation: Situation, names: Sequence[str]) -> schemas.ProgramSpec:
-    options = situation.options
-    titles = [*(f"solved_{k}" for k, _ in enumerate(situation.answers, 1)), OBSERVED][
-        : len(options)
-    ]
-    fields = {
-        "variables": titles,
-        "constraints": [{"name": "one", "coefficients": dict.fromkeys(titles, 1), "equals": 1}],
-        "criteria": {
-            name: dict(zip(titles, values, strict=True))
-            for name, values in zip(names, options.T.tolist(), strict=True)
-        },
-    }
-    return schemas.validate(schemas.ProgramSpec, fields)
-
-
-def _stored(experiment: schemas.Experiment, names: Sequence[str]) -> Situation | None:
-    """What `_program` has written. None for an experiment that came another way."""
-    criteria: Mapping[str, Mapping[str, float]] = dict(experiment)["program"].get("criteria", {})
-    chosen = experiment.vertex or {}
-    if not chosen or not all(k == OBSERVED or k.startswith("solved_") for k in chosen):
-        return None
-    options = {k: np.array([criteria.get(n, {}).get(k, 0.0) for n in names]) for k in chosen}
-    answers = [each for title, each in options.items() if title != OBSERVED]
-    return Situation(None, options[max(chosen, key=chosen.__getitem__)], answers)
-
-
-def _unasked(situations: Sequence[Situation], size: int, seconds: float) -> list[schemas.Notice]:
-    if not (short := sum(each.calls < fewest_calls(size) for each in situations)):
-        return []
-    wanted = seconds * len(situations) * fewest_calls(size) * 2 / sum(s.calls for s in situations)
-    message = (
-        f"The time limit allowed too few calls of the solver for {short:,} of the "
-        f"{len(situations):,} decisions. They are stored, but teach little or nothing. To learn "
-        f"from all, fit again with time_limit={math.ceil(max(wanted, 2 * seconds))} or more."
-    )
-    return [schemas.Notice(code="few_calls", message=message)]
+            situations[place].ask(own[place][turn])

@@ -100,7 +100,11 @@ COUNTER = itertools.count(1)
         ),
         ({"cost": lambda w: w["far"] ** 2}, "nonlinear_weights", "'buy.1.' .* proportion to 'far'"),
         ({"cost": lambda w: w["far"] * w["near"]}, "nonlinear_weights", "combines several"),
-        ({"cost": lambda w: 1 / w["far"]}, "function_failed", "ZeroDivisionError in line .*far=0"),
+        (
+            {"cost": lambda w: 1 / w["far"]},
+            "nonlinear_weights",
+            "ZeroDivisionError in line .*far=0",
+        ),
         ({"cost": lambda w: w["fra"]}, "function_failed", "KeyError in line .*: 'fra'"),
         ({"most": lambda w: 1 / next(COUNTER)}, "unsteady_function", "'need' differs between"),
         ({"cost": lambda w: next(COUNTER)}, "unsteady_function", "cost of 'buy.1.' differs"),
@@ -147,3 +151,12 @@ def test_gaps_and_values_of_absent_variables_are_warned_of():
     said = {each.message.code: str(each.message) for each in caught}
     assert "left out: 'buy[1]', 'buy[2]'" in said["unobserved"]
     assert "Ignored in row 1" in said["unknown_variables"]
+
+
+def test_slips_of_a_new_user_are_taken_or_explained():
+    fit = invlp.fit(plan, pairs(5), weights=["far"])
+    assert len(fit.tell(pd.DataFrame(rows(1, 1)).astype(object).iloc[0]).experiments) == 1
+    with pytest.raises(invlp.BadInput, match="use predict_many"):
+        fit.predict(rows(2))
+    with pytest.raises(invlp.BadInput, match=r"invlp\.Solver"):
+        invlp.fit(lambda day, weights: {"buy[0]": 1}, pairs(2), weights=["far"])

@@ -130,3 +130,18 @@ def test_a_fault_in_the_users_code_is_named_and_nothing_is_stored(solver, measur
         fit.tell(history(3))
     assert isinstance(caught.value.__cause__, KeyError) == (solver is failing)
     assert fit.experiments == []
+
+
+def test_a_solver_that_decides_otherwise_is_warned_of_and_lowers_the_confidence(tmp_path):
+    def blind_to_changes(day, weights):
+        return solve(day, weights | {"changes": 0})
+
+    solver, unseen = invlp.Solver(blind_to_changes, measure), history(30, 1)
+    with pytest.warns(invlp.DataWarning, match="decides otherwise"):
+        invlp.fit(solver, history(30), **OPTIONS).save(tmp_path / "fit.json")
+    fit = invlp.load(tmp_path / "fit.json", solver)
+    predictions = fit.predict_many([day for day, _ in unseen])
+    confidences = [each.confidence for each in predictions]
+    assert np.mean(confidences) == pytest.approx(1 - fit.score(unseen).wrong, abs=0.2)
+    assert [each.code for each in predictions.warnings] == ["solver_differs"]
+    assert fit.predict(unseen[7][0]).confidence == confidences[7]
