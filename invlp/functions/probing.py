@@ -79,7 +79,7 @@ class Probe:
                 f"the objective is not linear in the weights: {error.detail}; give each quotient a "
                 "weight of its own",
                 code="nonlinear_weights",
-            ) from error.__cause__
+            ) from None
 
     def program(self, random: np.random.Generator) -> tuple[Sense, dict[str, Any]]:
         """The fields of a program, of which the variables are objects."""
