@@ -213,7 +213,8 @@ class Suggestion:
 class Advice:
     """`scores` has an entry for each of the caller's candidates: None if it is infeasible.
 
-    `exhausted` says that none of the `tried` inputs can narrow the admissible set.
+    `exhausted` says that none of the `tried` inputs can narrow the admissible set. `eta_bound` is
+    a bound on η over all inputs, which only the strategy `asp_global` gives.
     """
 
     suggestions: tuple[Suggestion, ...]
@@ -221,6 +222,7 @@ class Advice:
     tried: int
     exhausted: bool
     message: str | None
+    eta_bound: float | None = None
 
 
 @dataclass(frozen=True)

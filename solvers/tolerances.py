@@ -50,4 +50,7 @@ MIP_GAP = 1e-7  # absolute
 MIP_OBJECTIVE = 1e6  # the dearest option is scaled to this, which puts MIP_GAP below rounding
 MIP_INTEGRALITY = 1e-8  # a big-M multiplies it
 MIP_VERIFIED = 1e-5  # CBC's points are no better than this after unscaling
+BILINEAR_FEASIBILITY = 1e-7  # a tenth of SCIP's default, since η shrinks with the cone
+BILINEAR_ACCURACY = 1e-6  # of an η from SCIP: what the errors of its rows add up to
+STRICT_MARGIN = 1e-5  # a slack or a multiplier that SCIP cannot take for 0
 BIG_M_ACCURACY = 1e-6  # of a bound from a big-M program

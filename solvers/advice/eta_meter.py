@@ -33,37 +33,37 @@ class EtaMeter:
         random: np.random.Generator,
         deadline: Deadline,
     ) -> None:
-        self._posterior, self._space, self._samples = posterior, posterior.space, samples
+        self._posterior, self.space, self._samples = posterior, posterior.space, samples
         self._simplex, self.exact, self._random, self._deadline = simplex, exact, random, deadline
-        self._cone = ConeProgram(posterior.rows, separator=posterior.separator)
-        self._cone.seed(posterior.center)
+        self.cone = ConeProgram(posterior.rows, separator=posterior.separator)
+        self.cone.seed(posterior.center)
         self._implied: set[bytes] = set()
         self.refined: set[Trial] = set()
 
     @property
     def finalists(self) -> int | None:
         """How many of the best trials it pays to refine; None for all."""
-        return None if self.exact else 5 if self._space.p <= MEDIUM else 1
+        return None if self.exact else 5 if self.space.p <= MEDIUM else 1
 
     @cached_property
     def _corners(self) -> Floats:
         """Extreme admissible costs. η is attained at one, and samples come near to few."""
-        objectives = self._random.normal(size=(4 * self._space.p, self._space.p))
-        found = [theta for theta in map(self._cone.minimize, objectives) if theta is not None]
+        objectives = self._random.normal(size=(4 * self.space.p, self.space.p))
+        found = [theta for theta in map(self.cone.minimize, objectives) if theta is not None]
         return np.unique(np.round([self._samples[0], *found], 12), axis=0)
 
     def _steepest(self, trial: Trial) -> eta.Steepest:
         if self._simplex is None:
-            return eta.along_edges(self._space, trial.effects)
+            return eta.along_edges(self.space, trial.effects)
         self._simplex.switch(trial.region)
-        return eta.at_vertex(self._space, self._simplex, trial.tight)
+        return eta.at_vertex(self.space, self._simplex, trial.tight)
 
     def measure(self, trial: Trial) -> None:
         """η from below, by the sample that the vertex suits least."""
         total = trial.gains.clip(min=0).sum(axis=0)
         if total.max() > TIED:
             worst = self._samples[total.argmax()]
-            value, _ = eta.distance(self._space, self._steepest(trial), worst)
+            value, _ = eta.distance(self.space, self._steepest(trial), worst)
             trial.eta = max(trial.eta, value)
 
     def refine(self, trial: Trial) -> None:
@@ -71,7 +71,7 @@ class EtaMeter:
         if trial in self.refined:
             return
         self.refined.add(trial)
-        space, steepest = self._space, self._steepest(trial)
+        space, steepest = self.space, self._steepest(trial)
         if self.exact:
             if self._simplex is None:
                 raise InvalidProblem("unsupported", "the exact η is for models without criteria")
@@ -92,7 +92,7 @@ class EtaMeter:
         for theta in starts:
             value, direction = eta.distance(space, steepest, theta)
             if value > trial.eta / 2:
-                climbed = eta.climb(space, self._cone, steepest, direction, rounds)
+                climbed = eta.climb(space, self.cone, steepest, direction, rounds)
                 trial.eta = max(trial.eta, value, climbed)
         for direction in trial.effects[np.argsort(-trial.gains.max(axis=1))]:
             if trial.eta > 0 and not small:
@@ -101,10 +101,16 @@ class EtaMeter:
                 self.refined.discard(trial)
                 break
             if (name := (direction / space.scale).round(10).tobytes()) not in self._implied:
-                climbed = eta.climb(space, self._cone, steepest, direction, 6)
+                climbed = eta.climb(space, self.cone, steepest, direction, 6)
                 trial.eta = max(trial.eta, climbed)
                 if not climbed:
                     self._implied.add(name)
+
+    def climb(self, trial: Trial, direction: Floats) -> None:
+        """Raise η from a direction that was found elsewhere, and need not be feasible."""
+        trial.eta = max(
+            trial.eta, eta.climb(self.space, self.cone, self._steepest(trial), direction, 6)
+        )
 
     def teaches(self, trial: Trial) -> bool:
         if not trial.improves.any():

@@ -55,8 +55,8 @@ def _nearest(
     # The columns are x, u, and how far u is above and below the draw.
     matrix = sparse.block_array(
         [
-            [rows, -_slopes(program, "lower", free), None, None],
-            [rows, -_slopes(program, "upper", free), None, None],
+            [rows, -side_slopes(program, "lower", free), None, None],
+            [rows, -side_slopes(program, "upper", free), None, None],
             [None, sparse.csr_array(space.rows[:, free]), None, None],
             [None, own, -own, own],
         ],
@@ -82,7 +82,7 @@ def _nearest(
     return point if space.contains(point) else None
 
 
-def _slopes(program: Program, side: str, inputs: Ints) -> Sparse:
+def side_slopes(program: Program, side: str, inputs: Ints) -> Sparse:
     """L or H: how these inputs move one side of the variables, and then of the rows."""
     m, n = program.base.A.shape
     slopes = sparse.lil_array((n + m, program.inputs.width))

@@ -1,11 +1,11 @@
-"""The ways to choose among tried inputs: Algorithm 4, design, and chance."""
+"""The ways to choose among tried inputs: Algorithm 4, (ASP) itself, design, and chance."""
 
 from dataclasses import dataclass
 from typing import ClassVar
 
 import numpy as np
 
-from solvers.advice import design
+from solvers.advice import asp_search, design
 from solvers.advice.eta_meter import EtaMeter
 from solvers.advice.trial import Trial, TrialRunner
 from solvers.arrays import Floats
@@ -33,6 +33,10 @@ class Strategy:
 
     def __init__(self, context: StrategyContext) -> None:
         self._context = context
+        self.eta_bound: float | None = None  # over all inputs, if `choose` has found one
+
+    def check_searchable(self) -> None:
+        """Raise `InvalidProblem` unless it can look for inputs of this model."""
 
     @property
     def cost(self) -> Floats:
@@ -108,6 +112,31 @@ class Asp(Strategy):
         trials.sort(key=score, reverse=True)
 
 
+class AspGlobal(Asp):
+    """(ASP) over all of Π, from Algorithm 4's answer. Further suggestions are Algorithm 4's."""
+
+    def check_searchable(self) -> None:
+        asp_search.check_supported(self._context.runner.program, self._context.meter)
+
+    def choose(
+        self, trials: list[Trial], count: int, space: InputSpace | None, seconds: float
+    ) -> list[Trial]:
+        if space is None or not trials:
+            return super().choose(trials, count, space, seconds)
+        context, (start,) = self._context, super().choose(trials, 1, None, seconds)
+        context.meter.refine(start)
+        search = asp_search.AspSearch(
+            context.runner, context.meter, space, self.cost, start, context.deadline
+        )
+        search.run()
+        others = [trial for trial in trials if (trial.inputs != search.best.inputs).any()]
+        chosen = super().choose([search.best, *others], count, None, seconds)
+        for trial in chosen:
+            context.meter.refine(trial)
+        self.eta_bound = search.bound_above(max(trial.eta for trial in (*chosen, *trials)))
+        return chosen
+
+
 class Design(Strategy):
     """The inputs on which the sampled costs disagree most, by local search."""
 
@@ -142,4 +171,9 @@ class Random(Strategy):
         return [pool[k] for k in self._context.random.permutation(len(pool))[:count]]
 
 
-STRATEGIES: dict[str, type[Strategy]] = {"asp": Asp, "design": Design, "random": Random}
+STRATEGIES: dict[str, type[Strategy]] = {
+    "asp": Asp,
+    "asp_global": AspGlobal,
+    "design": Design,
+    "random": Random,
+}

@@ -95,12 +95,16 @@ class Adviser:
         if self._varies:
             message = f"The costs that fit the data agree on the best decision at {where}."
         suggestions = tuple(map(self._suggestion, chosen))
-        return Advice(suggestions, (), len(trials), exhausted, message if exhausted else None)
+        bound = self._strategy.eta_bound
+        return Advice(
+            suggestions, (), len(trials), exhausted, message if exhausted else None, bound
+        )
 
     def suggest(
         self, source: Source, space: InputSpace, candidates: int, count: int, seconds: float
     ) -> Advice:
         """Draw feasible candidates, and further ones while none of them teaches anything."""
+        self._strategy.check_searchable()
         wanted = self._strategy.wanted(candidates, count)
         gathering = self._deadline.within(self._deadline.left * self._strategy.gathering)
         trials: list[Trial] = []
@@ -117,6 +121,7 @@ class Adviser:
                 break
         chosen = self._strategy.choose(trials, count, space, seconds)
         whole = (everything := space.everything(drawn)) is not None and len(everything) <= drawn
+        whole = whole or self._strategy.eta_bound == 0
         where = "all the possible inputs" if whole else f"the {drawn} inputs that were tried"
         return self._advice(chosen, trials, where)
 

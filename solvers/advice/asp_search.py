@@ -1,0 +1,123 @@
+"""The strategy `asp_global`: solve (ASP) on SCIP, step off the tie, and measure what is found."""
+
+from solvers.advice.asp_program import Admissible, AspProgram, Point
+from solvers.advice.eta import MOST_EXACT
+from solvers.advice.eta_meter import EtaMeter, SampledEtaMeter
+from solvers.advice.ties import Optimality
+from solvers.advice.trial import Trial, TrialRunner
+from solvers.arrays import Floats
+from solvers.backends import scip
+from solvers.deadline import Deadline
+from solvers.errors import InvalidProblem
+from solvers.problem.inputs import InputSpace
+from solvers.problem.program import Program
+from solvers.tolerances import BILINEAR_ACCURACY, STRICT_MARGIN
+
+MOST_ROWS, MOST_INPUTS = 50, 250
+GAP = 0.002  # relative, at which SCIP stops
+SACRIFICES = (0.005, 0.05, 0.5)  # shares of η that a step off a tie may cost, tried in turn
+CLOSE = 0.01  # a relative gap that is not worth another search: more than GAP and a first step
+SEARCHING = 0.8  # the share of the time left that a search may take; the rest is for its steps
+STEPPED = 3  # sets of tight sides from one search
+STRICT_SEARCHES = 3
+
+
+def check_supported(program: Program, meter: EtaMeter) -> None:
+    base, (m, n), inputs = program.base, program.base.A.shape, program.inputs.width
+    obstacles = {
+        "is for models without integer variables": len(base.integer) > 0,
+        "is for models without criteria or an offset": bool(base.criteria),
+        f"is for models of up to {MOST_EXACT} variables, not {n}": n > MOST_EXACT,
+        f"is for models of up to {MOST_ROWS} constraints, not {m}": m > MOST_ROWS,
+        f"is for models of up to {MOST_INPUTS} inputs, not {inputs}": inputs > MOST_INPUTS,
+        "is for the behavior exact, and vertices whose edges can be listed": isinstance(
+            meter, SampledEtaMeter
+        ),
+        "needs pyscipopt, which comes with invlp's extra `scip`": not scip.installed(),
+    }
+    for reason, applies in obstacles.items():
+        if applies:
+            raise InvalidProblem(
+                "unsupported", f"the strategy asp_global {reason}; use the strategy design"
+            )
+
+
+class AspSearch:
+    """`best` is the trial of greatest η so far, at the vertex of `cost`. It begins as `start`."""
+
+    def __init__(
+        self,
+        runner: TrialRunner,
+        meter: EtaMeter,
+        space: InputSpace,
+        cost: Floats,
+        start: Trial,
+        deadline: Deadline,
+    ) -> None:
+        self._runner, self._meter, self._space, self._cost = runner, meter, space, cost
+        self._region, self._deadline, self.best = start.region, deadline, start
+        self._admissible = Admissible(meter.space, meter.cone, cost)
+        self._bound = self._admissible.ceiling
+
+    def bound_above(self, eta: float) -> float:
+        """The bound on η over Π. SCIP's is not believed if this measured η refutes it."""
+        bound = self._bound if self._bound >= eta - BILINEAR_ACCURACY else self._admissible.ceiling
+        return max(bound, eta) if bound > BILINEAR_ACCURACY else eta
+
+    def run(self) -> None:
+        # The start meets this floor with room to spare, so "infeasible" can only be an error.
+        points, bound = self._greatest(self._program(), (1 - CLOSE) * self.best.eta, 0)
+        self._bound = min(self._bound, bound)
+        self._adopt(points)
+        # The relaxation may have left out a side that is tight at all inputs near its answer.
+        tried: list[Point] = []
+        while len(tried) < STRICT_SEARCHES and self._worth(bound) and not self._deadline.passed:
+            program = self._program()
+            for point in tried:
+                program.exclude(point.marked)
+            points, bound = self._greatest(program, self.best.eta, STRICT_MARGIN)
+            if not points:
+                break
+            self._adopt(points)
+            tried.append(points[0])
+
+    def _program(self) -> AspProgram:
+        return AspProgram(self._runner.program, self._space, self._region, self._admissible)
+
+    def _greatest(
+        self, program: AspProgram, least: float, margin: float
+    ) -> tuple[list[Point], float]:
+        share = self._deadline.within(SEARCHING * self._deadline.left)
+        return program.greatest(least, margin, GAP, share)
+
+    def _worth(self, eta: float) -> bool:
+        return eta > (1 + CLOSE) * self.best.eta + BILINEAR_ACCURACY
+
+    def _adopt(self, points: list[Point]) -> None:
+        """An optimum lies where the cost ties, so the vertex there may be another than meant."""
+        distinct: dict[bytes, Point] = {}
+        for point in points:
+            distinct.setdefault(point.marked.tobytes(), point)
+        for point in list(distinct.values())[:STEPPED]:
+            for sacrifice in SACRIFICES:
+                least = (1 - sacrifice) * point.eta
+                if self._deadline.passed or least <= self.best.eta + BILINEAR_ACCURACY:
+                    break
+                for moved in self._program().firmest(point, least, self._deadline)[:1]:
+                    self._verify(moved)
+            if self._worth(point.eta):
+                self._verify(point)
+
+    def _verify(self, point: Point) -> None:
+        """Nothing of SCIP's is kept but the inputs, and the direction as a place to climb from."""
+        inputs = self._space.mend(point.inputs)
+        trial = None if inputs is None else self._runner.run(inputs + 0.0, self._cost)
+        if trial is None:
+            return
+        z = self._runner.forward.optimum(self._cost)
+        if z is None or Optimality(trial.region, z, trial.edges, False).ties(self._cost):
+            return
+        self._meter.refine(trial)
+        self._meter.climb(trial, point.direction)
+        if trial.eta > self.best.eta:
+            self.best = trial
