@@ -15,6 +15,7 @@ the λ of marked sides and on the slack of the others, z is exactly the set of t
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -22,8 +23,9 @@ from solvers.admissible.cone_program import ConeProgram
 from solvers.admissible.cost_space import CostSpace
 from solvers.advice.feasible_inputs import side_slopes
 from solvers.arrays import Bools, Floats
-from solvers.backends.scip import BilinearProgram, Expression
+from solvers.backends.scip import BilinearProgram, Expression, Stop
 from solvers.deadline import Deadline
+from solvers.errors import SolverFailure
 from solvers.geometry.scaled import Scaled
 from solvers.problem.inputs import InputSpace
 from solvers.problem.program import Program
@@ -31,7 +33,7 @@ from solvers.tolerances import BILINEAR_ACCURACY, LEEWAY, TINY
 
 MOST_CONE_ROWS = 1000  # the nearest to c; leaving out others keeps the bound valid
 WIDEST_MARGIN = 0.1  # in scaled units: more would make no vertex easier to tell apart
-STEP_NODES = 50  # of a step off a tie, which needs a good point and no proof
+STEP_NODES = 10  # of a step off a tie, which needs a good point and no proof
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +45,12 @@ class Point:
     theta: Floats
     direction: Floats
     eta: float
+
+
+class _Side(NamedTuple):
+    z: Expression
+    multiplier: Expression
+    slack: Expression
 
 
 class Admissible:
@@ -58,10 +66,11 @@ class Admissible:
         self.to_y = space.objective(np.eye(space.p)).T * space.scale[:, None]
         largest = np.abs(self.cost).argmax()
         self.to_alpha = self.to_y[largest] * self.cost[largest]
-        if _extent(cone, self.to_alpha)[0] < -2 * LEEWAY:
+        if self.to_alpha @ _lowest(cone, self.to_alpha) < -LEEWAY:
             self.to_alpha = np.zeros(space.p)
         self.to_w = self.to_y - np.outer(self.cost, self.to_alpha)
-        self.w_ranges = np.array([_extent(cone, row) for row in self.to_w])
+        ends = [[row @ _lowest(cone, sign * row) for sign in (1, -1)] for row in self.to_w]
+        self.w_ranges = np.array(ends) + np.array([-LEEWAY, LEEWAY])
         rows = cone.rows.toarray()
         self.rows = rows[np.argsort(rows @ self.to_y.T @ self.cost)[:MOST_CONE_ROWS]]
 
@@ -71,11 +80,10 @@ class Admissible:
         return float(min(np.abs(self.w_ranges).max(axis=1).sum(), np.abs(self.to_y).sum()))
 
 
-def _extent(cone: ConeProgram, row: Floats) -> tuple[float, float]:
-    low, high = cone.minimize(row), cone.minimize(-row)
-    if low is None or high is None:
-        return -float(np.abs(row).sum()), float(np.abs(row).sum())
-    return float(row @ low) - LEEWAY, float(row @ high) + LEEWAY
+def _lowest(cone: ConeProgram, row: Floats) -> Floats:
+    if (theta := cone.minimize(row)) is None:
+        raise SolverFailure("HiGHS found no point in a cone")
+    return theta
 
 
 class AspProgram:
@@ -87,7 +95,10 @@ class AspProgram:
         self._scip, self._space, self._admissible = BilinearProgram(), space, admissible
         self._d = [self._scip.variable(-1, 1) for _ in range(region.n)]
         self._theta = [self._scip.variable(-1, 1) for _ in admissible.to_alpha]
-        self._sides: list[tuple[Expression, Expression, Expression]] = []  # z, λ and the slack
+        self._sides: dict[tuple[int, int], _Side] = {}  # by place in a set of sides
+        self._size = region.size
+        self._least = np.append(space.low, np.zeros(len(space.indicators)))
+        self._widths = np.append(space.high - space.low, np.ones(len(space.indicators)))
         self._features = self._add_inputs()
         self._add_optimality(program, region)
         self._eta = self._add_distance()
@@ -109,9 +120,8 @@ class AspProgram:
             elif space.integer[k]:
                 scip.row(scip.variable(0, high - low, integer=True) - (high - low) * share, 0, 0)
         features += [picked.get(each, scip.total([])) for each in space.indicators]
-        widths = np.append(space.high - space.low, np.ones(len(space.indicators)))
         for row, lower, upper in zip(space.rows, space.row_lower, space.row_upper, strict=True):
-            if size := np.abs(row * widths).max():
+            if size := np.abs(row * self._widths).max():
                 scip.row(scip.total(features, row / size), lower / size, upper / size)
         return features
 
@@ -128,8 +138,8 @@ class AspProgram:
         balance = [scip.total([1.0], [-each]) for each in cost / (np.abs(cost).max() or 1)]
         finite = np.isfinite(sides[:, :, -1])
         fixed = finite[0] & (sides[0] == sides[1]).all(axis=1)
-        for k in np.flatnonzero(finite.any(axis=0)):
-            normal = [scip.total(features, entry) for entry in normals[k]]
+        for k in np.flatnonzero(finite.any(axis=0)).tolist():
+            normal = list(map(self._coefficient, normals[k]))
             activity = scip.total([a * value for a, value in zip(normal, decision, strict=True)])
             size = max((np.abs(normals[k]) @ reach * scale).max(), TINY)
             rate = scip.total([a * d for a, d in zip(normal, self._d, strict=True)], scale / size)
@@ -141,7 +151,8 @@ class AspProgram:
                     scip.row(slack, 0, 0)
                     multiplier = scip.variable(-math.inf)
                 else:
-                    multiplier = self._add_side(scip.named(slack, 0), sign * rate)
+                    side = self._sides[end, k] = self._side(scip.named(slack, 0), sign * rate)
+                    multiplier = side.multiplier
                 for j in range(n):
                     balance[j] += normal[j] * multiplier * float(sign * unit[j] / region.unit[k])
         for each in balance:
@@ -150,17 +161,26 @@ class AspProgram:
         constant = (normals[:, :, -1] * unit / region.unit[:, None])[fixed & ~varying]
         rank = (np.linalg.matrix_rank(constant) if len(constant) else 0) + (fixed & varying).sum()
         if n > rank:
-            scip.row(scip.total([z for z, _, _ in self._sides]), lower=n - rank)
+            scip.row(scip.total([side.z for side in self._sides.values()]), lower=n - rank)
 
-    def _add_side(self, slack: Expression, rate: Expression) -> Expression:
-        """Returns its λ. `rate` is how fast d leaves it."""
+    def _coefficient(self, entry: Floats) -> Expression:
+        """One variable for all its inputs, so that a product with it has a tight range."""
+        value = self._scip.total([*self._features, 1.0], entry)
+        if not (size := float(np.abs(entry[:-1]) @ self._widths)):
+            return self._scip.total([1.0], [entry @ np.append(self._least, 1)])
+        middle = float(entry @ np.append(self._least + self._widths / 2, 1))
+        unit = abs(middle) + size / 2
+        ends = (middle - size / 2) / unit, (middle + size / 2) / unit
+        return self._scip.named(value * (1 / unit), *ends) * unit
+
+    def _side(self, slack: Expression, rate: Expression) -> _Side:
+        """`rate` is how fast d leaves it."""
         scip = self._scip
         z, multiplier = scip.binary(), scip.variable()
         scip.at_most_zero_if(z, slack, being=True)
         scip.at_most_zero_if(z, -rate, being=True)
         scip.at_most_zero_if(z, multiplier, being=False)
-        self._sides.append((z, multiplier, slack))
-        return multiplier
+        return _Side(z, multiplier, slack)
 
     def _add_distance(self) -> Expression:
         """η = -w·d - α c·d. That c·d >= 0 follows from the rest, but not in its relaxation."""
@@ -173,50 +193,58 @@ class AspProgram:
             products.append(scip.named(scip.total(theta, row), *ends) * d)
         eta = scip.variable(0, costs.ceiling)
         scip.row(eta + scip.total(products), upper=0)
+        # The same again, which relaxes better while the cone is wide.
+        products = [scip.total(theta, row) * d for row, d in zip(costs.to_y, self._d, strict=True)]
+        scip.row(eta + scip.total(products), upper=0)
         return eta
 
     def _add_margins(self, dual: Expression, primal: Expression) -> None:
-        for z, multiplier, slack in self._sides:
+        for z, multiplier, slack in self._sides.values():
             self._scip.at_most_zero_if(z, dual - multiplier, being=True)
             self._scip.at_most_zero_if(z, primal - slack, being=False)
 
     def exclude(self, marked: Bools) -> None:
-        flips = [1 - z if on else z for (z, _, _), on in zip(self._sides, marked, strict=True)]
+        flips = [1 - side.z if marked[place] else side.z for place, side in self._sides.items()]
         self._scip.row(self._scip.total(flips), lower=1)
 
-    def greatest(
-        self, least: float, margin: float, gap: float, deadline: Deadline
-    ) -> tuple[list[Point], float]:
+    def hold(self, marked: Bools) -> None:
+        """Fix z, which leaves a far easier program."""
+        for place, side in self._sides.items():
+            self._scip.row(side.z, float(marked[place]), float(marked[place]))
+
+    def keep_margin(self, margin: float) -> None:
+        self._add_margins(margin, margin)
+
+    def greatest(self, least: float, stop: Stop) -> tuple[list[Point], float]:
         """Points with an η of at least `least`, the best first, and SCIP's bound."""
         self._scip.row(self._eta, lower=least)
-        if margin:
-            self._add_margins(margin, margin)
-        return self._solve(self._eta, deadline, gap)
+        return self._solve(self._eta, stop)
 
     def firmest(self, point: Point, least: float, deadline: Deadline) -> list[Point]:
         """With the same z and y, and an η of at least `least`: the widest margins."""
         scip = self._scip
         scip.row(self._eta, lower=least)
-        for (z, _, _), on in zip(self._sides, point.marked.tolist(), strict=True):
-            scip.row(z, on, on)
+        self.hold(point.marked)
         for variable, value in zip(self._theta, point.theta, strict=True):
             scip.row(variable, value - BILINEAR_ACCURACY, value + BILINEAR_ACCURACY)
         both, primal = scip.variable(0, WIDEST_MARGIN), scip.variable(0, WIDEST_MARGIN)
         scip.row(primal - both, lower=0)
         self._add_margins(both, primal)
         # Slack often costs no η at all, and makes the vertex easier to tell from noisy data.
-        return self._solve(100 * both + primal, deadline, 0.2, STEP_NODES)[0]
+        return self._solve(100 * both + primal, Stop(deadline, 0.2, STEP_NODES))[0]
 
-    def _solve(
-        self, objective: Expression, deadline: Deadline, gap: float, nodes: int = -1
-    ) -> tuple[list[Point], float]:
-        marks = [z for z, _, _ in self._sides]
+    def _solve(self, objective: Expression, stop: Stop) -> tuple[list[Point], float]:
+        marks = [side.z for side in self._sides.values()]
         parts = self._features[: self._space.size], marks, self._theta, self._d, [self._eta]
         wanted = [each for part in parts for each in part]
-        found = self._scip.maximize(objective, wanted, deadline, gap, nodes)
+        found = self._scip.maximize(objective, wanted, stop)
         ends, scale = np.cumsum([len(part) for part in parts])[:-1], self._admissible.scale
-        values = (np.split(point, ends) for point in found.points)
-        points = [Point(u, z > 0.5, y, d * scale, float(eta[0])) for u, z, y, d, eta in values]
+        points = []
+        for u, z, theta, d, eta in (np.split(point, ends) for point in found.points):
+            marked = np.zeros((2, self._size), dtype=bool)
+            for place, value in zip(self._sides, z, strict=True):
+                marked[place] = value > 0.5
+            points.append(Point(u, marked, theta, d * scale, float(eta[0])))
         return points, found.bound
 
 

@@ -17,9 +17,10 @@ MOST_ROWS, MOST_INPUTS = 50, 250
 GAP = 0.002  # relative, at which SCIP stops
 SACRIFICES = (0.005, 0.05, 0.5)  # shares of η that a step off a tie may cost, tried in turn
 CLOSE = 0.01  # a relative gap that is not worth another search: more than GAP and a first step
-SEARCHING = 0.8  # the share of the time left that a search may take; the rest is for its steps
+SEARCHING = 0.85  # the share of the time left that a search may take; the rest is for its steps
 STEPPED = 3  # sets of tight sides from one search
 STRICT_SEARCHES = 3
+STARTS, START_NODES, EARLY = 8, 3, 0.4  # first searches with z fixed, and their share of time
 
 
 def check_supported(program: Program, meter: EtaMeter) -> None:
@@ -64,18 +65,39 @@ class AspSearch:
         bound = self._bound if self._bound >= eta - BILINEAR_ACCURACY else self._admissible.ceiling
         return max(bound, eta) if bound > BILINEAR_ACCURACY else eta
 
-    def run(self) -> None:
-        # The start meets this floor with room to spare, so "infeasible" can only be an error.
-        points, bound = self._greatest(self._program(), (1 - CLOSE) * self.best.eta, 0)
+    def run(self, trials: list[Trial]) -> None:
+        self._adopt(self._at_vertices_of(trials))
+        if self._deadline.passed:
+            return
+        # The best so far is above this floor, so "infeasible" can only be an error.
+        points, bound = self._program().greatest((1 - GAP) * self.best.eta, self._stop())
         self._bound = min(self._bound, bound)
         self._adopt(points)
-        # The relaxation may have left out a side that is tight at all inputs near its answer.
+        if points and points[0].eta >= (1 - CLOSE) * bound - BILINEAR_ACCURACY:
+            self._search_strictly(bound)
+
+    def _at_vertices_of(self, trials: list[Trial]) -> list[Point]:
+        """The best inputs that keep a trial's sides tight. SCIP finds these far sooner."""
+        stop = scip.Stop(self._deadline.within(EARLY * self._deadline.left), GAP, START_NODES)
+        ranked = sorted(trials, key=lambda trial: -trial.eta)
+        points: list[Point] = []
+        for tight in list({each.tight.tobytes(): each.tight for each in ranked}.values())[:STARTS]:
+            if not stop.deadline.passed:
+                program = self._program()
+                program.hold(tight)
+                least = (1 + CLOSE) * points[0].eta if points else self._enough
+                points = program.greatest(least, stop)[0][:1] + points
+        return points
+
+    def _search_strictly(self, bound: float) -> None:
+        """For where the relaxation leaves out a side that is tight all around its answer."""
         tried: list[Point] = []
         while len(tried) < STRICT_SEARCHES and self._worth(bound) and not self._deadline.passed:
             program = self._program()
+            program.keep_margin(STRICT_MARGIN)
             for point in tried:
                 program.exclude(point.marked)
-            points, bound = self._greatest(program, self.best.eta, STRICT_MARGIN)
+            points, bound = program.greatest(self._enough, self._stop())
             if not points:
                 break
             self._adopt(points)
@@ -84,14 +106,17 @@ class AspSearch:
     def _program(self) -> AspProgram:
         return AspProgram(self._runner.program, self._space, self._region, self._admissible)
 
-    def _greatest(
-        self, program: AspProgram, least: float, margin: float
-    ) -> tuple[list[Point], float]:
+    def _stop(self) -> scip.Stop:
         share = self._deadline.within(SEARCHING * self._deadline.left)
-        return program.greatest(least, margin, GAP, share)
+        return scip.Stop(share, GAP, bound=self._enough)
+
+    @property
+    def _enough(self) -> float:
+        """An η up to this is as good as the best so far."""
+        return (1 + CLOSE) * self.best.eta + BILINEAR_ACCURACY
 
     def _worth(self, eta: float) -> bool:
-        return eta > (1 + CLOSE) * self.best.eta + BILINEAR_ACCURACY
+        return eta > self._enough
 
     def _adopt(self, points: list[Point]) -> None:
         """An optimum lies where the cost ties, so the vertex there may be another than meant."""

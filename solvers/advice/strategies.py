@@ -128,7 +128,7 @@ class AspGlobal(Asp):
         search = asp_search.AspSearch(
             context.runner, context.meter, space, self.cost, start, context.deadline
         )
-        search.run()
+        search.run(trials)
         others = [trial for trial in trials if (trial.inputs != search.best.inputs).any()]
         chosen = super().choose([search.best, *others], count, None, seconds)
         for trial in chosen:

@@ -22,6 +22,12 @@ SETTINGS = {
     "numerics/feastol": BILINEAR_FEASIBILITY,
     "misc/catchctrlc": False,  # SCIP would swallow the signal that is meant for Python.
     "constraints/nonlinear/tightenlpfeastol": False,  # SoPlex would complain on the terminal.
+    # Few points but those of Ipopt's local search meet equations with products.
+    "heuristics/subnlp/freq": 1,
+    "heuristics/nlpdiving/freq": 10,
+    # Together these two have called a feasible program infeasible.
+    "misc/allowstrongdualreds": False,
+    "nlhdlr/quadratic/enabled": False,
 }
 
 
@@ -37,6 +43,16 @@ class Maximum:
     bound: float
 
 
+@dataclass(frozen=True)
+class Stop:
+    """At the deadline, within a relative `gap`, after `nodes`, or with a `bound` this low."""
+
+    deadline: Deadline
+    gap: float
+    nodes: int = -1
+    bound: float | None = None
+
+
 class BilinearProgram:
     """A maximisation, written row by row and solved once."""
 
@@ -45,6 +61,7 @@ class BilinearProgram:
 
         self._sum, self._model = pyscipopt.quicksum, pyscipopt.Model()
         self._model.hideOutput()
+        self._model.setHeuristics(pyscipopt.SCIP_PARAMSETTING.FAST)
 
     def variable(
         self, lower: float = 0, upper: float = math.inf, *, integer: bool = False
@@ -83,21 +100,16 @@ class BilinearProgram:
         """For a linear value. It takes no big M, so the value needs no bounds."""
         self._model.addConsIndicator(value <= 0, binary, activeone=being)
 
-    def maximize(
-        self,
-        objective: Expression,
-        wanted: Sequence[Expression],
-        deadline: Deadline,
-        gap: float,
-        nodes: int = -1,
-    ) -> Maximum:
-        """The points have the values of `wanted`. It stops within the relative `gap`."""
-        model = self._model
-        if deadline.passed:
+    def maximize(self, objective: Expression, wanted: Sequence[Expression], stop: Stop) -> Maximum:
+        """The points have the values of `wanted`."""
+        model, seconds = self._model, stop.deadline.left
+        if not seconds:
             return Maximum([], math.inf)
         model.setObjective(objective, "maximize")
-        limits = {"time": min(deadline.left, model.infinity()), "gap": gap, "totalnodes": nodes}
-        limits["absgap"] = BILINEAR_FEASIBILITY
+        limits = {"time": min(seconds, model.infinity()), "totalnodes": stop.nodes}
+        limits |= {"gap": stop.gap, "absgap": BILINEAR_FEASIBILITY}
+        if stop.bound is not None:
+            limits["dual"] = stop.bound
         model.setParams(SETTINGS | {f"limits/{name}": value for name, value in limits.items()})
         try:
             model.optimizeNogil()
