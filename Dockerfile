@@ -3,7 +3,7 @@ WORKDIR /src
 COPY . .
 # cbcbox ships debug builds of CBC beside the ones in use, and they are most of its size.
 RUN python -m venv /opt/invlp \
-    && /opt/invlp/bin/pip install --no-cache-dir -c constraints.txt ".[cluster]" \
+    && /opt/invlp/bin/pip install --no-cache-dir -c constraints.txt ".[cluster,scip]" \
     && rm -rf /opt/invlp/lib/python3.11/site-packages/cbcbox/cbc_dist_debug*
 
 FROM python:3.11-slim

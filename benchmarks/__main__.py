@@ -9,7 +9,7 @@ from benchmarks.session import RESULTS
 
 NAMES = (
     *("table1", "updates", "programs", "scale", "yogurt", "tables"),
-    *("learning", "calibration", "netlib"),
+    *("learning", "asp_global", "calibration", "netlib"),
     *("varying", "claims", "choices", "roads", "discrete", "functions", "black_box"),
     *("crashes", "polling", "cluster"),
 )

@@ -92,19 +92,22 @@ def estimate(
 def suggest(
     name: o.Name,
     strategy: Annotated[
-        Literal["asp", "design", "random"] | None, typer.Option(help="In place of the model's.")
+        Literal["asp", "asp_global", "design", "random"] | None,
+        typer.Option(help="In place of the model's."),
     ] = None,
     count: Annotated[int, typer.Option(help="How many to suggest.")] = 1,
     fix: Annotated[
         list[str] | None, typer.Option(metavar="INPUT=VALUE", help="Hold an input. Repeatable.")
     ] = None,
     seed: Annotated[int, typer.Option(help="Another seed gives another suggestion.")] = 0,
+    seconds: Annotated[float | None, typer.Option(help="The time budget, by default 2.")] = None,
     url: o.Url = o.DEFAULT_URL,
     json: o.Json = False,
 ) -> None:
     """Ask which experiment to run next."""
     model = invlp.Client(url).open(name)
-    terminal.show(model.suggest(strategy=strategy, count=count, fix=fix, seed=seed), json)
+    found = model.suggest(strategy=strategy, count=count, fix=fix, seed=seed, seconds=seconds)
+    terminal.show(found, json)
 
 
 def predict(

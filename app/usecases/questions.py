@@ -19,7 +19,7 @@ from storage.records import ModelRow
 
 Arguments = TypeVarTuple("Arguments")
 
-_ANSWERS = 4  # Raise it when an answer changes its shape, so that stored ones are not recalled.
+_ANSWERS = 5  # Raise it when an answer changes its shape, so that stored ones are not recalled.
 
 
 async def suggest(service: Service, name: str, options: SuggestOptions) -> bytes:

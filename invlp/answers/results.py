@@ -164,6 +164,7 @@ def suggestion(
         tried=advice.tried,
         exhausted=bool(advice.exhausted),
         message=advice.message,
+        eta_bound=advice.eta_bound,
     )
 
 

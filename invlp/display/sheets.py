@@ -197,6 +197,9 @@ def _of_suggestion(suggestion: schemas.Suggestion) -> Sheet:
         rows = [["index", *(str(choice.index) for choice in choices)]]
     bits = ", ".join(f"{choice.information:.2f}" for choice in choices)
     lines = [f"Expected information: {bits} bits (strategy {suggestion.strategy})."]
+    if suggestion.eta_bound is not None:
+        eta, bound = number(suggestion.eta, 4), number(suggestion.eta_bound, 4)
+        lines.append(f"Its score eta is {eta}, and no permitted inputs score above {bound}.")
     return Sheet(
         ["input" if suggestion.inputs else "situation", *titles],
         rows,

@@ -152,7 +152,7 @@ class Questions(State):
         Args:
             among: A list of inputs, or of programs, to choose from. It excludes the last three
                 options.
-            strategy: `asp`, `design` or `random`. By default the model's.
+            strategy: `asp`, `asp_global`, `design` or `random`. By default the model's.
             count: How many to suggest. The further ones are the answer's `alternatives`.
             seed: Another seed gives another draw.
             exact: Compute the paper's η exactly, which only small models allow.

@@ -21,7 +21,7 @@ from invlp.schemas.common import (
 )
 
 Sign = Literal["positive", "negative", "nonnegative", "nonpositive"]
-Strategy = Literal["asp", "design", "random"]
+Strategy = Literal["asp", "asp_global", "design", "random"]
 Status = Literal["empty", "optimal", "feasible", "fitted"]
 Behavior = Literal["exact", "varying"]
 

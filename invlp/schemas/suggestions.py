@@ -54,6 +54,11 @@ class Suggestion(Alternative, Answer):
     tried: int = Field(description="How many inputs were compared")
     exhausted: bool = Field(description="None of the inputs tried can teach anything more")
     message: str | None = Field(description="Says why, if `exhausted`")
+    eta_bound: float | None = Field(
+        None,
+        description="No permitted inputs have a greater `eta`. Null unless the strategy "
+        "`asp_global` searched them",
+    )
 
 
 class Score(BaseModel):

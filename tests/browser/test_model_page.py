@@ -112,6 +112,15 @@ def test_the_suggestion_can_be_copied_and_downloaded(shown, client, name):
     assert client.get(f"/models/{name}/experiments/1").json()["inputs"] == inputs
 
 
+def test_the_global_strategy_shows_its_bound(shown):
+    go(shown, "Add data")
+    card = panel(shown, "Next experiment")
+    expect(card).to_contain_text("expected to teach")
+    expect(card).not_to_contain_text("no permitted inputs")
+    card.get_by_label("Strategy").select_option("asp_global")
+    expect(card).to_contain_text("no permitted inputs score above")
+
+
 def test_an_upload_is_learned_from_and_paged(shown):
     rows = "".join(f"day {k};1,{k:02};5;0;north\r\n" for k in range(1, 13))
     upload(shown, f"Label;Price;Tea;Milk;Shop\r\n{rows}".encode("utf-16"))

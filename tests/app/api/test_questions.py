@@ -129,3 +129,18 @@ def test_a_direction_that_no_experiment_can_reveal_is_reported(client, name):
     spec = {"name": name, "variables": ["x", "y"], "constraints": rows}
     (hidden,) = Remote.create(client, spec, {"observations": [[1, 0]]}).get("cone")["hidden"]
     assert hidden["x"] == pytest.approx(hidden["y"])
+
+
+def test_the_global_strategy_bounds_eta_and_no_other_does(model):
+    found, plain = (model.get("suggest", strategy=s, seconds=60) for s in ("asp_global", "asp"))
+    assert 2 < found["inputs"]["price"] < 3
+    assert plain["eta"] <= found["eta"] <= found["eta_bound"] <= 1.011 * found["eta"]
+    assert plain["eta_bound"] is None
+
+
+def test_a_model_that_the_global_strategy_cannot_take_still_learns(client, name):
+    model = Remote.create(client, market(name, strategy="asp_global", behavior="varying"))
+    refused(model.ask("suggest"), 422, "unsupported", "use the strategy design")
+    answer = ok(model.post("experiments", tea(2)), 201)
+    assert (answer["estimate"]["experiments"], answer["suggestion"]) == (1, None)
+    assert "use the strategy design" in answer["warnings"][-1]["message"]

@@ -47,6 +47,11 @@ def test_suggest_holds_fixed_inputs(model):
     assert outcome.cells("budget") == ["7", "7"]
 
 
+def test_suggest_prints_the_bound_of_the_global_strategy(model):
+    outcome = invlp("suggest", model, "--strategy", "asp_global", "--seconds", 0.01)
+    assert "no permitted inputs score above" in outcome.out
+
+
 def test_one_decision_can_be_typed_and_retracted(model):
     typed = [*PRICES, *(f"{name}={amount}" for name, amount in BASKET.items())]
     (told,) = invlp("tell", model, *typed, "--label", "monday", "--json").json()["experiments"]

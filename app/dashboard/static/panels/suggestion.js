@@ -5,7 +5,7 @@ import { button, card, fill, h, message, note, options, row, save, state, status
 import { distanceText, number } from "../format.js";
 import { action, refresher } from "../tasks.js";
 
-export const STRATEGIES = [["design", "Most informative (design)"], ["asp", "Adaptive sampling (asp)"], ["random", "Random"]];
+export const STRATEGIES = [["design", "Most informative (design)"], ["asp", "Adaptive sampling (asp)"], ["asp_global", "Adaptive sampling over all inputs (asp_global)"], ["random", "Random"]];
 
 /** A spreadsheet must not take a name for a formula, wherever it splits the line. */
 function csvCell(name) {
@@ -58,6 +58,7 @@ export function suggestionPanel(model, tryInputs, onSuggested) {
       body,
       suggestion.exhausted ? message("good", suggestion.message.replace("the admissible set", "the ranges")) : note(worth, suggestion.message && ` ${suggestion.message}`),
       valueList("Suggested inputs", names.map((name) => [name, number(inputs[name], 4)])),
+      suggestion.eta_bound != null && note(`Its score η is ${number(suggestion.eta, 4)}, and no permitted inputs score above ${number(suggestion.eta_bound, 4)}.`),
     );
     fill(output);
     actions.hidden = false;
