@@ -5,7 +5,8 @@ from typing import ClassVar
 
 import numpy as np
 
-from solvers.advice import asp_search, design
+from solvers.advice import design
+from solvers.advice.asp_global.search import AspSearch, check_supported
 from solvers.advice.eta_meter import EtaMeter
 from solvers.advice.trial import Trial, TrialRunner
 from solvers.arrays import Floats
@@ -116,7 +117,7 @@ class AspGlobal(Asp):
     """(ASP) over all of Π, from Algorithm 4's answer. Further suggestions are Algorithm 4's."""
 
     def check_searchable(self) -> None:
-        asp_search.check_supported(self._context.runner.program, self._context.meter)
+        check_supported(self._context.runner.program, self._context.meter)
 
     def choose(
         self, trials: list[Trial], count: int, space: InputSpace | None, seconds: float
@@ -125,9 +126,7 @@ class AspGlobal(Asp):
             return super().choose(trials, count, space, seconds)
         context, (start,) = self._context, super().choose(trials, 1, None, seconds)
         context.meter.refine(start)
-        search = asp_search.AspSearch(
-            context.runner, context.meter, space, self.cost, start, context.deadline
-        )
+        search = AspSearch(context.runner, context.meter, space, self.cost, start, context.deadline)
         search.run(trials)
         others = [trial for trial in trials if (trial.inputs != search.best.inputs).any()]
         chosen = super().choose([search.best, *others], count, None, seconds)

@@ -21,7 +21,9 @@ Expression: TypeAlias = Any
 SETTINGS = {
     "numerics/feastol": BILINEAR_FEASIBILITY,
     "misc/catchctrlc": False,  # SCIP would swallow the signal that is meant for Python.
-    "constraints/nonlinear/tightenlpfeastol": False,  # SoPlex would complain on the terminal.
+    # SoPlex complains on the terminal about the tolerances that these would ask of it.
+    "constraints/nonlinear/tightenlpfeastol": False,
+    "propagating/obbt/dualfeastol": BILINEAR_FEASIBILITY,
     # Few points but those of Ipopt's local search meet equations with products.
     "heuristics/subnlp/freq": 1,
     "heuristics/nlpdiving/freq": 10,

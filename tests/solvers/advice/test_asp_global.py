@@ -7,13 +7,13 @@ import numpy as np
 import pytest
 
 from solvers import InputSpace, InvalidProblem, Learner, Polyhedron, Prior, Program, Term
-from solvers.advice.asp_search import AspSearch
+from solvers.advice.asp_global.search import AspSearch
 from solvers.backends.scip import BilinearProgram, Maximum, Stop
 from solvers.deadline import Deadline
 from tests.solvers.advice import grid
 from tests.solvers.problems import shopper, told
 
-AMPLE = 3600  # seconds: every search here ends by itself
+AMPLE = 120  # seconds: every search here ends by itself
 INF = np.inf
 
 

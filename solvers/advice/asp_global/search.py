@@ -1,6 +1,8 @@
-"""The strategy `asp_global`: solve (ASP) on SCIP, step off the tie, and measure what is found."""
+"""Solve (ASP) on SCIP, step off the tie, and measure what is found."""
 
-from solvers.advice.asp_program import Admissible, AspProgram, Point
+from solvers.advice.asp_global.distance import Distance
+from solvers.advice.asp_global.formulation import Formulation, Point
+from solvers.advice.asp_global.sides import affine_sides
 from solvers.advice.eta import MOST_EXACT
 from solvers.advice.eta_meter import EtaMeter, SampledEtaMeter
 from solvers.advice.ties import Optimality
@@ -57,12 +59,13 @@ class AspSearch:
     ) -> None:
         self._runner, self._meter, self._space, self._cost = runner, meter, space, cost
         self._region, self._deadline, self.best = start.region, deadline, start
-        self._admissible = Admissible(meter.space, meter.cone, cost)
-        self._bound = self._admissible.ceiling
+        self._distance = Distance(meter.space, meter.cone, cost)
+        self._sides = affine_sides(runner.program, space, start.region)
+        self._bound = self._distance.ceiling
 
     def bound_above(self, eta: float) -> float:
         """The bound on η over Π. SCIP's is not believed if this measured η refutes it."""
-        bound = self._bound if self._bound >= eta - BILINEAR_ACCURACY else self._admissible.ceiling
+        bound = self._bound if self._bound >= eta - BILINEAR_ACCURACY else self._distance.ceiling
         return max(bound, eta) if bound > BILINEAR_ACCURACY else eta
 
     def run(self, trials: list[Trial]) -> None:
@@ -94,7 +97,7 @@ class AspSearch:
         tried: list[Point] = []
         while len(tried) < STRICT_SEARCHES and self._worth(bound) and not self._deadline.passed:
             program = self._program()
-            program.keep_margin(STRICT_MARGIN)
+            program.keep_margins(STRICT_MARGIN, STRICT_MARGIN)
             for point in tried:
                 program.exclude(point.marked)
             points, bound = program.greatest(self._enough, self._stop())
@@ -103,8 +106,8 @@ class AspSearch:
             self._adopt(points)
             tried.append(points[0])
 
-    def _program(self) -> AspProgram:
-        return AspProgram(self._runner.program, self._space, self._region, self._admissible)
+    def _program(self) -> Formulation:
+        return Formulation(self._space, self._sides, self._region, self._distance)
 
     def _stop(self) -> scip.Stop:
         share = self._deadline.within(SEARCHING * self._deadline.left)

@@ -1,0 +1,1 @@
+"""The strategy `asp_global`: (ASP) over all permitted inputs, on SCIP."""
