@@ -11,7 +11,7 @@ from solvers.geometry.double_description import extreme_rays
 from solvers.tolerances import LEEWAY
 
 MOST_CONE_ROWS = 1000  # the nearest to c; leaving out others keeps the bound valid
-MOST_CORNERS = 64  # past which a copy of d for each costs more than the products do
+MOST_CORNERS = 24  # past which a copy of d for each costs more than the products do
 
 
 class Distance:
@@ -100,7 +100,7 @@ def _corners(rows: Floats) -> Floats | None:
     p = rows.shape[1]
     box = np.column_stack([-np.eye(p), np.full(p, 2.0)])
     cone = np.column_stack([rows, -rows.sum(axis=1)])
-    rays = extreme_rays(np.vstack([box, cone]), 4 * MOST_CORNERS)
+    rays = extreme_rays(np.vstack([box, cone]), 10 * MOST_CORNERS)
     if rays is None or not 0 < len(rays) <= MOST_CORNERS:
         return None
     return np.asarray((rays[:, :p] / rays[:, p:] - 1).round(12))
