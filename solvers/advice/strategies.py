@@ -127,7 +127,7 @@ class AspGlobal(Asp):
         context, (start,) = self._context, super().choose(trials, 1, None, seconds)
         context.meter.refine(start)
         search = AspSearch(context.runner, context.meter, space, self.cost, start, context.deadline)
-        search.run(trials)
+        search.run(trials, context.random)
         others = [trial for trial in trials if (trial.inputs != search.best.inputs).any()]
         chosen = super().choose([search.best, *others], count, None, seconds)
         for trial in chosen:

@@ -21,7 +21,7 @@ Expression: TypeAlias = Any
 SETTINGS = {
     "numerics/feastol": BILINEAR_FEASIBILITY,
     "misc/catchctrlc": False,  # SCIP would swallow the signal that is meant for Python.
-    # SoPlex complains on the terminal about the tolerances that these would ask of it.
+    # SoPlex complains on the terminal about the tolerances that these two would ask of it.
     "constraints/nonlinear/tightenlpfeastol": False,
     "propagating/obbt/dualfeastol": BILINEAR_FEASIBILITY,
     # Few points but those of Ipopt's local search meet equations with products.
@@ -30,6 +30,12 @@ SETTINGS = {
     # Together these two have called a feasible program infeasible.
     "misc/allowstrongdualreds": False,
     "nlhdlr/quadratic/enabled": False,
+}
+LEAN = {
+    "conflict/enable": False,
+    "propagating/obbt/freq": -1,
+    "separating/maxroundsroot": 5,
+    "separating/maxrounds": 1,
 }
 
 
@@ -64,6 +70,10 @@ class BilinearProgram:
         self._sum, self._model = pyscipopt.quicksum, pyscipopt.Model()
         self._model.hideOutput()
         self._model.setHeuristics(pyscipopt.SCIP_PARAMSETTING.FAST)
+
+    def prefer_branching(self) -> None:
+        """With few products, branching is cheaper than tightening their relaxation."""
+        self._model.setParams(LEAN)
 
     def variable(
         self, lower: float = 0, upper: float = math.inf, *, integer: bool = False

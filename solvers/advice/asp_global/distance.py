@@ -47,6 +47,8 @@ class Distance:
     ) -> tuple[Expression, list[Expression]]:
         """η and θ within this program. A given `theta` is held."""
         eta = scip.variable(0, self.ceiling)
+        if theta is not None or self._corners is not None:
+            scip.prefer_branching()
         if theta is not None:
             scip.row(eta + scip.total(d, self._to_y @ theta), upper=0)
             return eta, [scip.total([1.0], [value]) for value in theta]

@@ -1,5 +1,9 @@
 """Solve (ASP) on SCIP, step off the tie, and measure what is found."""
 
+import math
+
+import numpy as np
+
 from solvers.advice.asp_global.distance import Distance
 from solvers.advice.asp_global.formulation import Formulation, Point
 from solvers.advice.asp_global.sides import affine_sides
@@ -22,6 +26,7 @@ CLOSE = 0.01  # a relative gap that is not worth another search: more than GAP a
 SEARCHING = 0.85  # the share of the time left that a search may take; the rest is for its steps
 STEPPED = 3  # sets of tight sides from one search
 STRICT_SEARCHES = 3
+DRAWS, DRAWING = 60, 0.1  # further random inputs, and their share of time
 STARTS, START_NODES, EARLY = 8, 3, 0.4  # first searches with z fixed, and their share of time
 
 
@@ -68,16 +73,35 @@ class AspSearch:
         bound = self._bound if self._bound >= eta - BILINEAR_ACCURACY else self._distance.ceiling
         return max(bound, eta) if bound > BILINEAR_ACCURACY else eta
 
-    def run(self, trials: list[Trial]) -> None:
-        self._adopt(self._at_vertices_of(trials))
+    def run(self, trials: list[Trial], random: np.random.Generator) -> None:
+        drawn = self._drawn(random)
+        if drawn and (top := max(drawn, key=lambda trial: trial.eta)).eta > 0:
+            self._verify(top.inputs, None)
+        self._adopt(self._at_vertices_of([self.best, *trials, *drawn]))
         if self._deadline.passed:
             return
         # The best so far is above this floor, so "infeasible" can only be an error.
         points, bound = self._program().greatest((1 - GAP) * self.best.eta, self._stop())
         self._bound = min(self._bound, bound)
         self._adopt(points)
-        if points and points[0].eta >= (1 - CLOSE) * bound - BILINEAR_ACCURACY:
-            self._search_strictly(bound)
+        finished = points and points[0].eta >= (1 - CLOSE) * bound - BILINEAR_ACCURACY
+        if finished or math.isinf(bound):
+            self._search_strictly(abs(bound))
+
+    def _drawn(self, random: np.random.Generator) -> list[Trial]:
+        """Further random inputs: they are cheap, and meet vertices that SCIP is slow to find."""
+        share, drawn = self._deadline.within(DRAWING * self._deadline.left), []
+        for _ in range(DRAWS):
+            if share.passed:
+                break
+            if (trial := self._trial(self._space.uniform(random))) is not None:
+                self._meter.measure(trial)
+                drawn.append(trial)
+        return drawn
+
+    def _trial(self, inputs: Floats) -> Trial | None:
+        mended = self._space.mend(inputs)
+        return None if mended is None else self._runner.run(mended + 0.0, self._cost)
 
     def _at_vertices_of(self, trials: list[Trial]) -> list[Point]:
         """The best inputs that keep a trial's sides tight. SCIP finds these far sooner."""
@@ -132,20 +156,19 @@ class AspSearch:
                 if self._deadline.passed or least <= self.best.eta + BILINEAR_ACCURACY:
                     break
                 for moved in self._program().firmest(point, least, self._deadline)[:1]:
-                    self._verify(moved)
+                    self._verify(moved.inputs, moved.direction)
             if self._worth(point.eta):
-                self._verify(point)
+                self._verify(point.inputs, point.direction)
 
-    def _verify(self, point: Point) -> None:
+    def _verify(self, inputs: Floats, direction: Floats | None) -> None:
         """Nothing of SCIP's is kept but the inputs, and the direction as a place to climb from."""
-        inputs = self._space.mend(point.inputs)
-        trial = None if inputs is None else self._runner.run(inputs + 0.0, self._cost)
-        if trial is None:
+        if (trial := self._trial(inputs)) is None:
             return
         z = self._runner.forward.optimum(self._cost)
         if z is None or Optimality(trial.region, z, trial.edges, False).ties(self._cost):
             return
         self._meter.refine(trial)
-        self._meter.climb(trial, point.direction)
+        if direction is not None:
+            self._meter.climb(trial, direction)
         if trial.eta > self.best.eta:
             self.best = trial

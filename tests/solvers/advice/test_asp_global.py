@@ -86,9 +86,9 @@ def sampled(monkeypatch):
     """The tastes that each search sampled."""
     seen, run = [], AspSearch.run
 
-    def spy(search, trials):
+    def spy(search, *arguments):
         seen.append(-search._cost)
-        run(search, trials)
+        run(search, *arguments)
 
     monkeypatch.setattr(AspSearch, "run", spy)
     return seen
