@@ -11,6 +11,9 @@ d is the paper's ν - ω. Its γ̄ and δ are left out, since maximising over d 
 As it stands this is a relaxation: z may leave out a tight side, and c may tie. With a *margin* on
 the λ of marked sides and on the slack of the others, z is exactly the set of tight sides, and
 (x, λ) is strictly complementary. Then x is the only optimum if these sides have rank n.
+
+λ has no bound, and SCIP stalls on its products. So the search for a bound on η takes Fritz John's
+form μ c = Σ λ_k a_k(u) with μ + Σ λ_k / n = 1 and μ >= 0, which has all the solutions above.
 """
 
 import math
@@ -49,7 +52,7 @@ class _Inequality(NamedTuple):
 
 
 class Formulation:
-    """To be solved once, by `greatest` or `firmest`. The `sides` are in the units of `region`."""
+    """To be solved once, by `relaxed`, `greatest` or `firmest`. `region` lends its units."""
 
     def __init__(
         self, space: InputSpace, sides: list[Side], region: Scaled, distance: Distance
@@ -57,7 +60,7 @@ class Formulation:
         self._scip, self._space, self._distance = BilinearProgram(), space, distance
         self._d = [self._scip.variable(-1, 1) for _ in range(region.n)]
         self._inequalities: dict[tuple[int, int], _Inequality] = {}  # by `Side.place`
-        self._size = region.size
+        self._size, self._weight = region.size, self._scip.variable(0, 1)  # μ
         self._shares = self._add_inputs()
         self._add_optimality(sides, region.unit[: region.n])
 
@@ -89,7 +92,7 @@ class Formulation:
         scip, n, stretch = self._scip, len(unit), self._distance.scale / unit
         x = [scip.variable(-math.inf) for _ in range(n)]
         cost = self._distance.cost / stretch
-        balance = [scip.total([1.0], [-each]) for each in cost / (np.abs(cost).max() or 1)]
+        balance = [scip.total([self._weight], [-each]) for each in cost / (np.abs(cost).max() or 1)]
         for side in sides:
             normal = list(map(self._coefficient, side.normal))
             slack = scip.total([a * each for a, each in zip(normal, x, strict=True)])
@@ -137,8 +140,15 @@ class Formulation:
         flips = [1 - each.z if marked[at] else each.z for at, each in self._inequalities.items()]
         self._scip.row(self._scip.total(flips), lower=1)
 
-    def greatest(self, least: float, stop: Stop) -> tuple[list[Point], float]:
+    def relaxed(self, least: float, stop: Stop) -> tuple[list[Point], float]:
         """Points with an η of at least `least`, the best first, and SCIP's bound."""
+        multipliers = self._scip.total([each.multiplier for each in self._inequalities.values()])
+        self._scip.row(self._weight + multipliers * (1 / len(self._d)), 1, 1)
+        return self._solve(None, least, None, stop)
+
+    def greatest(self, least: float, stop: Stop) -> tuple[list[Point], float]:
+        """The same with μ = 1."""
+        self._scip.row(self._weight, 1, 1)
         return self._solve(None, least, None, stop)
 
     def firmest(self, point: Point, least: float, deadline: Deadline) -> list[Point]:
@@ -146,6 +156,7 @@ class Formulation:
         scip = self._scip
         both, primal = scip.variable(0, WIDEST_MARGIN), scip.variable(0, WIDEST_MARGIN)
         scip.row(primal - both, lower=0)
+        scip.row(self._weight, 1, 1)
         self.hold(point.marked)
         self.keep_margins(both, primal)
         # Slack often costs no η at all, and makes the vertex easier to tell from noisy data.

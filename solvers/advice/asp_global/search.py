@@ -81,7 +81,7 @@ class AspSearch:
         if self._deadline.passed:
             return
         # The best so far is above this floor, so "infeasible" can only be an error.
-        points, bound = self._program().greatest((1 - GAP) * self.best.eta, self._stop())
+        points, bound = self._program().relaxed((1 - GAP) * self.best.eta, self._stop())
         self._bound = min(self._bound, bound)
         self._adopt(points)
         finished = points and points[0].eta >= (1 - CLOSE) * bound - BILINEAR_ACCURACY

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from solvers import InputSpace, InvalidProblem, Learner, Polyhedron, Prior, Program, Term
+from solvers.advice.asp_global import distance
 from solvers.advice.asp_global.search import AspSearch
 from solvers.backends.scip import BilinearProgram, Maximum, Stop
 from solvers.deadline import Deadline
@@ -72,6 +73,10 @@ CASES = {
         [[2.5, 1.2]],
     ),
     "no upper bounds": (varying([[0, 0, 2]], 3, prices(2), [1, 1], [3, 3], upper=INF), [[1.5, 2]]),
+    "an equality as two rows": (
+        varying([[0, 0, 1], [1, 1, 1], [-2, -2, -2]], [2, 1.5, -3], prices(2), [0.5, 0.5], [3, 3]),
+        [[2.5, 1.2]],
+    ),
     # The last row is tight whenever the first two variables are full.
     "always degenerate": (
         varying([[0, 0, 2], [1, 1, 0]], [4.5, 2], prices(2), [1, 1], [3, 3]),
@@ -132,6 +137,13 @@ def test_no_point_of_a_grid_is_better(name, sampled):
     assert greatest > 0.01
     if name != "always degenerate":
         assert advice.eta_bound <= 1.011 * advice.suggestions[0].eta
+
+
+@pytest.mark.parametrize("name", ["prices of two", "a bound and a side"])
+def test_nor_where_the_admissible_set_has_too_many_corners_to_list(name, sampled, monkeypatch):
+    monkeypatch.setattr(distance, "MOST_CORNERS", 0)
+    advice, _ = check(*CASES[name], sampled, candidates=1)
+    assert advice.eta_bound <= 1.011 * advice.suggestions[0].eta
 
 
 def test_the_papers_example_with_a_varying_side(sampled):
