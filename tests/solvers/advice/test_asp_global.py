@@ -199,6 +199,7 @@ def test_it_finds_inputs_that_draws_miss_and_proves_when_none_is_left():
     assert (advice.exhausted, advice.eta_bound) == (True, 0)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("unit", [1e-4, 1e5])
 def test_the_units_of_rows_and_inputs_do_not_matter(unit):
     program, history = CASES["prices of three"]
