@@ -18,10 +18,9 @@ THOROUGH = 1000  # steps of PyVRP for the best tours: ten times those of the sol
 
 def _fit(solver: invlp.Solver, history: Any, truth: Weights, seconds: float) -> dict[str, Any]:
     started, (known, *others) = time.process_time(), truth
-    with warnings.catch_warnings(action="ignore", category=invlp.DataWarning):
-        fit = invlp.fit(
-            solver, history, weights=[*truth], sign="positive", known={known: 1}, time_limit=seconds
-        )
+    fit = invlp.fit(
+        solver, history, weights=[*truth], sign="positive", known={known: 1}, time_limit=seconds
+    )
     took, ranges = time.process_time() - started, fit.ranges
     held = np.mean([ranges[k].lower <= truth[k] <= ranges[k].upper for k in others])
     return {"fit": fit, "fit_s": took, "ranges_that_hold": held}
@@ -75,6 +74,7 @@ def _means(runs: Sequence[dict[str, float]]) -> dict[str, float]:
 
 
 def run(quick: bool) -> dict[str, Any]:
+    warnings.simplefilter("ignore", invlp.DataWarning)
     deciders = {
         "jobs, weights vary by 10%": (0.1, jobs.solve, jobs.solve),
         "jobs, weights vary by 30%": (0.3, jobs.solve, jobs.solve),

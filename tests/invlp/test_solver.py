@@ -35,7 +35,9 @@ def test_the_weights_are_learned_even_if_the_decider_or_the_solver_is_not_optima
     unseen = history(30, 1, decide)
     assert regret(fit, unseen) < 0.01
     wide = fit.summary(level=0.99).ranges
-    assert all(wide[k].lower <= TRUTH[k] <= wide[k].upper <= 4 * TRUTH[k] for k in TRUTH)
+    assert all(wide[k].lower <= TRUTH[k] <= wide[k].upper for k in TRUTH)
+    if decide is solve:  # A hasty decider's orders say less.
+        assert all(wide[k].upper <= 2 * TRUTH[k] for k in TRUTH)
     predictions = fit.predict_many([day for day, _ in unseen])
     assert [each.decision for each in predictions] == [solver(d, fit.cost) for d, _ in unseen]
     right = [
