@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from solvers.admissible.cost_space import CostSpace
+from solvers.advice.asp_global.search import check_supported
 from solvers.advice.candidates import MOST_DRAWS, usable_inputs, usable_source
 from solvers.advice.forecast import Forecaster
 from solvers.advice.stacks import in_stacks
@@ -77,6 +78,11 @@ class Learner(Learning):
             # Other inputs than this one may well give a bounded program.
             return None if error.code == "unbounded" else str(error)
         return None
+
+    def check_strategy(self, program: Program, strategy: str) -> None:
+        """Raise `InvalidProblem` if it can never search this program's inputs."""
+        if strategy == "asp_global":
+            check_supported(program, varies=self._behavior == "varying")
 
     def _forecast(self, region: Scaled) -> Forecaster:
         if self._forecaster is None or not self._estimator.ids:

@@ -162,6 +162,12 @@ class CompiledModel:
                     message = f"Experiments can be added, but none can be suggested: {reason}."
                     self.warnings = [w for w in self.warnings if w.code != "no_feasible_input"]
                     self.warnings.append(Notice(code="no_feasible_input", message=message))
+                self.warnings = [w for w in self.warnings if w.code != "unsupported_strategy"]
+                try:
+                    checker.check_strategy(self.program, self.spec.strategy)
+                except solvers.InvalidProblem as error:
+                    message = f"Suggestions will be refused: {error}."
+                    self.warnings.append(Notice(code="unsupported_strategy", message=message))
             else:
                 self.program.base.check_feasible()
                 if len(self.program.base.integer):

@@ -199,7 +199,10 @@ def _of_suggestion(suggestion: schemas.Suggestion) -> Sheet:
     lines = [f"Expected information: {bits} bits (strategy {suggestion.strategy})."]
     if suggestion.eta_bound is not None:
         eta, bound = number(suggestion.eta, 4), number(suggestion.eta_bound, 4)
-        lines.append(f"Its score eta is {eta}, and no permitted inputs score above {bound}.")
+        lines.append(
+            f"Its score eta is {eta}. At the same sampled cost, "
+            f"no permitted inputs score above {bound}."
+        )
     return Sheet(
         ["input" if suggestion.inputs else "situation", *titles],
         rows,

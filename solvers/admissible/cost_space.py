@@ -135,7 +135,7 @@ class CostSpace:
         return InvalidProblem(
             "empty_prior",
             "no nonzero cost satisfies the prior: its signs, known coefficients and constraints "
-            "contradict each other",
+            "contradict each other, or its constants differ by a factor of 10⁹ or more",
         )
 
     def _unit_rows(self, rows: Floats) -> Floats:

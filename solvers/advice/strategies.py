@@ -7,7 +7,7 @@ import numpy as np
 
 from solvers.advice import design
 from solvers.advice.asp_global.search import AspSearch, check_supported
-from solvers.advice.eta_meter import EtaMeter
+from solvers.advice.eta_meter import EtaMeter, SampledEtaMeter
 from solvers.advice.trial import Trial, TrialRunner
 from solvers.arrays import Floats
 from solvers.deadline import Deadline
@@ -117,7 +117,8 @@ class AspGlobal(Asp):
     """(ASP) over all of Π, from Algorithm 4's answer. Further suggestions are Algorithm 4's."""
 
     def check_searchable(self) -> None:
-        check_supported(self._context.runner.program, self._context.meter)
+        varies = isinstance(self._context.meter, SampledEtaMeter)
+        check_supported(self._context.runner.program, varies=varies)
 
     def choose(
         self, trials: list[Trial], count: int, space: InputSpace | None, seconds: float

@@ -233,3 +233,12 @@ def test_it_works_beside_a_users_own_files_and_solver(tmp_path):
     )
     done = subprocess.run([sys.executable, "job.py"], cwd=tmp_path, capture_output=True, text=True)
     assert (done.stdout, done.stderr) == ("optimal\n", "")
+
+
+def test_a_strategy_that_the_model_cannot_use_is_warned_of_at_once():
+    model = {"name": "shop", "variables": ["x", "y"], "inputs": {"need": {"low": 1, "high": 2}}}
+    model["constraints"] = [{"coefficients": {"x": 1, "y": 1}, "equals": "need"}]
+    fit = invlp.fit(model, strategy="asp_global")
+    assert fit.warnings == []
+    (warning,) = fit.edit(behavior="varying").warnings
+    assert (warning.code, "design" in warning.message) == ("unsupported_strategy", True)

@@ -8,7 +8,7 @@ from solvers.advice.asp_global.distance import Distance
 from solvers.advice.asp_global.formulation import Formulation, Point
 from solvers.advice.asp_global.sides import affine_sides
 from solvers.advice.eta import MOST_EXACT
-from solvers.advice.eta_meter import EtaMeter, SampledEtaMeter
+from solvers.advice.eta_meter import EtaMeter
 from solvers.advice.ties import Optimality
 from solvers.advice.trial import Trial, TrialRunner
 from solvers.arrays import Floats
@@ -30,7 +30,7 @@ DRAWS, DRAWING = 60, 0.1  # further random inputs, and their share of time
 STARTS, START_NODES, EARLY = 8, 3, 0.4  # first searches with z fixed, and their share of time
 
 
-def check_supported(program: Program, meter: EtaMeter) -> None:
+def check_supported(program: Program, *, varies: bool) -> None:
     base, (m, n), inputs = program.base, program.base.A.shape, program.inputs.width
     obstacles = {
         "is for models without integer variables": len(base.integer) > 0,
@@ -38,10 +38,8 @@ def check_supported(program: Program, meter: EtaMeter) -> None:
         f"is for models of up to {MOST_EXACT} variables, not {n}": n > MOST_EXACT,
         f"is for models of up to {MOST_ROWS} constraints, not {m}": m > MOST_ROWS,
         f"is for models of up to {MOST_INPUTS} inputs, not {inputs}": inputs > MOST_INPUTS,
-        "is for the behavior exact, and vertices whose edges can be listed": isinstance(
-            meter, SampledEtaMeter
-        ),
-        "needs pyscipopt, which comes with invlp's extra `scip`": not scip.installed(),
+        "is for the behavior exact": varies,
+        "needs pyscipopt (`pip install pyscipopt`, or invlp's extra `scip`)": not scip.installed(),
     }
     for reason, applies in obstacles.items():
         if applies:

@@ -58,7 +58,7 @@ export function suggestionPanel(model, tryInputs, onSuggested) {
       body,
       suggestion.exhausted ? message("good", suggestion.message.replace("the admissible set", "the ranges")) : note(worth, suggestion.message && ` ${suggestion.message}`),
       valueList("Suggested inputs", names.map((name) => [name, number(inputs[name], 4)])),
-      suggestion.eta_bound != null && note(`Its score η is ${number(suggestion.eta, 4)}, and no permitted inputs score above ${number(suggestion.eta_bound, 4)}.`),
+      suggestion.eta_bound != null && note(`Its score η is ${number(suggestion.eta, 4)}. At the same sampled cost, no permitted inputs score above ${number(suggestion.eta_bound, 4)}.`),
     );
     fill(output);
     actions.hidden = false;
