@@ -43,6 +43,11 @@ def choose(page, label, filename, text):
     page.get_by_label(label, exact=True).set_input_files(file)
 
 
+def create(page, name):
+    page.get_by_role("textbox", name="Name", exact=True).fill(name)
+    page.get_by_role("button", name="Create").click()
+
+
 def count(page):
     return panel(page, "Status").locator(".figure").first
 

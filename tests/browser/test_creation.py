@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 
 from benchmarks.server import ROOT
 from tests.browser import kiosk
-from tests.browser.kiosk import buy, choose, count, go, panel, traces, upload
+from tests.browser.kiosk import buy, choose, count, create, go, panel, traces, upload
 
 DISPATCH = Path(__file__).with_name("dispatch.lp")
 
@@ -15,11 +15,6 @@ def tick(page, place, name=None):
     page.get_by_label(f"The {place} varies", exact=True).press("Space")
     if name:
         page.get_by_label(f"Name for the {place}", exact=True).fill(name)
-
-
-def create(page, name):
-    page.get_by_role("textbox", name="Name", exact=True).fill(name)
-    page.get_by_role("button", name="Create").click()
 
 
 def test_from_an_lp_file_to_a_prediction(page, client, name):

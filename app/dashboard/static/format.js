@@ -37,8 +37,13 @@ export function percent(share) {
 
 export const counted = (count, noun, plural = `${noun}s`) => `${count.toLocaleString("en")} ${count === 1 ? noun : plural}`;
 
-export function sizes({ variables, constraints, criteria }) {
+/** Whether each experiment brings its program, and the model only names the criteria. */
+export const hasOwnPrograms = ({ variables, network }) => !variables.length && !network;
+
+export function sizes(model) {
+  const { variables, constraints, criteria } = model;
   const weighted = Object.keys(criteria).length;
+  if (hasOwnPrograms(model)) return `${counted(weighted, "criterion", "criteria")}, and a program for each experiment`;
   const parts = [counted(variables.length, "variable"), counted(constraints.length, "constraint")];
   return [...parts, ...(weighted ? [counted(weighted, "criterion", "criteria")] : [])].join(", ");
 }

@@ -7,13 +7,15 @@ export function scaledLike(vector, other) {
   return factor > 0 && factor < Infinity ? vector.map((value) => value * factor) : vector;
 }
 
-/** 0 for one direction and 1 for opposite ones: the share of the weight that is placed differently. */
-export function distance(first, second) {
+/** 0 for one direction and 1 for opposite ones: the share of the weight that is placed differently. Beside known prices, size counts too. */
+export function distance(first, second, inMoney) {
   const [a, b] = [size(first), size(second)];
+  if (inMoney) return a + b ? size(first.map((value, k) => value - second[k])) / (a + b) : 0;
   return a && b ? size(first.map((value, k) => value / a - second[k] / b)) / 2 : null;
 }
 
-/** Whether the prior gives the costs their units. */
-export function hasUnits({ known, constraints }) {
+/** Whether the prior or known prices give the costs their units. */
+export function hasUnits({ prior: { known, constraints }, offset, ownPrograms }, cone) {
+  if (Object.keys(offset).length || (ownPrograms && cone && !cone.scale.startsWith("Costs are scaled"))) return true;
   return Object.values(known).some(Boolean) || constraints.some((row) => row.equals || row.lower || row.upper);
 }

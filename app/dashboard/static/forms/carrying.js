@@ -4,7 +4,8 @@ import { field, fill, h, note, numberBox, select } from "../dom.js";
 
 const DROP = "drop";
 
-export function carryingForm(old, fresh) {
+/** `onRenamed` gets the renames after each answer. */
+export function carryingForm(old, fresh, onRenamed) {
   const element = h("div", { class: "stack tight" });
   const [fates, fills] = [new Map(), new Map()];
   let lost = [];
@@ -20,6 +21,7 @@ export function carryingForm(old, fresh) {
         const onchange = ({ target }) => {
           fates.set(name, target.value);
           show(inputs);
+          onRenamed(renames());
         };
         return [name, select(choices, fates.get(name) ?? "", { required: true, onchange, "data-key": name })];
       });

@@ -1,11 +1,11 @@
 // Ticking the numbers of a program that vary. Each becomes an input, with a name and a range.
 
-import { button, checkbox, field, fill, h, note, numberBox, row } from "../dom.js";
+import { button, checkbox, fill, h, note, row, step } from "../dom.js";
 import { longList } from "../long-list.js";
 import { formulas, limited, stated, sum } from "../notation.js";
+import { around, declared, inputFields } from "./input-fields.js";
+import { pricesForm } from "./prices.js";
 
-const SPREAD = 0.5; // of the file's value, on each side
-const around = (value) => [-1, 1].map((side) => (value ? Number((value + side * SPREAD * Math.abs(value)).toPrecision(12)) : null));
 const sidesOf = (constraint) => ["lower", "upper", "equals"].filter((key) => constraint[key] != null);
 
 // A slot is a number's place in a model: its `path`, its `title` in words, and its input's default `name`.
@@ -28,8 +28,10 @@ function holderOf(model, [list, name, ...keys]) {
 }
 const valueAt = (model, path) => holderOf(model, path)?.[path.at(-1)];
 
-/** Numbers that are inputs in `previous`, the model being replaced, start ticked. */
-export function marksForm(model, previous) {
+/** Numbers that are inputs in `previous`, the model being replaced, start ticked. `onTicked` is that of the prices. */
+export function marksForm(found, { previous, onTicked }) {
+  const { model } = found;
+  const prices = pricesForm(found, { previous, onTicked });
   const variables = new Set(model.variables.map((variable) => variable.name));
   const ticked = new Map();
   const keyOf = (slot) => JSON.stringify(slot.path);
@@ -37,17 +39,15 @@ export function marksForm(model, previous) {
 
   function tick(slot, name = slot.name, range = around(valueAt(model, slot.path))) {
     if (ticked.has(keyOf(slot))) return;
-    const title = h("input", { required: true, maxlength: 255, value: name, "aria-label": `Name for the ${slot.title}` });
-    const [low, high] = ["Lowest", "Highest"].map((end, k) => numberBox(range[k], { required: true, "aria-label": `${end} ${slot.title}` }));
-    const element = h("div", { class: "mark" }, h("span", {}, slot.title), field("Name", title), field("From", low), field("To", high));
-    ticked.set(keyOf(slot), { slot, title, low, high, element });
+    const input = inputFields(slot.title, name, range);
+    ticked.set(keyOf(slot), { slot, input, element: h("div", { class: "mark" }, h("span", {}, slot.title), input.elements) });
   }
 
   function listTicked() {
     fill(chosen, [...ticked.values()].map((mark) => mark.element));
     fill(count, ticked.size
       ? `${ticked.size} ticked. Give each the name of its column in your table, and its usual range. Numbers with one name vary together.`
-      : "Nothing is ticked yet. If nothing varies, every decision is the same, and little can be learned.");
+      : "Nothing is ticked yet. If no price varies either, every decision is the same, and little can be learned.");
   }
 
   function box(slot, value, absent) {
@@ -94,25 +94,18 @@ export function marksForm(model, previous) {
     listTicked();
   };
 
-  /** The model, with an input in place of each ticked number. */
+  const fields = () => [...[...ticked.values()].map((mark) => mark.input), ...prices.fields()];
+
+  /** The model, with an input in place of each ticked number, and the ticked prices as its offset. */
   function read() {
     const marked = structuredClone(model);
-    const inputs = new Map();
-    for (const { slot, title, low, high } of ticked.values()) {
-      const name = title.value.trim();
-      if (low.valueAsNumber > high.valueAsNumber) throw new Error(`The range of “${name}” starts above its end.`);
-      if (variables.has(name)) throw new Error(`“${name}” is the name of a variable. Give the ${slot.title} another name.`);
-      const shared = inputs.get(name) ?? { low: Infinity, high: -Infinity };
-      const range = { low: Math.min(shared.low, low.valueAsNumber), high: Math.max(shared.high, high.valueAsNumber) };
-      inputs.set(name, { ...previous?.inputs[name], ...range });
-      holderOf(marked, slot.path)[slot.path.at(-1)] = name;
-    }
-    return { ...marked, inputs: Object.fromEntries(inputs) };
+    for (const { slot, input } of ticked.values()) holderOf(marked, slot.path)[slot.path.at(-1)] = input.name();
+    return { ...marked, inputs: { ...prices.keptInputs(), ...declared(fields(), model, previous) }, offset: prices.offset() };
   }
 
   listTicked();
   const bulk = rows.long && row(button("Tick the sides of all found", inBulk(tick)), button("Untick them", inBulk((slot) => ticked.delete(keyOf(slot)))));
-  const element = [
+  const varying = [
     note("Tick each number that differs from one decision to the next, such as a day's demand. These are the model's inputs."),
     h(
       "div",
@@ -122,6 +115,6 @@ export function marksForm(model, previous) {
     ),
     h("div", { class: "stack tight" }, h("h3", {}, "Inputs"), count, chosen),
   ];
-  const names = () => [...new Set([...ticked.values()].map((mark) => mark.title.value.trim()))];
-  return { element, read, names };
+  const names = () => [...new Set([...Object.keys(prices.keptInputs()), ...fields().map((input) => input.name())])];
+  return { element: [step("What varies", varying), step("Known prices", prices.element)], read, names, carry: prices.carry };
 }

@@ -35,9 +35,10 @@ function importForm({ model, body }, cancel) {
   return h("form", { class: "stack", onsubmit }, words, h("div", { class: "fields wide" }, name.element), output, buttons);
 }
 
-function creationForm({ model, objective, needsTicks }, cancel) {
-  const marks = needsTicks && marksForm(model);
+function creationForm(found, cancel) {
+  const { model, objective, needsTicks } = found;
   const [name, prior, behavior, output] = [nameField(model.name), priorForm(model, objective), behaviorForm(model), statusArea()];
+  const marks = needsTicks && marksForm(found, { onTicked: prior.setPrices });
   const onsubmit = action(output, async () => {
     const json = { ...(marks ? marks.read() : model), name: name.read(), prior: prior.read(), ...behavior.read() };
     fill(output, note("Checking the model…"));
@@ -49,7 +50,7 @@ function creationForm({ model, objective, needsTicks }, cancel) {
     { class: "stack numbered", onsubmit },
     h("p", {}, `The file has ${sizes(model)}. It ${model.sense === "max" ? "maximises a value" : "minimises a cost"}.`),
     h("div", { class: "fields wide" }, name.element),
-    marks && step("What varies", marks.element),
+    marks && marks.element,
     step(prior.title, prior.element),
     step("How the decider behaves", behavior.element, note("If in doubt, leave it. The page tells you when the other fits your data better.")),
     output,

@@ -4,6 +4,7 @@ import { get, located, modelPath } from "../api.js";
 import { badge, card, fill, h, message, note, statusArea } from "../dom.js";
 import { currentName, openModel, takeNews } from "../editing.js";
 import { follow } from "../events.js";
+import { hasOwnPrograms } from "../format.js";
 import { weightNames } from "../forms/prior.js";
 import { costsPanel } from "../panels/costs.js";
 import { curvePanel } from "../panels/curve.js";
@@ -11,6 +12,7 @@ import { downloadsPanel } from "../panels/downloads.js";
 import { entryPanel } from "../panels/entry.js";
 import { experimentsPanel } from "../panels/experiments.js";
 import { findingPanel } from "../panels/finding.js";
+import { libraryPanel } from "../panels/library.js";
 import { picturePanel } from "../panels/picture.js";
 import { programPanel } from "../panels/program.js";
 import { replacementPanel } from "../panels/replacement.js";
@@ -34,7 +36,7 @@ function described(spec, examples) {
   const vector = (named, by = weights) => (named && by.every((key) => Object.hasOwn(named, key)) ? by.map((key) => named[key]) : null);
   const example = examples.find((each) => each.name === spec.name && each.description === spec.description);
   const weighted = Object.keys(spec.criteria).length > 0;
-  return { ...spec, path: modelPath(spec.name), names, weights, weighted, vector, truth: vector(example?.truth) };
+  return { ...spec, path: modelPath(spec.name), names, weights, weighted, ownPrograms: hasOwnPrograms(spec), vector, truth: vector(example?.truth) };
 }
 
 /** The page's parts, each with the panels that follow the estimate while it is in view. */
@@ -42,8 +44,7 @@ function partsOf(model, onStored) {
   const [finding, costs, replay, validation, curve] = [findingPanel, costsPanel, replayPanel, validationPanel, curvePanel].map((panel) => panel(model));
   const flat = model.names.length === 2 && !model.weighted && !model.variables.some((each) => each.integer);
   const picture = flat ? picturePanel(model) : null;
-  const [whatIf, experiments, entry] = [whatIfPanel(model), experimentsPanel(model), entryPanel(model, onStored)];
-  const suggestion = suggestionPanel(model, whatIf.tryInputs, entry.offer);
+  const experiments = experimentsPanel(model);
 
   let estimate;
   const findRanges = refresher(costs.errors, async () => {
@@ -51,6 +52,7 @@ function partsOf(model, onStored) {
     const cone = await get(`${model.path}/cone`, { inequalities: flat });
     costs.showRanges(cone);
     finding.showCone(shown, cone);
+    curve.showCone(cone);
     picture?.show(shown, cone);
   });
   const ranges = {
@@ -63,14 +65,25 @@ function partsOf(model, onStored) {
   const elements = (...panels) => panels.map((panel) => panel?.element);
   const group = (kind, ...panels) => ({ element: h("div", { class: kind }, elements(...panels)) });
   const part = (id, title, followers, ...panels) => ({ id, title, followers, content: elements(...panels) });
+
+  function forms() {
+    const [whatIf, entry] = [whatIfPanel(model), entryPanel(model, onStored)];
+    const suggestion = suggestionPanel(model, whatIf.tryInputs, entry.offer);
+    return [
+      part("add", "Add data", [suggestion], group("columns top-aligned", group("stack", uploadPanel(model, onStored), suggestion), entry)),
+      part("predict", "Predict", [whatIf], whatIf),
+    ];
+  }
+
+  const [add, predict] = model.ownPrograms ? [part("add", "Add data", [], libraryPanel(model))] : forms();
   const parts = [
     part("findings", "Findings", [costs, ranges, replay, curve, validation], finding, costs, group("columns", replay, validation), picture, curve),
-    part("add", "Add data", [suggestion], group("columns top-aligned", group("stack", uploadPanel(model, onStored), suggestion), entry)),
+    add,
     part("experiments", "Experiments", [experiments], experiments),
-    part("predict", "Predict", [whatIf], whatIf),
+    predict,
     part("model", "Model", [], programPanel(model), downloadsPanel(model)),
-    part("edit", "Edit", [], settingsPanel(model), replacementPanel(model), deletionPanel(model)),
-  ];
+    part("edit", "Edit", [], settingsPanel(model), model.ownPrograms ? null : replacementPanel(model), deletionPanel(model)),
+  ].filter(Boolean);
   return { parts, curve, validation };
 }
 

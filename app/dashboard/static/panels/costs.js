@@ -1,8 +1,9 @@
 // The cost of each variable, or the weight of each criterion, drawn inside the range that the data allow.
 
 import { card, checkbox, fill, h, note, options, scroller, state, statusArea, warningsOf } from "../dom.js";
-import { cleanerLike, number, percent } from "../format.js";
+import { cleanerLike, counted, number, percent } from "../format.js";
 import { linearAxis, logarithmicAxis, spansMagnitudes } from "../gauge-axis.js";
+import { inMoney, priced, whollyPriced } from "../offset.js";
 import { hasUnits, scaledLike } from "../scales.js";
 import { capital, costNoun } from "../wording.js";
 
@@ -19,7 +20,7 @@ const ORDERS = {
 };
 
 /** A table row that lasts, so that its marks glide to their new places. */
-function costLine(name) {
+function costLine(name, onTop) {
   const marks = Object.fromEntries(["zero", "span", "reference", "truth", "dot"].map((kind) => [kind, h("i", { class: kind })]));
   const cells = {
     cost: h("td", { class: "number" }),
@@ -28,12 +29,15 @@ function costLine(name) {
   };
   const caption = h("div", { class: "caption narrow-only" });
   const gauge = h("td", { class: "gauge-cell" }, h("div", { class: "gauge" }, Object.values(marks)), caption);
-  const title = h("th", { scope: "row", class: "name", title: name }, name);
+  const title = h("th", { scope: "row", class: "name", title: name }, name, onTop && h("div", { class: "note" }, "on top of its price"));
   return { name, marks, cells, gauge, caption, element: h("tr", {}, title, cells.cost, gauge, cells.range, cells.reference) };
 }
 
 export function costsPanel(model) {
-  const lines = model.weights.map(costLine);
+  const [prices, whole] = [new Set(priced(model)), new Set(whollyPriced(model))];
+  if (whole.size === model.weights.length) whole.clear();
+  const listed = (vector) => vector && vector.filter((_, k) => !whole.has(model.weights[k]));
+  const lines = listed(model.weights).map((name) => costLine(name, prices.has(name)));
   const [kind, kinds] = model.weighted ? ["Criterion", "criteria"] : ["Variable", "variables"];
   const search = h("input", { type: "search", placeholder: `Search all ${lines.length}`, "aria-label": `Search ${kinds}`, oninput: arrange });
   const choices = options(Object.keys(ORDERS).map((words) => [words, words]));
@@ -58,14 +62,14 @@ export function costsPanel(model) {
   }
 
   function draw() {
-    const cost = model.vector(estimate.cost);
+    const cost = listed(model.vector(estimate.cost));
     const rejected = estimate.warnings.some((warning) => warning.code === "reference_rejected");
-    const comparable = (vector, rescale) => (vector && rescale && !hasUnits(model.prior) ? scaledLike(vector, cost) : vector);
+    const comparable = (vector, rescale) => (vector && rescale && !hasUnits(model, cone) ? scaledLike(listed(vector), cost) : listed(vector));
     const reference = comparable(model.vector(model.prior.reference), rejected);
     const truth = comparable(model.truth, true);
     const clean = cleanerLike(cost);
     // Where the costs are scaled to add up to 1, a range that reaches 1 has met no limit in the data.
-    const limit = hasUnits(model.prior) || cone?.level ? Infinity : 1 - 1e-6;
+    const limit = hasUnits(model, cone) || cone?.level ? Infinity : 1 - 1e-6;
     lines.forEach((line, k) => {
       const range = cone?.ranges[line.name];
       const [low, high] = [range?.lower ?? -Infinity, range?.upper ?? Infinity].map(clean);
@@ -136,7 +140,9 @@ export function costsPanel(model) {
   function showRanges(found) {
     cone = found;
     const hidden = estimate.experiments > 0 && cone.hidden.length > 0 && " Some changes of the costs alter no decision so far, so the data cannot reveal them.";
-    fill(scale, cone.scale.replace("The prior's constants fix", "What you gave as known fixes"), !cone.exact && " The ranges may be wider than they need be.", hidden);
+    const units = inMoney(cone) ? `The ${costNoun(model)}s are in the money of the known prices.` : cone.scale.replace("The prior's constants fix", "What you gave as known fixes");
+    const unlisted = whole.size > 0 && ` Not listed: ${counted(whole.size, "variable")} with a known price and nothing on top.`;
+    fill(scale, units, unlisted, !cone.exact && " The ranges may be wider than they need be.", hidden);
     const said = new Set(estimate.warnings.map((warning) => warning.message));
     fill(caveats, warningsOf(cone.warnings.filter((warning) => !said.has(warning.message))));
     draw();

@@ -4,6 +4,7 @@ import { get } from "../api.js";
 import { axis, chart } from "../chart.js";
 import { card, note, statusArea } from "../dom.js";
 import { counted } from "../format.js";
+import { inMoney } from "../offset.js";
 import { distance } from "../scales.js";
 import { refresher } from "../tasks.js";
 import { colour } from "../theme.js";
@@ -27,6 +28,7 @@ export function curvePanel(model) {
   );
   let latest = 0;
   let loaded = false;
+  let money = false;
   const shown = card("Learning curve", null, canvas, legend);
   shown.hidden = true;
 
@@ -52,7 +54,7 @@ export function curvePanel(model) {
     // Before an edit the costs may have had other names.
     const ordered = [...steps.values()].filter((step) => step.cost).sort((a, b) => a.version - b.version);
     shown.hidden = new Set(ordered.map((step) => step.experiments).filter(Boolean)).size < FEWEST;
-    if (!shown.hidden) await draw(() => figure(ordered, model.truth));
+    if (!shown.hidden) await draw(() => figure(ordered, model.truth, money));
   });
 
   function show(estimate) {
@@ -60,15 +62,21 @@ export function curvePanel(model) {
     refresh();
   }
 
-  return { element: [shown, errors], show, add };
+  function showCone(cone) {
+    if (money === inMoney(cone)) return;
+    money = !money;
+    refresh();
+  }
+
+  return { element: [shown, errors], show, showCone, add };
 }
 
-function figure(steps, truth) {
+function figure(steps, truth, money) {
   const goal = truth ?? steps.at(-1).cost;
   const trace = (name, some, style) => ({
     name,
     x: some.map((step) => step.version),
-    y: some.map((step) => distance(step.cost, goal) ?? 0),
+    y: some.map((step) => distance(step.cost, goal, money) ?? 0),
     text: some.map((step) => step.words),
     cliponaxis: false,
     hovertemplate: "%{y:.1%} after %{text}<extra></extra>",

@@ -14,7 +14,7 @@ const FILES = [
 
 export function downloadsPanel(model) {
   const output = statusArea();
-  const offers = FILES.map(([title, words, route, query, ending]) => [
+  const offers = FILES.filter(([, , route]) => route !== "table" || !model.ownPrograms).map(([title, words, route, query, ending]) => [
     button(title, action(output, () => download(`${model.path}/${route}`, query, model.name + ending))),
     note(words),
   ]);

@@ -5,6 +5,7 @@ import { modal } from "../dialogs.js";
 import { badge, h, note, row, scroller, table, valueList } from "../dom.js";
 import { cleanerLike, counted, day, distanceText, number } from "../format.js";
 import { retractOne, retractUpload } from "../retraction.js";
+import { programSections } from "./program.js";
 
 const MANY = 12; // variables, beyond which those at 0 are left out
 
@@ -26,12 +27,13 @@ export function verdict(experiment) {
   return tone ? badge(tone, word, experiment.reason ?? meaning) : h("span", { class: "muted" }, word);
 }
 
-function comparison(model, { observations, vertex }) {
+function comparison(model, { observations, vertex, program }) {
+  const names = program ? program.variables.map((each) => each.name ?? each) : model.names;
   const mean = (values) => (values.length ? values.reduce((sum, value) => sum + value) / values.length : null);
-  const pairs = model.names.map((name) => [mean(observations.map((sample) => sample[name]).filter((value) => value != null)), vertex?.[name] ?? null]);
+  const pairs = names.map((name) => [mean(observations.map((sample) => sample[name]).filter((value) => value != null)), vertex?.[name] ?? null]);
   const clean = cleanerLike(pairs.flat());
   const lines = pairs.map(([seen, accepted], k) => ({
-    name: model.names[k],
+    name: names[k],
     seen: clean(seen),
     accepted: clean(accepted),
     gap: seen == null || accepted == null ? 0 : clean(seen - accepted),
@@ -73,6 +75,7 @@ export async function openExperiment(model, id) {
     comparison(model, experiment),
     values.length > 0 && h("div", {}, h("h3", {}, "Inputs"), valueList("Its inputs", values)),
     active?.length > 0 && note(`At their limit: ${active.slice(0, MANY).join(", ")}`, active.length > MANY && ` and ${active.length - MANY} more`, "."),
+    experiment.program && h("details", {}, h("summary", {}, "Its program"), h("div", { class: "stack" }, programSections(experiment.program))),
     row(
       uploaded && h("button", { class: "risky", value: "upload" }, "Retract its whole upload"),
       h("button", { class: "risky", value: "one" }, "Retract"),

@@ -23,8 +23,8 @@ function columnsOf(model) {
   const column = (title, kind, shows, by, more) => ({ title, kind, shows, by, ...more });
   const inputs = Object.keys(model.inputs);
   const decided = (name) => (each) => each.vertex && numbersLike(Object.values(each.vertex), 4)(each.vertex[name]);
-  const values = inputs.length + model.names.length > FEW
-    ? [column("Inputs", "digest muted wide-only", (each) => digest(each.inputs)), column("Accepted decision", "digest wide-only", (each) => digest(each.vertex, { skipZeros: true }))]
+  const values = model.ownPrograms || inputs.length + model.names.length > FEW
+    ? [column("Inputs", "digest muted wide-only", (each) => digest(each.inputs), null, { optional: true }), column("Accepted decision", "digest wide-only", (each) => digest(each.vertex, { skipZeros: true }))]
     : [
       ...inputs.map((name) => column(name, "number muted wide-only", (each) => number(each.inputs[name], 4), (each) => each.inputs[name])),
       ...model.names.map((name) => column(name, "number wide-only", decided(name), (each) => each.vertex?.[name])),
@@ -109,7 +109,7 @@ export function experimentsPanel(model) {
 
   function draw() {
     if (!listed.length) {
-      const none = ["No experiments yet. ", h("a", { href: "#add" }, "Upload a table or enter one"), "."];
+      const none = ["No experiments yet. ", h("a", { href: "#add" }, model.ownPrograms ? "Add some from your code" : "Upload a table or enter one"), "."];
       return fill(body, state(overruled.checked ? "No experiment is overruled: they all agree." : none));
     }
     page = Math.min(page, Math.ceil(listed.length / PAGE) - 1);
@@ -145,6 +145,6 @@ export function experimentsPanel(model) {
   });
 
   const filter = model.behavior === "exact" && checkbox("Only the overruled", overruled);
-  const words = note(h("span", { class: "wide-only" }, "Inputs are grey, and the accepted decision follows. "), "The loss is how far the observed decision lies from the accepted one. Open a row to compare them.");
+  const words = note(Object.keys(model.inputs).length > 0 && h("span", { class: "wide-only" }, "Inputs are grey, and the accepted decision follows. "), "The loss is how far the observed decision lies from the accepted one. Open a row to compare them.");
   return { element: card("Experiments", filter, words, output, body, errors), show };
 }

@@ -2,6 +2,7 @@
 
 import { card, fill, h, note } from "../dom.js";
 import { counted, numbersLike } from "../format.js";
+import { inMoney, priced } from "../offset.js";
 import { capital, costNoun } from "../wording.js";
 
 const [MOST_CHAINS, LONGEST_CHAIN] = [4, 12];
@@ -18,15 +19,26 @@ function chains(order) {
   return found.sort((a, b) => b.length - a.length);
 }
 
+/** The order without some names, and with what was said through them. */
+function without(order, names) {
+  return names.reduce((pairs, gone) => {
+    const below = pairs.filter(([, higher]) => higher === gone).map(([lower]) => lower);
+    const direct = pairs.filter(([, higher]) => higher !== gone).flatMap(([lower, higher]) => (lower === gone ? below : [lower]).map((each) => [each, higher]));
+    return [...new Map(direct.map((pair) => [JSON.stringify(pair), pair])).values()];
+  }, order);
+}
+
 const chainLine = (chain) => h("p", { class: "chain" }, chain.map((name, k) => [k > 0 && " < ", h("strong", {}, name)]));
 
-/** Weights in the units of one that is known. */
-function exchangeRates(model, { cost }) {
+/** Weights in the money of the known prices, or else in the units of one that is known. */
+function exchangeRates(model, { cost }, money) {
   const unit = Object.keys(model.prior.known).find((name) => model.prior.known[name] > 0);
   const others = model.weights.filter((name) => !Object.hasOwn(model.prior.known, name));
-  if (!unit || !others.length || others.length > LONGEST_CHAIN) return null;
-  const text = numbersLike(others.map((name) => cost[name] / cost[unit]), 2);
-  const rates = others.map((name, k) => [k > 0 && ", ", h("strong", {}, name), ` ${text(cost[name] / cost[unit])}`]);
+  if (!(money || unit) || !others.length || others.length > LONGEST_CHAIN) return null;
+  const values = others.map((name) => cost[name] / (money ? 1 : cost[unit]));
+  const [text, prices] = [numbersLike(values, 2), priced(model)];
+  const rates = others.map((name, k) => [k > 0 && ", ", h("strong", {}, name), ` ${text(values[k])}`, prices.includes(name) && " on top of its price"]);
+  if (money) return h("p", {}, `In the money of the known prices, one unit of each ${model.sense === "max" ? "is worth" : "costs"} about: `, rates, ".");
   return h("p", {}, "Counted in ", h("strong", {}, unit), ", one unit of each weighs about: ", rates, ".");
 }
 
@@ -41,9 +53,11 @@ export function findingPanel(model) {
       element.hidden = false;
       return fill(body, h("p", {}, "Nothing is learned yet. ", h("a", { href: "#add" }, "Add the decisions that you have observed"), "."));
     }
+    // What is learned of a variable with a price is only a part of its cost.
+    const order = without(cone.order, priced(model));
     // Weights are in different units, so that their order says little.
-    const shown = (model.weighted ? [] : chains(cone.order)).slice(0, MOST_CHAINS).map((chain) => chain.slice(0, LONGEST_CHAIN));
-    const rest = cone.order.length - shown.reduce((pairs, chain) => pairs + chain.length - 1, 0);
+    const shown = (model.weighted ? [] : chains(order)).slice(0, MOST_CHAINS).map((chain) => chain.slice(0, LONGEST_CHAIN));
+    const rest = order.length - shown.reduce((pairs, chain) => pairs + chain.length - 1, 0);
     const rejected = cone.warnings.some(({ code }) => code === "poor_fit" || code === "sign_rejected");
     fill(
       body,
@@ -52,7 +66,7 @@ export function findingPanel(model) {
         shown.map(chainLine),
         note(`${capital(noun)}s from lower to higher, as far as the data establish their order.`, rest > 0 && ` Not shown: ${counted(rest, "further comparison")}.`),
       ],
-      model.weighted && !rejected && !cone.scale.startsWith("The scale is not fixed") && exchangeRates(model, estimate),
+      (model.weighted || inMoney(cone)) && !rejected && !cone.scale.startsWith("The scale is not fixed") && exchangeRates(model, estimate, inMoney(cone)),
       cone.most_useful && h("p", {}, `It would help most to know the ${noun} of `, h("strong", {}, cone.most_useful), ". ", h("a", { href: "#edit" }, "Enter it if you do"), "."),
     );
     element.hidden = !body.children.length;

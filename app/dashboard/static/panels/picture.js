@@ -5,6 +5,7 @@ import { axis, chart } from "../chart.js";
 import { card, fill, h, note, options, state, statusArea } from "../dom.js";
 import { cleanerLike } from "../format.js";
 import { admissibleCosts, clip, feasibleRegion, frame } from "../geometry.js";
+import { priced } from "../offset.js";
 import { scaledLike } from "../scales.js";
 import { refresher } from "../tasks.js";
 import { colour } from "../theme.js";
@@ -118,5 +119,5 @@ function costFigure(model, estimate, cone) {
     dots("Estimate", [cost], { size: 10, color: colour("accent") }),
   ];
   const noun = model.sense === "max" ? "Value" : "Cost";
-  return { traces: traces.filter(Boolean), layout: axes(model.names.map((name) => `${noun} of ${name}`), box) };
+  return { traces: traces.filter(Boolean), layout: axes(model.names.map((name) => `${noun} of ${name}${priced(model).includes(name) ? ", on top of its price" : ""}`), box) };
 }

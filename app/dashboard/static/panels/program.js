@@ -25,27 +25,46 @@ function values({ categories, values: listed, low, high, integer }) {
   return `${stated(low)} to ${stated(high)}${integer ? ", a whole number" : ""}`;
 }
 
+const sums = (rows) => rows.map((each, k) => ({ ...each, name: each.name ?? `c${k + 1}`, words: Object.keys(each.coefficients).join(" ") }));
+const restriction = (each) => limited(sum(each.coefficients), each);
+const named = (all) => sums(Object.entries(all).map(([name, coefficients]) => ({ name, coefficients })));
+
+/** A model's program, or an experiment's own, which leaves its defaults out. */
+export function programSections({ variables, constraints = [], criteria = {}, offset = {}, inputs = {} }) {
+  const columns = variables.map((each) => ({ lower: 0, ...(typeof each === "string" ? { name: each } : each) }));
+  const prices = Object.entries(offset).map(([name, price]) => ({ name, price }));
+  return [
+    section("Criteria", "What the decider cares about. How much each counts is learned.", named(criteria), (each) => sum(each.coefficients)),
+    section("Known prices", "The offset: what is known of the objective, for one unit of each variable.", prices, (each) => quantity(each.price)),
+    section("Constraints", "What every decision must obey.", sums(constraints), restriction),
+    h(
+      "div",
+      { class: "columns" },
+      section("Variables", "What is decided, and its bounds.", columns, domain),
+      section("Inputs", "What differs from one decision to the next.", Object.entries(inputs).map(([name, input]) => ({ ...input, name })), values),
+    ),
+  ];
+}
+
 export function programPanel(model) {
-  const sums = (rows) => rows.map((each, k) => ({ ...each, name: each.name ?? `c${k + 1}`, words: Object.keys(each.coefficients).join(" ") }));
-  const restriction = (each) => limited(sum(each.coefficients), each);
-  const criteria = sums(Object.entries(model.criteria).map(([name, coefficients]) => ({ name, coefficients })));
-  const inputs = Object.entries(model.inputs).map(([name, input]) => ({ ...input, name }));
-  const total = model.weighted ? "weighted sum of the criteria" : `total ${costNoun(model)}`;
-  const aim = h("p", {}, `The decider seeks the ${model.sense === "max" ? "highest" : "lowest"} ${total}.`, inputs.length > 0 && [" Inputs are shown ", h("var", {}, "like this"), "."]);
+  const noun = costNoun(model);
+  const aim = h(
+    "p",
+    {},
+    `The decider seeks the ${model.sense === "max" ? "highest" : "lowest"} ${model.weighted ? "weighted sum of the criteria" : `total ${noun}`}`,
+    model.ownPrograms && [" ", model.weights.map((name, k) => [k > 0 && ", ", h("strong", {}, name)]), ", plus any known prices"],
+    Object.keys(model.offset).length > 0 ? `. The known prices are a part of it, so the learned ${noun}s are in the same money.` : ".",
+    Object.keys(model.inputs).length > 0 && [" Inputs are shown ", h("var", {}, "like this"), "."],
+  );
   const element = card(
     "The program",
     null,
     aim,
-    section("Criteria", "What the decider cares about. How much each counts is learned.", criteria, (each) => sum(each.coefficients)),
-    section("Constraints", "What every decision must obey.", sums(model.constraints), restriction),
-    h(
-      "div",
-      { class: "columns" },
-      section("Variables", "What is decided, and its bounds.", model.variables, domain),
-      section("Inputs", "What differs from one decision to the next.", inputs, values),
-    ),
+    model.ownPrograms
+      ? h("p", {}, "Each experiment has variables and constraints of its own. Open one under ", h("a", { href: "#experiments" }, "Experiments"), " to see its program.")
+      : programSections(model),
     section("Restrictions on the inputs", "Suggestions obey these.", sums(model.input_constraints), restriction),
-    section(`Restrictions on the ${costNoun(model)}s`, "Known beforehand.", sums(model.prior.constraints), restriction),
+    section(`Restrictions on the ${noun}s`, "Known beforehand.", sums(model.prior.constraints), restriction),
   );
   return { element };
 }

@@ -2,7 +2,7 @@
 
 import { get } from "../api.js";
 import { axis, chart, plain } from "../chart.js";
-import { button, card, fill, h, note, select, statusArea } from "../dom.js";
+import { button, card, fill, h, note, options, select, statusArea } from "../dom.js";
 import { cleanerLike, counted, number } from "../format.js";
 import { action, refresher } from "../tasks.js";
 import { colour } from "../theme.js";
@@ -15,14 +15,15 @@ export function replayPanel(model) {
   const title = "Observed against predicted";
   const { element: canvas, draw } = chart(title, "grows");
   const [verdict, errors, output] = [h("div"), statusArea(), statusArea()];
-  const choices = [["", "All variables"], ...model.names.map((name) => [name, name])];
-  const choice = select(choices, "", { "aria-label": "Variable to compare", onchange: () => paint() });
+  let variables = model.names;
+  const choices = () => [["", "All variables"], ...variables.map((name) => [name, name])];
+  const choice = select(choices(), "", { "aria-label": "Variable to compare", onchange: () => paint() });
   const element = card(title, choice, canvas, verdict, output, errors);
   let points = [];
 
   async function paint() {
     const yesOrNo = points.every(({ observed, predicted }) => [observed, predicted].every((value) => value === 0 || value === 1));
-    const names = choice.value ? [choice.value] : model.names;
+    const names = choice.value ? [choice.value] : variables;
     const shown = points.filter((point) => !choice.value || point.name === choice.value);
     const gap = (point) => Math.abs(point.observed - point.predicted);
     const worst = shown.reduce((most, point) => (gap(point) > gap(most) ? point : most), shown[0]);
@@ -41,11 +42,16 @@ export function replayPanel(model) {
   }
 
   const refresh = refresher(errors, async () => {
-    const limit = Math.min(Math.max(Math.floor(MOST_POINTS / model.names.length), 5), 200);
-    const { experiments } = await get(`${model.path}/replay`, { limit });
+    const latest = async (limit) => (await get(`${model.path}/replay`, { limit })).experiments;
+    const size = model.ownPrograms ? Object.keys((await latest(1))[0]?.predicted ?? {}).length : variables.length;
+    const experiments = await latest(Math.min(Math.max(Math.floor(MOST_POINTS / size), 5), 200));
+    if (model.ownPrograms) {
+      variables = [...new Set(experiments.flatMap(({ predicted }) => Object.keys(predicted)))];
+      fill(choice, options(choices(), choice.value));
+    }
     points = experiments.flatMap(({ id, observed, predicted }) => {
       const clean = cleanerLike([...Object.values(observed), ...Object.values(predicted)]);
-      const seen = model.names.filter((name) => observed[name] != null);
+      const seen = Object.keys(observed).filter((name) => observed[name] != null);
       return seen.map((name) => ({ id, name, observed: clean(observed[name]), predicted: clean(predicted[name]) }));
     });
     await paint();

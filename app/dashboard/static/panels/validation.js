@@ -5,7 +5,7 @@ import { button, card, fill, h, message, note, statusArea, table } from "../dom.
 import { behaviorSwitch } from "../editing.js";
 import { distanceText, percent } from "../format.js";
 import { refresher } from "../tasks.js";
-import { BEHAVIORS } from "../wording.js";
+import { BEHAVIORS, capital } from "../wording.js";
 
 const ENOUGH = 5; // experiments, for it to run by itself
 const GUESSERS = { exact: BEHAVIORS.exact[0], varying: BEHAVIORS.varying[0], baseline: "A plain guess, with no program" };
@@ -15,7 +15,7 @@ function result(model, answer) {
     h(
       "tr",
       {},
-      h("th", { scope: "row" }, words, key === model.behavior && " (this model)"),
+      h("th", { scope: "row" }, key === "baseline" && model.ownPrograms ? capital(answer.guess) : words, key === model.behavior && " (this model)"),
       h("td", { class: "number" }, percent(answer[key].wrong)),
       h("td", { class: "number" }, distanceText(answer[key].error)),
     );
