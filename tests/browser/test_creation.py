@@ -109,9 +109,14 @@ def test_criteria_integers_and_categories_from_a_yaml_file(page, client, name):
     expect(count(page)).to_have_text("1")
     assert client.get(f"/models/{name}/experiments/1").json()["inputs"]["weather"] == "wet"
     go(page, "Findings")
+    assert traces(page, "Observed against")["Observed"] == [(0, 1), (1, 0), (2, 0)]
+    # One choice among three cannot tie three weights to money.
+    expect(panel(page, "Learned weights")).to_contain_text("The scale is not fixed")
+    expect(panel(page, "The finding")).not_to_contain_text("Counted in money")
+    upload(page, (ROOT / "examples/commuter/mornings.csv").read_bytes())
+    page.get_by_role("link", name="See the findings").click()
     expect(panel(page, "The finding")).to_contain_text("Counted in money")
     expect(panel(page, "The finding")).not_to_contain_text("<")
-    assert traces(page, "Observed against")["Observed"] == [(0, 1), (1, 0), (2, 0)]
     go(page, "Model")
     expect(page.get_by_role("group", name="Criteria")).to_contain_text(
         "weather=wet × bike + 0.3 weather=wet × train"

@@ -59,6 +59,7 @@ export function priorForm(model, objective) {
   function read() {
     if (lines.every(whollyPriced)) throw new Error(`Every ${noun} is a known price, so nothing is left to learn. Empty the 0 of a known ${noun} to learn what comes on top of its price.`);
     const guessed = filled("guess").length > 0;
+    for (const { guess } of guessed ? lines.filter(whollyPriced) : []) guess.value ||= 0;
     const blank = lines.find((each) => each.guess.value === "");
     if (guessed && blank) throw new Error(`The reference has no number for “${blank.name}”. Give one for every ${noun}, or for none.`);
     const signs = Object.fromEntries(filled("sign").filter((each) => !whollyPriced(each)).map((each) => [each.name, each.sign.value]));
