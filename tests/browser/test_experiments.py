@@ -119,11 +119,11 @@ def test_validation_runs_after_an_upload_and_on_opening_but_not_after_posts(show
         content=table([1, 1.5, 2, 3, 4]),
         headers={"Content-Type": "text/csv"},
     )
-    expect(validation).to_contain_text("of 5 held-out")
+    expect(validation).to_contain_text("on 5 held-out decisions")
     for total in ("6", "7"):
         buy(client, name, 3.5, 0, 6)
         expect(count(shown)).to_have_text(total)
     expect(validation.get_by_text("Validate again")).to_be_visible()
     assert len(asked) == 1
     shown.reload()
-    expect(validation).to_contain_text("of 7 held-out")
+    expect(validation).to_contain_text("on 7 held-out decisions")
