@@ -114,7 +114,7 @@ def test_criteria_integers_and_categories_from_a_yaml_file(page, client, name):
     expect(panel(page, "Learned weights")).to_contain_text("The scale is not fixed")
     expect(panel(page, "The finding")).not_to_contain_text("Counted in money")
     upload(page, (ROOT / "examples/commuter/mornings.csv").read_bytes())
-    page.get_by_role("link", name="See the findings").click()
+    go(page, "Findings")
     expect(panel(page, "The finding")).to_contain_text("Counted in money")
     expect(panel(page, "The finding")).not_to_contain_text("<")
     go(page, "Model")

@@ -20,7 +20,7 @@ def test_only_what_such_a_model_can_do_is_offered(page, server, name):
     code = page.get_by_role("group", name="Python code").inner_text()
     days = {"history": pairs(6), "tomorrow": pairs(1)[0][0]}
     days |= dict(zip(("monday", "tuesday"), (day for day, _ in pairs(2, 1)), strict=True))
-    exec(code, {"invlp": invlp, "plan": plan} | days)  # noqa: S102
+    exec(code, {"invlp": invlp, "plan": plan} | days)
     expect(count(page)).to_have_text("6")
 
     go(page, "Model")

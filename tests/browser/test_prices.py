@@ -64,7 +64,7 @@ def test_ticked_prices_put_the_findings_in_money(page, client, name):
         page.get_by_label(f"Sign of {variable}").select_option("Above 0")
     create(page, name)
     upload(page, DAYS)
-    page.get_by_role("link", name="See the findings").click()
+    go(page, "Findings")
 
     made = client.get(f"/models/{name}").json()
     assert made["offset"] == {"grid": "market", "sell": MINUS, "diesel": 70}
@@ -115,6 +115,29 @@ def test_a_cost_is_learned_on_top_of_a_price(page, client, name):
         arg=gap,
     )
     assert traces(page, "Learning curve")["Distance"][-1][1] == 0
+
+
+def test_many_prices_are_ticked_at_once_and_stay_out_of_the_order(page, client, name):
+    hours = [f"buy{k}" for k in range(20)]
+    text = f"Minimize\n c: {' + '.join(f'9 {each}' for each in hours)} + gift + own\n"
+    text += f"Subject To\n r: {' + '.join(hours)} + gift + own = 1\nEnd\n"
+    page.goto("/")
+    choose(page, "Model file", "hours.lp", text)
+    page.get_by_label("Search prices").fill("buy")
+    page.get_by_role("button", name="Tick the prices of all found").click()
+    page.get_by_label("Search costs").fill("gift")
+    page.get_by_label("Known cost of gift").fill("-1")
+    page.get_by_label("Search costs").fill("own")
+    page.get_by_label("Sign of the costs").select_option("Set one by one")
+    page.get_by_label("Sign of own").select_option("Above 0")
+    create(page, name)
+    expect(count(page)).to_have_text("0")
+    prices = {each: f"{each}_price" for each in hours}
+    assert client.get(f"/models/{name}").json()["offset"] == prices
+    day = {"inputs": dict.fromkeys(prices.values(), 9), "observations": [[0] * 20 + [1, 0]]}
+    client.post(f"/models/{name}/experiments?suggest=false", json=day).raise_for_status()
+    go(page, "Findings")
+    expect(panel(page, "The finding").locator(".chain")).to_have_text(["gift < own"])
 
 
 def test_prices_outlast_an_edit_and_a_file_with_other_names(page, client, name, plant):

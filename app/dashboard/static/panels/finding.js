@@ -21,11 +21,12 @@ function chains(order) {
 
 /** The order without some names, and with what was said through them. */
 function without(order, names) {
-  return names.reduce((pairs, gone) => {
-    const below = pairs.filter(([, higher]) => higher === gone).map(([lower]) => lower);
-    const direct = pairs.filter(([, higher]) => higher !== gone).flatMap(([lower, higher]) => (lower === gone ? below : [lower]).map((each) => [each, higher]));
-    return [...new Map(direct.map((pair) => [JSON.stringify(pair), pair])).values()];
-  }, order);
+  const [gone, below] = [new Set(names), new Map()];
+  for (const [lower, higher] of order) {
+    if (!below.has(higher)) below.set(higher, new Set());
+    for (const each of gone.has(lower) ? (below.get(lower) ?? []) : [lower]) below.get(higher).add(each);
+  }
+  return [...below].flatMap(([higher, lowers]) => (gone.has(higher) ? [] : [...lowers].map((lower) => [lower, higher])));
 }
 
 const chainLine = (chain) => h("p", { class: "chain" }, chain.map((name, k) => [k > 0 && " < ", h("strong", {}, name)]));
