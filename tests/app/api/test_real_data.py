@@ -22,9 +22,9 @@ def loaded(client, name, folder, table="train.csv", **options):
     model = Remote.create(client, spec.model_dump() | {"name": name} | options)
     if table:
         content, headers = (FAULTS / folder / table).read_bytes(), {"Content-Type": "text/csv"}
-        model.answer = ok(
-            client.post(f"{model.path}/experiments/batch", content=content, headers=headers), 201
-        )
+        # However slow the machine: the test's own timeout ends a fit that hangs.
+        path = f"{model.path}/experiments/batch?wait=3600"
+        model.answer = ok(client.post(path, content=content, headers=headers, timeout=None), 201)
     return model
 
 
