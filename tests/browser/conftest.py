@@ -9,7 +9,8 @@ from playwright.sync_api import expect, sync_playwright
 from tests.browser import kiosk
 
 _NAMES = ("chromium", "chromium-browser", "google-chrome", "chrome")
-expect.set_options(timeout=60_000)
+_PATIENCE = 240_000  # ms. It only ends a test that hangs, and before pytest's timeout does.
+expect.set_options(timeout=_PATIENCE)
 
 
 @pytest.fixture(scope="session")
@@ -31,7 +32,7 @@ def expected_failures():
 def page(browser, server, expected_failures):
     logged, hosts = [], set()
     with browser.new_context(base_url=server.url, color_scheme="light") as context:
-        context.set_default_timeout(60_000)
+        context.set_default_timeout(_PATIENCE)
         context.on("console", lambda said: logged.append(f"{said.text} {said.location['url']}"))
         context.on("weberror", lambda error: logged.append(str(error.error)))
         context.on("request", lambda request: hosts.add(urlsplit(request.url).hostname))

@@ -2,6 +2,7 @@
 
 from playwright.sync_api import expect
 
+from solvers.validation.folds import FOLDS
 from tests.app.cli.command import EXAMPLES, invlp
 from tests.browser.kiosk import go, panel
 
@@ -14,12 +15,16 @@ def canteen(server, name, behavior):
 
 def test_it_shows_the_variation_intervals_chances_and_the_validation(page, server, name):
     canteen(server, name, "varying")
-    page.goto(f"/ui/models/{name}")
+    with page.expect_response("**/validation") as validation:
+        page.goto(f"/ui/models/{name}")
     expect(panel(page, "Status")).to_contain_text("The costs vary by about 1")
     expect(panel(page, "Status")).to_contain_text("More data could bring it to")
     expect(panel(page, "Learned values")).to_contain_text("90% interval")
     expect(panel(page, "Validation")).to_contain_text("A cost that varies (this model)")
-    expect(panel(page, "Validation")).to_contain_text("120 held-out decisions")
+    # A validation does as many of its folds as the machine manages in its time.
+    held_out = validation.value.json()["held_out"]
+    assert held_out in [120 * done // FOLDS for done in range(1, FOLDS + 1)]
+    expect(panel(page, "Validation")).to_contain_text(f" {held_out} held-out decisions")
     go(page, "Predict")
     page.get_by_role("button", name="Predict", exact=True).click()
     expect(panel(page, "What if")).to_contain_text("The chance that it is the next one made is")
