@@ -12,7 +12,8 @@ from tests.solvers.problems import CASES, fed, load_case
     [("search", False), ("search", True), pytest.param("kkt", True, marks=pytest.mark.slow)],
 )
 def test_case_gives_its_expected_answer(path, method, batch):
-    learner, experiments, expected = load_case(path, method=method, time_limit=60)
+    # The proof must not depend on the machine's speed. The test's timeout ends one that hangs.
+    learner, experiments, expected = load_case(path, method=method, time_limit=3600)
     if batch:
         learner.update(dict(enumerate(experiments, 1)))
     else:
