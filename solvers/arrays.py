@@ -1,8 +1,7 @@
 """Array types, and the checks that every array from a caller passes."""
 
-import copy
 import functools
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -15,6 +14,8 @@ Floats: TypeAlias = NDArray[np.float64]
 Ints: TypeAlias = NDArray[np.intp]
 Bools: TypeAlias = NDArray[np.bool_]
 Sparse: TypeAlias = Any  # scipy.sparse.csr_array, which ships no types
+
+T = TypeVar("T")
 
 LARGEST = 1e12
 SMALL_ROWS = 1000
@@ -62,12 +63,19 @@ def restrictions(
     )
 
 
+def shallow_copy(thing: T) -> T:
+    """As `copy.copy` for a plain object, in a fifth of its time."""
+    other = object.__new__(type(thing))
+    other.__dict__.update(thing.__dict__)
+    return other
+
+
 def csr(data: Floats, columns: Ints, starts: Ints, width: int) -> Sparse:
     """From parts that are known to fit. scipy's checks take longer than a small matrix's sums."""
     shape = len(starts) - 1, width
     if shape[0] > SMALL_ROWS:
         return sparse.csr_array((data, columns, starts), shape=shape)
-    matrix = copy.copy(_empty(shape))
+    matrix = shallow_copy(_empty(shape))
     matrix.data = data
     matrix.indices, matrix.indptr = (np.asarray(a, dtype=np.intp) for a in (columns, starts))
     return matrix
@@ -128,6 +136,13 @@ def null_space(matrix: Floats, tolerance: float = SINGULAR) -> Floats:
 def to_bits(flags: Bools) -> int:
     """A set of flags as one integer: hashable, and intersected in a single operation."""
     return int.from_bytes(np.packbits(flags, bitorder="little").tobytes(), "little")
+
+
+def rows_to_bits(flags: Bools) -> list[int]:
+    """`to_bits` for each along the first axis."""
+    packed = np.packbits(flags.reshape(len(flags), -1), axis=1, bitorder="little")
+    whole, width = packed.tobytes(), packed.shape[1]
+    return [int.from_bytes(whole[k : k + width], "little") for k in range(0, len(whole), width)]
 
 
 def from_bits(bits: int, size: int) -> Bools:

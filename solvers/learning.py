@@ -9,6 +9,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
+from solvers.admissible.admission import surely_pass
 from solvers.admissible.cost_space import CostSpace
 from solvers.advice.forecast import Forecaster
 from solvers.arrays import Floats
@@ -104,6 +105,14 @@ class Learning:
         polyhedron = given.polyhedron if isinstance(given, Experiment) else given
         self._shape.check(polyhedron)
         self._twin(polyhedron.criteria.offset)._estimator.check(given)
+
+    def surely_pass(self, experiments: Sequence[Experiment]) -> list[bool]:
+        """For many at once, which `check` would take. The others still need it."""
+        if self._behavior != "varying" or self._shape.offset is None:
+            return [False] * len(experiments)
+        for each in experiments:
+            self._shape.check(each.polyhedron)
+        return list(surely_pass(self._estimator.space, experiments).tolist())
 
     def _twin(self, offset: bool) -> Self:
         """Itself, or else one without experiments that differs in having an offset."""

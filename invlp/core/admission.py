@@ -15,6 +15,7 @@ from invlp.errors import BadInput
 from invlp.schemas import ExperimentBody, Notice
 
 MOST_NAMED = 5
+AT_ONCE, CELLS_AT_ONCE = 512, 500_000  # experiments that are checked together, and their matrices
 
 
 @dataclass(frozen=True)
@@ -83,27 +84,54 @@ class Admission:
         self._outside: list[str] = []
 
     def __iter__(self) -> Iterator[Admitted]:
+        model, batch = self._model, self._batch
+        for start, built in self._built():
+            passed = model.surely_pass([each.experiment for each in built])
+            for index, (each, sure) in enumerate(zip(built, passed, strict=True), start):
+                if not sure:
+                    with batch.errors_at(index):
+                        model.check_experiment(each.experiment)
+                self._note(each)
+                yield each
+
+    def _built(self) -> Iterator[tuple[int, list[Admitted]]]:
+        """A few at a time, with the index of the first. An error waits for those before it."""
         model, batch, now = self._model, self._batch, datetime.now(UTC)
+        start, built, cells = 0, list[Admitted](), 0
         for index, body in enumerate(batch.bodies):
-            row = batch.rows[index] if batch.rows else None
-            with batch.errors_at(index), errors_at():
+            try:
                 conditions = model.conditions(body)
                 samples = model.samples(body.observations, conditions.program)
                 experiment = model.experiment(conditions, samples)
-                model.check_experiment(experiment)
-            self._inputs.append(conditions.inputs)
-            variables = model.names_in(conditions.program).variables
-            gaps = np.flatnonzero(np.isnan(samples).any(axis=0)).tolist()
+            except (BadInput, solvers.InvalidProblem):
+                yield start, built
+                with batch.errors_at(index), errors_at():
+                    raise
+            row = batch.rows[index] if batch.rows else None
+            built.append(Admitted(body, conditions, experiment, now, row))
+            cells += experiment.polyhedron.A.size
+            if len(built) >= AT_ONCE or cells >= CELLS_AT_ONCE:
+                yield start, built
+                start, built, cells = index + 1, [], 0
+        yield start, built
+
+    def _note(self, each: Admitted) -> None:
+        self._inputs.append(each.conditions.inputs)
+        variables, experiment = (
+            self._model.names_in(each.conditions.program).variables,
+            each.experiment,
+        )
+        if not self._batch.rows:
+            gaps = np.flatnonzero(np.isnan(experiment.observations).any(axis=0)).tolist()
             self._gaps |= {variables[place]: place for place in gaps}
-            for place, value in experiment.far_outside.items() if row else ():
-                self._outside.append(f"row {row}, where {variables[place]!r} is {value:g}")
-            yield Admitted(body, conditions, experiment, now, row)
+        for place, value in experiment.far_outside.items() if each.row else ():
+            self._outside.append(f"row {each.row}, where {variables[place]!r} is {value:g}")
 
     @property
     def warnings(self) -> list[Notice]:
         """Once all have been given. A table's reader has named its own gaps."""
         found = [*self._batch.warnings, *self._model.range_warnings(self._inputs)]
-        if self._gaps and not self._batch.rows:
+        if self._gaps:
             names = listed(sorted(self._gaps, key=self._gaps.__getitem__))
             message = f"Taken as not observed where null or left out: {names}."
             found.append(Notice(code="unobserved", message=message))

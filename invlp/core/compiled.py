@@ -173,6 +173,12 @@ class CompiledModel:
                 if len(self.program.base.integer):
                     checker.check(self.program.base)
 
+    def surely_pass(self, experiments: Sequence[solvers.Experiment]) -> list[bool]:
+        """Which of many need no `check_experiment`. For a few, no learner is built to tell."""
+        if len(experiments) < 2 or self.spec.behavior != "varying":
+            return [False] * len(experiments)
+        return self._checker.surely_pass(experiments)
+
     def check_experiment(self, experiment: solvers.Experiment) -> None:
         polyhedron = experiment.polyhedron
         with errors_at():
@@ -197,6 +203,8 @@ class CompiledModel:
             )
         cells = (len(rows) + m) * n
         self.limits.require("max_cells", cells, "rows times variables")
+        if not rows:
+            return Conditions(inputs, np.zeros((0, n + 1)))
         for index, row in enumerate(rows):
             self.variables.ordered(row, f"A[{index}]")
         matrix = np.array(rows, dtype=float).reshape(len(rows), n)

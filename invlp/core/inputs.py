@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable, Mapping
 
+import numpy as np
+
 from invlp.core.names import Floats, Names
 from invlp.core.numbers import parse_number, read_assignments
 from invlp.errors import BadInput
@@ -50,6 +52,8 @@ class Inputs(Names):
 
     def point(self, values: Mapping[str, float | str], field: str) -> Floats:
         """One value for each input."""
+        if list(values) == self and not self.words and str not in map(type, values.values()):
+            return np.array(list(values.values()), dtype=float)
         return self.vector({k: self.number(k, value, field) for k, value in values.items()}, field)
 
     def shown(self, point: Floats) -> dict[str, float | str]:

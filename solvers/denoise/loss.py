@@ -94,7 +94,19 @@ class Loss(ABC):
 
     def resolution_at(self, decision: Floats) -> float:
         """The same, once it is known about how large the residuals are."""
-        return float(self.norm(self._accuracy).sum())
+        return float(self._resolutions(self._accuracy, self.residuals(decision), self.unit).sum())
+
+    def _resolutions(self, accuracy: Floats, residuals: Floats, unit: Floats) -> Floats:
+        """By sample."""
+        return self.norm(accuracy)
+
+    def of_others(self, samples: Floats, residuals: Floats, unit: Floats) -> tuple[Floats, Floats]:
+        """`resolution_at` and `noise_of` for like experiments of one whole sample, one a row."""
+        accuracy = LOSS_RESOLUTION * (np.abs(samples) + unit)
+        off = np.abs(residuals) > SAME_POINT * unit
+        scatter = np.sqrt((residuals**2 * off).sum(axis=1) / off.sum(axis=1).clip(min=1))
+        noise = np.array(list(map(self._noise, scatter.tolist())))
+        return self._resolutions(accuracy, residuals, unit), noise
 
     @property
     def _accuracy(self) -> Floats:
@@ -190,10 +202,9 @@ class Squared(Loss):
         relaxed, n = self.relax(ceiling), len(self.unit)
         return relaxed.f.sublevel(np.zeros(n), np.full(n, relaxed.level))
 
-    def resolution_at(self, decision: Floats) -> float:
+    def _resolutions(self, accuracy: Floats, residuals: Floats, unit: Floats) -> Floats:
         """A square's error is in proportion to the residual, not to the size of the variable."""
-        residuals = np.abs(self.residuals(decision)) + CLEARLY_INSIDE * self.unit
-        return float((self._accuracy * residuals).sum())
+        return np.asarray((accuracy * (np.abs(residuals) + CLEARLY_INSIDE * unit)).sum(axis=-1))
 
     def slope(self, decision: Floats) -> Floats:
         return np.asarray(2 * self.residuals(decision).sum(axis=0))

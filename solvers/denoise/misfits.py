@@ -66,6 +66,11 @@ class Misfits:
             )
             record.release()
 
+    def enter_like(self, key: int, record: Record, like: int) -> None:
+        """For one with the polyhedron, the observation and the vertex of the one with id `like`."""
+        self._measured[key], self._measures[key] = record.candidates[0], self._measures[like]
+        self._usual_noise = None
+
     def drop(self, key: int) -> None:
         if self._measures.pop(key, None) is not None:
             del self._measured[key]

@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from solvers.admissible.vertex import Vertex
-from solvers.arrays import Floats, to_bits
+from solvers.arrays import Floats, shallow_copy, to_bits
 from solvers.denoise.loss import LOSSES, Loss
 from solvers.geometry.edges import neighbours
 from solvers.problem.experiment import Experiment
@@ -180,6 +180,15 @@ class Record:
     def release(self) -> None:
         """Free the arrays that only a search needs."""
         self.__dict__.pop("loss", None)
+
+    def for_like(self, experiment: Experiment) -> "Record":
+        """A copy, with its one vertex, for an experiment that differs in its criteria alone."""
+        other, vertex = shallow_copy(self), self.accepted
+        other.experiment, other.cuts = experiment, []
+        other.polyhedron = self.polyhedron.with_criteria(experiment.polyhedron.criteria)
+        other.accepted = Vertex(other.polyhedron, vertex.x, vertex.key, vertex.loss)
+        other.candidates = [other.accepted]
+        return other
 
     def fork(self) -> "Record":
         """A copy for a query to work on."""

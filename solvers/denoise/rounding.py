@@ -18,7 +18,8 @@ def nearest_whole(experiment: Experiment, loss: str, cost: Floats, deadline: Dea
     """A decision with these values. `cost` settles those that the observations leave open."""
     polyhedron, solver = experiment.polyhedron, IntegerSolver(experiment.polyhedron)
     seen, target = ~np.isnan(experiment.mean), np.zeros(polyhedron.n)
-    target[seen] = np.nanmedian(experiment.observations[:, seen], axis=0)
+    samples = experiment.observations[:, seen]
+    target[seen] = np.nanmedian(samples, axis=0) if len(samples) > 1 else samples[0]
     if seen[solver.whole].all() and solver.is_whole(target):
         x = target if solver.is_feasible(target) else solver.completed(np.zeros_like(cost), target)
         if x is not None and _is_nearly_feasible(polyhedron, target, seen):

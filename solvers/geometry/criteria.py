@@ -1,13 +1,16 @@
 """From the unknown weights to the costs of the variables, and from directions back."""
 
 import hashlib
+from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
 from scipy import sparse
 
-from solvers.arrays import Bools, Floats, Sparse
+from solvers.arrays import Bools, Floats, Sparse, csr
 from solvers.tolerances import CANCELLED
+
+MOST_DENSE = 2048  # entries, up to which sparse products only cost time
 
 
 class Criteria:
@@ -23,6 +26,18 @@ class Criteria:
 
     def __bool__(self) -> bool:
         return self.matrix is not None
+
+    def with_entries(self, entries: Floats) -> "Criteria":
+        """Other numbers in the places of the stored ones."""
+        assert self.matrix is not None
+        matrix = csr(entries, self.matrix.indices, self.matrix.indptr, self.matrix.shape[1])
+        other = Criteria(matrix, offset=self.offset)
+        other.priced = self.priced
+        return other
+
+    @property
+    def small(self) -> bool:
+        return self.matrix is None or self.matrix.shape[0] * self.matrix.shape[1] <= MOST_DENSE
 
     @cached_property
     def by_variable(self) -> Sparse:
@@ -50,12 +65,16 @@ class Criteria:
 
     def cost(self, weights: Floats) -> Floats:
         """For one vector of weights, or for one in each row."""
-        return np.asarray(self.by_variable @ weights.T).T if self else weights
+        if not self:
+            return weights
+        return weights @ self.dense if self.small else np.asarray(self.by_variable @ weights.T).T
 
     def effects(self, directions: Floats | Sparse) -> Floats:
         """How much each criterion changes along each of these rows."""
         if self.matrix is None:
             return directions
+        if self.small and isinstance(directions, np.ndarray):
+            return _effects(self.dense, directions)
         changes, terms = self.matrix @ directions.T, abs(self.matrix) @ abs(directions).T
         if sparse.issparse(changes):
             changes, terms = changes.toarray(), terms.toarray()
@@ -70,6 +89,18 @@ class Criteria:
             above @ (signs >= 0) | below @ (signs <= 0),
             above @ (signs <= 0) | below @ (signs >= 0),
         )
+
+
+def stacked_effects(criteria: Sequence[Criteria], directions: Floats) -> Floats:
+    """`effects` for small ones of one shape, each with its directions or all with the same."""
+    if not criteria[0]:
+        return directions
+    return _effects(np.array([each.dense for each in criteria]), directions)
+
+
+def _effects(dense: Floats, directions: Floats) -> Floats:
+    changes, terms = directions @ dense.mT, np.abs(directions) @ np.abs(dense).mT
+    return np.where(np.abs(changes) > CANCELLED * terms, changes, 0.0)
 
 
 OWN_COSTS = Criteria()

@@ -6,10 +6,10 @@ from solvers.arrays import Bools, Floats, null_space
 from solvers.backends.highs import LinearProgram
 from solvers.errors import SolverFailure
 from solvers.geometry.double_description import extreme_rays
-from solvers.geometry.scaled import Scaled
+from solvers.geometry.scaled import Scaled, ScaledStack
 from solvers.geometry.simplex import tangent_slice
 from solvers.geometry.tableau import tableau
-from solvers.tolerances import OFF_SPAN, ZERO
+from solvers.tolerances import OFF_SPAN, TINY, ZERO
 
 MOST_EDGES = 600  # among the coordinates that degeneracy ties together
 MOST_DEGENERATE = 100  # basic coordinates on a side: past this, the tableau alone takes too long
@@ -56,8 +56,27 @@ def list_edges(region: Scaled, tight: Bools, most: int = MOST_EDGES) -> tuple[Fl
     return _tidy(steps[:, :n]), complete
 
 
+def stacked_edges(stack: ScaledStack, tight: Bools, most: int) -> tuple[Floats, Bools]:
+    """`list_edges` at a vertex of each region, padded with rows of 0."""
+    m, n, at_side = stack.m, stack.n, tight.any(axis=1)
+    simple = at_side.sum(axis=1) == n
+    listed = {k: list_edges(stack.regions[k], tight[k], most) for k in np.flatnonzero(~simple)}
+    width = max([n, *(len(own) for own, _ in listed.values())])
+    edges, complete = np.zeros((len(tight), width, n)), np.ones(len(tight), dtype=bool)
+    for k, (own, complete[k]) in listed.items():
+        edges[k, : len(own)] = own
+    order, each = np.argsort(at_side[simple], kind="stable"), np.arange(simple.sum())[:, None]
+    basic, free, columns = order[:, :m], order[:, m:], stack.system[simple].mT
+    solved = np.linalg.solve(columns[each, basic].mT, columns[each, free].mT)
+    steps = np.zeros((len(each), stack.size, n))
+    steps[each, basic], steps[each, free] = -solved * (np.abs(solved) >= ZERO), np.eye(n)
+    inward = np.where(tight[simple, 0], 1.0, -1.0) * ~stack.fixed[simple, 0, 0]
+    edges[simple, :n] = _tidy(steps[:, :n].mT * inward[each, free, None])
+    return edges, complete
+
+
 def _tidy(directions: Floats) -> Floats:
-    directions = directions / np.abs(directions).max(axis=-1, keepdims=True)
+    directions = directions / np.abs(directions).max(axis=-1, keepdims=True).clip(min=TINY)
     directions[np.abs(directions) < ZERO / 10] = 0
     return directions
 
@@ -95,10 +114,16 @@ class EdgeOracle:
 
 def neighbours(region: Scaled, vertex: Floats, edges: Floats) -> Floats:
     """The vertices at the far ends of these edges; an edge that never ends has none."""
-    steps = region.extend(edges)
+    points, ends = far_ends(region, vertex, edges)
+    return np.asarray(points[ends])
+
+
+def far_ends(region: Scaled, vertex: Floats, edges: Floats) -> tuple[Floats, Bools]:
+    """A point for each edge, and whether it is an end. Otherwise it is the vertex itself."""
+    steps, sides = region.extend(edges), region.sides
     steps[np.abs(steps) < ZERO] = 0
-    room = np.where(steps > 0, region.sides[1] - vertex, vertex - region.sides[0])
+    room = np.where(steps > 0, sides[..., 1, :] - vertex, vertex - sides[..., 0, :])
     lengths = np.divide(room, np.abs(steps), out=np.full_like(room, np.inf), where=steps != 0)
-    length = lengths.min(axis=1, initial=np.inf)
+    length = lengths.min(axis=-1, initial=np.inf)
     ends = np.isfinite(length) & (length > 0)
-    return np.asarray(vertex + length[ends, None] * steps[ends])
+    return vertex + np.where(ends, length, 0)[..., None] * steps, ends

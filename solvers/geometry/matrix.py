@@ -72,33 +72,44 @@ class Matrix:
 
     @cached_property
     def _balance(self) -> tuple[Floats, Bools]:
-        """Geometric scaling as logarithms, and the coordinates that have any entry."""
-        m, n = self.rows.shape
-        used = (self.rows != 0) & ~self.big  # A big M says nothing of the size of a decision.
-        entries = np.log2(np.abs(np.where(used, self.rows, 1)))
-        pattern = used.astype(float)
-        in_row, in_column = pattern.sum(axis=1), pattern.sum(axis=0)
-        row_sums, column_sums = entries.sum(axis=1), entries.sum(axis=0)
-        column, row = np.zeros(n), np.zeros(m)
-        for _ in range(4):
-            row = (row_sums + pattern @ column) / np.maximum(in_row, 1)
-            column = (row @ pattern - column_sums) / np.maximum(in_column, 1)
-        return np.append(column, row), np.append(in_column, in_row) > 0
+        return _balanced(self.rows, self.big)
 
     def units(self, sides: Floats) -> Floats:
         """Powers of two that balance the matrix, at a level that brings a typical side near 1."""
-        m, n = self.rows.shape
-        sizes = np.where(np.isfinite(sides), np.abs(sides), 0).max(axis=0)
-        # What rounding left of a 0 would set a level far below all other sides.
-        known = sizes > DUST * min(sizes.max(), 1)
-        logs = np.log2(np.where(known, sizes, 1))
-        unit, linked = self._balance
-        is_row = np.arange(n + m) >= n
-        # The smaller level wins: a side may be a stand-in for infinity, and tolerances grow with z.
-        groups = (known & linked & is_row, known & linked & ~is_row)
-        levels = [
-            np.sort((logs - unit)[group])[(group.sum() - 1) // 2] for group in groups if group.any()
-        ]
-        unit = np.where(linked, unit + min(levels, default=0), np.minimum(logs, 10))
-        narrow = known & np.isfinite(sides).all(axis=0) & ~is_row
-        return np.asarray(np.exp2(np.round(np.where(narrow, np.minimum(unit, logs), unit))))
+        return _units(*self._balance, sides, self.rows.shape[1])
+
+
+def stacked_units(rows: Floats, sides: Floats) -> Floats:
+    """`Matrix.units` for continuous programs of one shape, along a first axis."""
+    return _units(*_balanced(rows, np.zeros(rows.shape, dtype=bool)), sides, rows.shape[2])
+
+
+def _balanced(rows: Floats, big: Bools) -> tuple[Floats, Bools]:
+    """Geometric scaling as logarithms, and the coordinates that have any entry."""
+    used = (rows != 0) & ~big  # A big M says nothing of the size of a decision.
+    entries = np.log2(np.abs(np.where(used, rows, 1)))
+    pattern = used.astype(float)
+    in_row, in_column = pattern.sum(axis=-1), pattern.sum(axis=-2)
+    row_sums, column_sums = entries.sum(axis=-1), entries.sum(axis=-2)
+    column, row = np.zeros_like(in_column), np.zeros_like(in_row)
+    for _ in range(4):
+        row = (row_sums + (pattern @ column[..., None])[..., 0]) / np.maximum(in_row, 1)
+        column = ((row[..., None, :] @ pattern)[..., 0, :] - column_sums) / np.maximum(in_column, 1)
+    return np.append(column, row, axis=-1), np.append(in_column, in_row, axis=-1) > 0
+
+
+def _units(unit: Floats, linked: Bools, sides: Floats, n: int) -> Floats:
+    finite, places = np.isfinite(sides), np.arange(sides.shape[-1])
+    sizes = np.where(finite, np.abs(sides), 0).max(axis=-2)
+    # What rounding left of a 0 would set a level far below all other sides.
+    known = sizes > DUST * np.minimum(sizes.max(axis=-1, keepdims=True), 1)
+    logs, is_row = np.log2(np.where(known, sizes, 1)), places >= n
+    # The rows have a median level, and so have the variables. The smaller wins: a side may be a
+    # stand-in for infinity, and tolerances grow with z.
+    groups = (known & linked)[..., None, :] & np.array([is_row, ~is_row])
+    ordered = np.sort(np.where(groups, (logs - unit)[..., None, :], np.inf))
+    middle = places == (groups.sum(axis=-1, keepdims=True) - 1) // 2
+    level = np.where(middle, ordered, np.inf).min(axis=(-2, -1))[..., None]
+    unit = np.where(linked, unit + np.where(level < np.inf, level, 0), np.minimum(logs, 10))
+    narrow = known & finite.all(axis=-2) & ~is_row
+    return np.asarray(np.exp2(np.round(np.where(narrow, np.minimum(unit, logs), unit))))

@@ -1,10 +1,11 @@
 """A polyhedron in the form that the algorithms use, scaled so that tolerances mean something."""
 
+from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
 
-from solvers.arrays import Bools, Floats, null_space
+from solvers.arrays import Bools, Floats, Ints, null_space, shallow_copy
 from solvers.geometry.criteria import OWN_COSTS, Criteria
 from solvers.geometry.matrix import Matrix
 from solvers.tolerances import CANCELLED, ROUNDING, SINGULAR, TIGHT, ZERO
@@ -47,6 +48,12 @@ class Scaled:
         self.tolerance += ROUNDING * shift / self.unit
         self.fixed = self.sides[1] - self.sides[0] <= self.tolerance[0]
 
+    def with_criteria(self, criteria: Criteria) -> "Scaled":
+        other = shallow_copy(self)
+        other.criteria = criteria
+        vars(other).pop("identifiable", None)
+        return other
+
     @property
     def system(self) -> Floats:
         """W."""
@@ -69,8 +76,10 @@ class Scaled:
         What the `fixed` coordinates hold constant is taken out, such as a fare that all options
         share.
         """
-        assert self.criteria.matrix is not None
-        terms = self.criteria.matrix.toarray() * spreads * ~fixed[: self.n]
+        criteria = self.criteria
+        assert criteria.matrix is not None
+        dense = criteria.dense if criteria.small else criteria.matrix.toarray()
+        terms = dense * (spreads * ~fixed[: self.n])
         normals = self.shared.span(fixed, spreads / self.unit[: self.n])
         changes = terms - terms @ normals @ normals.T
         real = np.abs(changes).max(axis=1) > SINGULAR * np.abs(terms).max(axis=1)
@@ -91,13 +100,13 @@ class Scaled:
 
     def extend(self, y: Floats) -> Floats:
         """z from its first n coordinates, for one point or a row of points."""
-        return np.concatenate([y, y @ self.matrix.T], axis=-1)
+        return np.concatenate([y, y @ self.matrix.mT], axis=-1)
 
     def lift(self, x: Floats) -> Floats:
         return self.lift_step(x - self.origin)
 
     def lift_step(self, direction: Floats) -> Floats:
-        return self.extend(direction / self.unit[: self.n])
+        return self.extend(direction / self.unit[..., : self.n])
 
     def decision(self, z: Floats) -> Floats:
         """x in the user's units."""
@@ -105,7 +114,7 @@ class Scaled:
 
     def step(self, z: Floats) -> Floats:
         """A direction in the user's units."""
-        return z[..., : self.n] * self.unit[: self.n] + 0.0
+        return z[..., : self.n] * self.unit[..., : self.n] + 0.0
 
     def slack(self, z: Floats) -> Floats:
         return np.asarray((z[..., None, :] - self.sides) * INWARD)
@@ -129,8 +138,8 @@ class Scaled:
     def snap(self, z: Floats) -> Floats:
         """Put what is tight exactly on its side."""
         tight = self.tight(z)
-        z = np.where(tight[..., 1, :], self.sides[1], z)
-        return np.where(tight[..., 0, :], self.sides[0], z)
+        z = np.where(tight[..., 1, :], self.sides[..., 1, :], z)
+        return np.where(tight[..., 0, :], self.sides[..., 0, :], z)
 
     def blocking(self, direction: Floats) -> Bools:
         """The sides that a direction in x runs into: it is feasible where none of them is tight."""
@@ -146,6 +155,35 @@ class Scaled:
         used = np.abs(row) > CANCELLED
         ends = np.sort(box[:, used] * row[used], axis=0).sum(axis=1)
         return bool(ends[0] > TIGHT or ends[1] < -TIGHT)
+
+
+class ScaledStack(Scaled):
+    """Regions of one shape along a first axis. Points are by region, point and coordinate.
+
+    It has the methods of `Scaled` that convert points and test them against the sides.
+    """
+
+    def __init__(self, regions: Sequence[Scaled]) -> None:
+        self.regions, first = regions, regions[0]
+        self.m, self.n, self.size = first.m, first.n, first.size
+        self.matrix = np.array([each.matrix for each in regions])
+        self.origin = np.array([each.origin for each in regions])[:, None]
+        self.unit = np.array([each.unit for each in regions])[:, None]
+        self.sides = np.array([each.sides for each in regions])[:, None]
+        self.tolerance = np.array([each.tolerance for each in regions])[:, None]
+        self.fixed = np.array([each.fixed for each in regions])[:, None, None]
+
+    def take(self, which: Ints) -> "ScaledStack":
+        other = shallow_copy(self)
+        other.regions = [self.regions[k] for k in which.tolist()]
+        for name in ("matrix", "origin", "unit", "sides", "tolerance", "fixed"):
+            setattr(other, name, getattr(self, name)[which])
+        return other
+
+    @property
+    def system(self) -> Floats:
+        slacks = np.broadcast_to(-np.eye(self.m), (len(self.matrix), self.m, self.m))
+        return np.concatenate([self.matrix, slacks], axis=2)
 
 
 def _origin(rows: Floats, sides: Floats) -> Floats:

@@ -25,11 +25,14 @@ class Experiment:
     @cached_property
     def repeated(self) -> bool:
         """Whether any variable was observed twice, so that the noise shows."""
-        return bool((np.count_nonzero(~np.isnan(self.observations), axis=0) > 1).any())
+        seen = self.observations
+        return len(seen) > 1 and bool((np.count_nonzero(~np.isnan(seen), axis=0) > 1).any())
 
     @property
     def mean(self) -> Floats:
         """Of the observations; NaN for a variable that has none."""
+        if len(self.observations) == 1:
+            return np.asarray(self.observations[0] + 0.0)
         counts = np.count_nonzero(~np.isnan(self.observations), axis=0)
         return np.where(
             counts > 0, np.nansum(self.observations, axis=0) / counts.clip(min=1), np.nan
@@ -39,7 +42,9 @@ class Experiment:
     def far_outside(self) -> dict[int, float]:
         """By variable, a value that lies beyond a bound by much more than the variable's size."""
         seen, lower, upper = self.observations, self.polyhedron.lower, self.polyhedron.upper
-        inside = np.clip(seen, lower, upper)
+        if not ((seen < lower) | (seen > upper)).any():
+            return {}
+        inside = seen.clip(lower, upper)
         beyond = np.fmax(np.abs(seen - inside), 0)
         size = np.fmax.reduce(np.abs(inside - np.clip(0, lower, upper)), axis=None)
         size = np.where((upper > lower) & (upper - lower < size), upper - lower, size)

@@ -10,7 +10,6 @@ from solvers.backends.cbc import LEAST_SECONDS, MixedProgram
 from solvers.backends.highs import NO_LIMIT, LinearProgram
 from solvers.deadline import Deadline
 from solvers.errors import InvalidProblem, SolverFailure
-from solvers.geometry.lattice import lattice_points
 from solvers.geometry.simplex import Simplex
 from solvers.geometry.tightening import implied_bounds, with_small_m
 from solvers.problem.polyhedron import Polyhedron
@@ -36,14 +35,12 @@ class IntegerSolver:
 
     def __init__(self, polyhedron: Polyhedron) -> None:
         self.polyhedron, self.region = polyhedron, polyhedron.scaled
-        self.whole: Bools = np.isin(np.arange(polyhedron.n), polyhedron.integer)
+        self.whole: Bools = np.bincount(polyhedron.integer, minlength=polyhedron.n) > 0
 
     @cached_property
     def points(self) -> Floats | None:
         """All decisions, one a row, if they are few."""
-        return (
-            lattice_points(self.polyhedron.A, *self.polyhedron.sides) if self.whole.all() else None
-        )
+        return self.polyhedron.whole_points()
 
     @cached_property
     def _simplex(self) -> Simplex:

@@ -1,6 +1,5 @@
 """The feasible region of one experiment."""
 
-import copy
 import hashlib
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -10,12 +9,26 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
-from solvers.arrays import Floats, Ints, Sparse, checked, compress, restrictions, stack
+from solvers.arrays import (
+    LARGEST,
+    Floats,
+    Ints,
+    Sparse,
+    checked,
+    compress,
+    restrictions,
+    shallow_copy,
+    stack,
+)
 from solvers.errors import InvalidProblem
 from solvers.geometry.criteria import OWN_COSTS, Criteria
+from solvers.geometry.lattice import lattice_points
 from solvers.geometry.matrix import Matrix
 from solvers.geometry.scaled import Scaled
 from solvers.geometry.simplex import Simplex
+
+NO_SIDES = np.array([[-np.inf], [np.inf]])
+MOST_KEPT = 4096  # numbers in a list of whole decisions that a polyhedron keeps
 
 
 @dataclass(frozen=True)
@@ -35,6 +48,9 @@ class Polyhedron:
     the cost of a decision x is weights @ criteria @ x, and it is the weights that are learned.
     An `offset` is a known cost for each variable, which is added to that.
     """
+
+    _original: "Polyhedron | None" = None
+    _points: tuple[Floats | None] | None = None
 
     def __init__(
         self,
@@ -83,12 +99,34 @@ class Polyhedron:
         """Its criteria with their offset, which is 0 if they have none, or without it."""
         if wanted == self.criteria.offset or (matrix := self.criteria.matrix) is None:
             return self
-        other = copy.copy(self)
+        other = shallow_copy(self)
         rows = stack([matrix, compress(np.zeros((1, self.n)))]) if wanted else matrix[:-1]
         other.criteria = Criteria(rows, offset=wanted)
         for cached in ("scaled", "digest"):
             vars(other).pop(cached, None)
         return other
+
+    @property
+    def original(self) -> "Polyhedron":
+        """Itself, or the one that it was made from by `with_criteria`."""
+        return self._original or self
+
+    def with_criteria(self, criteria: Criteria) -> "Polyhedron":
+        """The same decisions, about which nothing need be worked out again."""
+        other = shallow_copy(self)
+        other._original, other.criteria = self.original, criteria
+        for cached in ("scaled", "digest"):
+            vars(other).pop(cached, None)
+        return other
+
+    def whole_points(self) -> Floats | None:
+        """All decisions, one a row, if all variables are integer and the decisions are few."""
+        if (kept := self.original._points) is not None:
+            return None if kept[0] is None else kept[0].copy()
+        points = lattice_points(self.A, *self.sides) if len(self.integer) == self.n else None
+        if points is None or points.size <= MOST_KEPT:
+            self.original._points = (None if points is None else points.copy(),)
+        return points
 
     @property
     def boxed(self) -> bool:
@@ -101,10 +139,14 @@ class Polyhedron:
         n, other = self.n, object.__new__(Polyhedron)
         other.n, other.A, other.matrix, other.integer = n, self.A, self.matrix, self.integer
         other.criteria = criteria or self.criteria
-        other.row_lower = checked("the lower side of A", lower[n:], (None,), -np.inf)
-        other.row_upper = checked("the upper side of A", upper[n:], (None,), np.inf)
-        other.lower = checked("the lower bounds", lower[:n], (n,), -np.inf)
-        other.upper = checked("the upper bounds", upper[:n], (n,), np.inf)
+        sides = np.array([lower, upper], dtype=float)
+        if not ((np.abs(sides) <= LARGEST) | (sides == NO_SIDES)).all():
+            checked("the lower side of A", lower[n:], (None,), -np.inf)
+            checked("the upper side of A", upper[n:], (None,), np.inf)
+            checked("the lower bounds", lower[:n], (n,), -np.inf)
+            checked("the upper bounds", upper[:n], (n,), np.inf)
+        other.lower, other.row_lower = sides[0, :n], sides[0, n:]
+        other.upper, other.row_upper = sides[1, :n], sides[1, n:]
         return other
 
     def slice(self, x: Floats) -> "Polyhedron":
@@ -142,13 +184,17 @@ class Polyhedron:
 
     @cached_property
     def scaled(self) -> Scaled:
+        if self._original is not None:
+            return self._original.scaled.with_criteria(self.criteria)
         matrix = self.matrix if self.matrix.rows is self.A else Matrix(self.A, self.integer)
         return Scaled(matrix, *self.sides, criteria=self.criteria)
 
     @property
     def sides(self) -> tuple[Floats, Floats]:
         """The lower and the upper ones, with those of the variables first."""
-        return np.append(self.lower, self.row_lower), np.append(self.upper, self.row_upper)
+        return np.concatenate([self.lower, self.row_lower]), np.concatenate(
+            [self.upper, self.row_upper]
+        )
 
     def active(self, x: ArrayLike) -> Active:
         n = self.n

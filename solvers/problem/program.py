@@ -8,13 +8,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
-from solvers.arrays import Floats, Sparse, checked, row_of_entries
+from solvers.arrays import Floats, Sparse, checked, csr, row_of_entries
 from solvers.errors import InvalidProblem
 from solvers.geometry.criteria import Criteria
 from solvers.geometry.matrix import Matrix
 from solvers.geometry.scaled import Scaled
 from solvers.problem.inputs import InputSpace
 from solvers.problem.polyhedron import Polyhedron
+
+KEPT_SIDES = 10_000  # in all the polyhedra that a program keeps, for inputs that give them again
 
 
 @dataclass(frozen=True)
@@ -51,6 +53,7 @@ class Program:
         self._sources = np.array([term.input for term in terms], dtype=np.intp)
         self._factors = checked("a term's factor", [term.factor for term in terms], (None,))
         self._skipped = 0 if any(term.part == "A" for term in terms) else base.A.size
+        self._kept: dict[bytes, Polyhedron] = {}
 
     @cached_property
     def columns(self) -> Sparse:
@@ -85,14 +88,20 @@ class Program:
         return self.base.A if skipped else numbers[: m * n].reshape(m, n), lower, upper
 
     def at(self, values: ArrayLike) -> Polyhedron:
-        n = self.base.n
         values = self.inputs.features(checked("the inputs", values, (self.inputs.size,)))
         (rows, lower, upper), criteria = self._arrays(values), self._criteria.at(values)
-        if rows is self.base.A:
-            return self.base.with_sides(lower, upper, criteria)
-        return Polyhedron(
-            rows, lower[n:], upper[n:], lower[:n], upper[:n], self.base.integer, criteria
-        )
+        if rows is not self.base.A:
+            polyhedron = self.base.with_sides(lower, upper, criteria)
+            polyhedron.A = checked("A", rows, rows.shape)
+            polyhedron.matrix = Matrix(polyhedron.A, polyhedron.integer)
+            return polyhedron
+        if (kept := self._kept.get(key := lower.tobytes() + upper.tobytes())) is not None:
+            return kept.with_criteria(criteria)
+        if len(self._kept) * len(lower) > KEPT_SIDES:
+            self._kept.clear()
+        polyhedron = self.base.with_sides(lower, upper, criteria)
+        self._kept[key] = polyhedron
+        return polyhedron
 
     def scaled_at(self, values: Floats, unit: Floats | None) -> Scaled:
         """The same without checks and with given units, for searches that try many inputs."""
@@ -139,11 +148,10 @@ class _VaryingCriteria:
         factors = checked("a term's factor", [term.factor for term in terms], (None,))
         where = places[len(own) :], [term.input for term in terms]
         self._slopes = sparse.csr_array((factors, where), shape=(len(cells), inputs.width))
-        self._pattern, self._shape = (cells % n, np.searchsorted(cells // n, range(k + 1))), (k, n)
+        pattern = csr(self._constants, cells % n, np.searchsorted(cells // n, range(k + 1)), n)
+        self._pattern = Criteria(pattern, offset=base.criteria.offset)
 
     def at(self, features: Floats) -> Criteria:
         if not self._varies:
             return self._base
-        entries = self._constants + self._slopes @ features
-        matrix = sparse.csr_array((entries, *self._pattern), shape=self._shape)
-        return Criteria(matrix, offset=self._base.offset)
+        return self._pattern.with_entries(self._constants + self._slopes @ features)

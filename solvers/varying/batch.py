@@ -26,45 +26,51 @@ class SiteBatch:
 
     def __init__(self, decisions: Sequence[Decision], frame: Frame) -> None:
         self.decisions, self._frame, self._pricing = decisions, frame, frame.pricing(decisions)
-        framed, p = list(map(frame.rows, decisions)), frame.space.p
-        # The variables' own coordinates come after the weights, and have no part in θ.
-        maps = [frame.basis[support[support < frame.space.n]] for support, _ in framed]
-        columns = [np.flatnonzero(each.any(axis=0)) for each in maps]
-        # Picking a decision's block out of the covariance pays only if it is a small part.
-        self._dense = max(map(len, columns)) > p / 2
-        columns = [np.arange(p)] * len(columns) if self._dense else columns
-        count, k, q = len(decisions), max(d.size for d in decisions), max(map(len, columns))
-        self._columns, self._rows = np.zeros((count, q), dtype=np.intp), np.zeros((count, k, q))
-        self._support = np.zeros((count, max(len(support) for support, _ in framed)), dtype=np.intp)
-        self._directions = np.zeros((count, k, self._support.shape[1]))
-        self._real = np.arange(k) < np.array([decision.size for decision in decisions])[:, None]
-        self.sites = Sites.flat(count, k)
-        for i, (decision, used) in enumerate(zip(decisions, columns, strict=True)):
-            (support, rows), size = framed[i], decision.size
-            self._columns[i, : len(used)] = used
-            self._rows[i, :size, : len(used)] = rows[:, : len(maps[i])] @ maps[i][:, used]
-            self._support[i, : rows.shape[1]] = support
-            self._directions[i, :size, : rows.shape[1]] = rows
-            self.sites.tau[i, :size], self.sites.nu[i, :size] = (
-                decision.sites.tau,
-                decision.sites.nu,
-            )
+        sizes = np.array([decision.size for decision in decisions])
+        self._real = np.arange(sizes.max()) < sizes[:, None]
+        if frame.are_narrow(decisions):
+            self._directions, self._dense = frame.stacked_rows(decisions), True
+            self._rows = self._directions[:, :, : frame.space.n] @ frame.basis
+            self._support = np.tile(np.arange(self._directions.shape[2]), (len(decisions), 1))
+        else:
+            self._pick_coordinates()
+        self.sites = Sites.flat(*self._real.shape)
+        self.sites.tau[self._real] = np.concatenate([each.sites.tau for each in decisions])
+        self.sites.nu[self._real] = np.concatenate([each.sites.nu for each in decisions])
+        count, k = self._real.shape
         self.weight = np.array([decision.weight for decision in decisions])
         self.outlier_likelihood = np.array([decision.outlier_likelihood for decision in decisions])
         self.predicted = np.array([decision.predicted for decision in decisions])
         self._precision, self._shift = np.zeros((count, k, k)), np.zeros((count, k))
         self._noise_of: tuple[Disturbance, Floats, Floats] | None = None
 
+    def _pick_coordinates(self) -> None:
+        """Each decision's rows over only the coordinates that they have."""
+        frame, (count, k) = self._frame, self._real.shape
+        framed, p = list(map(frame.rows, self.decisions)), frame.space.p
+        # The variables' own coordinates come after the weights, and have no part in θ.
+        maps = [frame.basis[support[support < frame.space.n]] for support, _ in framed]
+        columns = [np.flatnonzero(each.any(axis=0)) for each in maps]
+        # Picking a decision's block out of the covariance pays only if it is a small part.
+        self._dense = max(map(len, columns)) > p / 2
+        columns = [np.arange(p)] * len(columns) if self._dense else columns
+        q = max(map(len, columns))
+        self._columns, self._rows = np.zeros((count, q), dtype=np.intp), np.zeros((count, k, q))
+        self._support = np.zeros((count, max(len(support) for support, _ in framed)), dtype=np.intp)
+        self._directions = np.zeros((count, k, self._support.shape[1]))
+        for i, ((support, rows), used) in enumerate(zip(framed, columns, strict=True)):
+            self._columns[i, : len(used)] = used
+            self._rows[i, : len(rows), : len(used)] = rows[:, : len(maps[i])] @ maps[i][:, used]
+            self._support[i, : rows.shape[1]] = support
+            self._directions[i, : len(rows), : rows.shape[1]] = rows
+
     def save(self) -> None:
         """Write the fit back to the decisions."""
-        for i, decision in enumerate(self.decisions):
-            size = decision.size
-            decision.sites = Sites(self.sites.tau[i, :size].copy(), self.sites.nu[i, :size].copy())
-            decision.weight, decision.outlier_likelihood = (
-                float(self.weight[i]),
-                float(self.outlier_likelihood[i]),
-            )
-            decision.predicted = bool(self.predicted[i])
+        verdicts = self.weight.tolist(), self.outlier_likelihood.tolist(), self.predicted.tolist()
+        fits = zip(self.decisions, self.sites.tau, self.sites.nu, *verdicts, strict=True)
+        for decision, tau, nu, *verdict in fits:
+            decision.sites = Sites(tau[: decision.size].copy(), nu[: decision.size].copy())
+            decision.weight, decision.outlier_likelihood, decision.predicted = verdict
 
     def _cells(self, p: int) -> Ints:
         return np.asarray(self._columns[:, :, None] * p + self._columns[:, None, :])

@@ -5,7 +5,7 @@ import contextlib
 import numpy as np
 from scipy.optimize import nnls
 
-from solvers.arrays import Bools, Floats
+from solvers.arrays import Bools, Floats, Ints
 from solvers.tolerances import CANCELLED, SAME_POINT
 from solvers.varying.choice import Choice
 from solvers.varying.truncation import Sites
@@ -29,6 +29,12 @@ class Decision:
         self.weight, self.outlier_likelihood, self.predicted = 1.0, 0.0, True
         if steps is not None:
             self.hold(np.zeros(0, dtype=bool), steps)
+
+    def along(self, support: Ints, directions: Floats) -> "Decision":
+        """Itself, with these directions, which must all differ, and sites that say nothing."""
+        self.support, self.directions = support, directions
+        self.sites = Sites.flat(len(directions))
+        return self
 
     @property
     def steps(self) -> Floats:

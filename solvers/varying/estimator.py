@@ -1,7 +1,7 @@
 """The `Estimator` for a decider whose cost varies from one decision to the next."""
 
 import math
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Hashable, Iterable, Mapping
 
 import numpy as np
 
@@ -17,6 +17,7 @@ from solvers.denoise.initial_search import initial_search, shares
 from solvers.denoise.misfits import Misfits
 from solvers.denoise.record import Record
 from solvers.denoise.rounding import nearest_whole, was_moved
+from solvers.denoise.stacked import stacked_records
 from solvers.effort import Effort
 from solvers.errors import InvalidProblem
 from solvers.estimator import LEVEL, Change, ForecastBasis, Progress, forecast_basis_of, objective
@@ -25,6 +26,7 @@ from solvers.problem.experiment import Experiment
 from solvers.problem.forward import decide, is_as_good
 from solvers.problem.integer import IntegerSolver
 from solvers.problem.polyhedron import Polyhedron
+from solvers.problem.stacks import MOST_STACKED, likeness
 from solvers.results import (
     AcceptedVertex,
     Checkpoint,
@@ -112,16 +114,32 @@ class VaryingEstimator:
     def _denoise(
         self, add: Mapping[int, Experiment], deadline: Deadline, progress: Progress | None
     ) -> None:
-        for done, (key, share) in enumerate(shares(sorted(add), deadline), 1):
-            record = self._record_of(key, add[key], share)
-            initial_search(Enumeration(record, Tuning(), self._effort), self.space, share)
-            record.judge()
-            self._enter(key, record)
-            if key in self._moved:  # Nothing is proved of the other slices.
-                record.bound = record.loss.floor
-            record.release()
+        keys, stacked, firsts = sorted(add), dict[int, Record](), dict[Hashable, int]()
+        for done, (key, share) in enumerate(shares(keys, deadline), 1):
+            if (place := (done - 1) % MOST_STACKED) == 0:
+                coming = [add[k] for k in keys[done - 1 : done - 1 + MOST_STACKED]]
+                stacked = stacked_records(coming, self._loss)
+            if (first := firsts.get(like := likeness(add[key]))) is not None:
+                self._records[key] = self._records[first].for_like(add[key])
+                self._misfits.enter_like(key, self._records[key], first)
+                self._moved.discard(key)
+            else:
+                record = stacked.get(place) or self._searched(key, add[key], share)
+                record.judge()
+                self._enter(key, record)
+                if key in self._moved:  # Nothing is proved of the other slices.
+                    record.bound = record.loss.floor
+                record.release()
+                # The criteria have a say only in a decision that was not observed as it is.
+                if like is not None and (record.accepted.x == add[key].observations).all():
+                    firsts[like] = key
             if progress is not None:
                 progress(done, len(add))
+
+    def _searched(self, key: int, experiment: Experiment, deadline: Deadline) -> Record:
+        record = self._record_of(key, experiment, deadline)
+        initial_search(Enumeration(record, Tuning(), self._effort), self.space, deadline)
+        return record
 
     def _record_of(self, key: int, experiment: Experiment, deadline: Deadline) -> Record:
         polyhedron, space = experiment.polyhedron, self.space

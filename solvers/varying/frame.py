@@ -7,20 +7,22 @@ import numpy as np
 
 from solvers.admissible.cost_space import CostSpace, typical_where_zero
 from solvers.arrays import Floats, Ints, Sparse, scale_rows, stack
+from solvers.geometry.criteria import stacked_effects
 from solvers.problem.variation import Variation, per_variable
-from solvers.tolerances import SAME_POINT
+from solvers.tolerances import SAME_POINT, TINY
 from solvers.varying.choice import Choice
 from solvers.varying.decision import Decision
 from solvers.varying.disturbance import Disturbance
 from solvers.varying.settings import PRIORS
 
+NARROW = 32  # coordinates, among which it does not pay to pick those that a decision has
 MOST_AVERAGED = 32  # decisions from which the typical cost of a variable is taken
 
 
 class Pricing(NamedTuple):
     """`matrix` @ weights has the scaled costs of some decisions' variables, each from its start."""
 
-    matrix: Sparse
+    matrix: Sparse | Floats
     starts: Ints
 
 
@@ -49,6 +51,23 @@ class Frame:
         """D of (1), over some coordinates. Of length 1, so that all rows are disturbed alike."""
         support, rows = self._rows(decision)
         return support, rows / np.linalg.norm(rows, axis=1, keepdims=True)
+
+    def are_narrow(self, decisions: Sequence[Decision]) -> bool:
+        """Whether they have the same few coordinates."""
+        width = self.width(decisions[0])
+        return width <= NARROW and all(self.width(each) == width for each in decisions)
+
+    def _stacked_rows(self, decisions: Sequence[Decision], steps: Floats) -> Floats:
+        return steps / self.space.scale
+
+    def stacked_rows(self, decisions: Sequence[Decision]) -> Floats:
+        """The same for narrow ones, over all coordinates and padded with rows of 0."""
+        most, n = max(each.size for each in decisions), len(decisions[0].choice.x)
+        steps = np.zeros((len(decisions), most, n))
+        for own, each in zip(steps, decisions, strict=True):
+            own[: each.size, each.support] = each.directions
+        rows = self._stacked_rows(decisions, steps)
+        return np.asarray(rows / np.linalg.norm(rows, axis=2, keepdims=True).clip(min=TINY))
 
     def pricing(self, decisions: Sequence[Decision]) -> Pricing | None:
         """What `variances` needs to know of these decisions."""
@@ -105,7 +124,17 @@ class CriteriaFrame(Frame):
         support = np.flatnonzero(rows.any(axis=0))
         return support, rows[:, support]
 
+    def _stacked_rows(self, decisions: Sequence[Decision], steps: Floats) -> Floats:
+        criteria = [each.criteria for each in decisions]
+        own = steps * np.array([each.priced for each in criteria])[:, None]
+        weights = stacked_effects(criteria, steps) / self.space.scale
+        return np.concatenate([weights, own / self._spreads(decisions[0])], axis=2)
+
     def pricing(self, decisions: Sequence[Decision]) -> Pricing:
+        if self.are_narrow(decisions):
+            costs = np.array([each.criteria.dense for each in decisions]).mT
+            costs, (count, n, k) = costs * self._spreads(decisions[0])[:, None], costs.shape
+            return Pricing(costs.reshape(-1, k), n * np.arange(count))
         blocks = [scale_rows(each.criteria.by_variable, self._spreads(each)) for each in decisions]
         return Pricing(stack(blocks), np.cumsum([0, *(block.shape[0] for block in blocks[:-1])]))
 

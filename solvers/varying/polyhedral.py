@@ -4,7 +4,7 @@ import heapq
 
 import numpy as np
 
-from solvers.arrays import Bools, Floats, Sparse, compress, from_bits, to_bits
+from solvers.arrays import Bools, Floats, Sparse, compress, from_bits, shallow_copy, to_bits
 from solvers.deadline import ALLOWANCE, Deadline
 from solvers.denoise.record import Record
 from solvers.geometry.edges import list_edges, neighbours
@@ -37,11 +37,22 @@ class VertexChoice:
     def __init__(self, record: Record, closed: Bools, extent: Floats, coverage: Coverage) -> None:
         self.vertex, self.closed, self.extent = record.candidates[0], closed, extent
         self.polyhedron, self.coverage = record.experiment.polyhedron, coverage
-        self.region, self._seen = self.polyhedron.scaled, ~np.isnan(record.experiment.mean)
+        self._seen = ~np.isnan(record.experiment.mean)
         self.x, self.criteria, self.against_prior = self.vertex.x, self.region.criteria, False
         self.unit = self.region.unit[: self.region.n]
         self.integer = self.polyhedron.integer
         self._edges: Sparse | None = None
+
+    def for_like(self, record: Record) -> "VertexChoice":
+        """A copy for a record that differs in its criteria alone."""
+        other = shallow_copy(self)
+        other.vertex, other.polyhedron = record.candidates[0], record.experiment.polyhedron
+        other.criteria = other.polyhedron.criteria
+        return other
+
+    @property
+    def region(self) -> Scaled:
+        return self.polyhedron.scaled
 
     def leverage(self, spreads: Floats) -> Floats:
         return self.region.leverage(spreads)
@@ -112,31 +123,47 @@ class VertexChoice:
 
     def informative(self, directions: Floats, signs: Floats) -> Floats:
         """Those that are feasible at every plausible vertex, and that say something."""
-        steps = self.vertex.polyhedron.scaled.lift_step(directions)
-        least = ZERO * np.abs(steps).max(axis=1, keepdims=True, initial=0)
-        blocked = (steps < -least) & self.closed[0] | (steps > least) & self.closed[1]
-        return self._unsettled(directions[~blocked.any(axis=1)], signs)
+        blocked = run_into(self.vertex.polyhedron.scaled, directions, self.closed)
+        return self._unsettled(directions[~blocked], signs)
 
     def _observable(self, steps: Floats, signs: Floats) -> Floats:
         """The same for steps to whole rivals. One that no observation would show says nothing."""
         return self._unsettled(steps[steps[:, self._seen].any(axis=1)], signs)
 
     def _unsettled(self, directions: Floats, signs: Floats) -> Floats:
-        """A cost keeps its sign when it varies, so a direction that the signs settle says nothing.
+        effects, real = self.criteria.effects(directions), np.ones(len(directions), dtype=bool)
+        priced = self.criteria.priced if self.criteria else None
+        telling, against = unsettled(directions, real, effects, signs, priced)
+        self.against_prior |= bool(against)
+        return np.asarray(directions[telling])
 
-        If the cost must fall along one, the decision is `against_prior`. With criteria nothing is
-        settled, since the variables' own disturbances have no sign, and such a fall may be chance.
-        """
-        criteria = self.criteria
-        effects = criteria.effects(directions)
-        rising, falling = (
-            ((s * effects * signs > 0) | (effects == 0)).all(axis=1) for s in (1, -1)
-        )
-        if criteria:
-            self.against_prior |= bool(falling.sum() > rising.sum())
-            return np.asarray(directions[directions[:, criteria.priced].any(axis=1)])
-        self.against_prior |= bool((falling & ~rising).any())
-        return np.asarray(directions[~rising & ~falling])
+
+def run_into(region: Scaled, directions: Floats, closed: Bools) -> Bools:
+    """The directions that run into any of the `closed` sides."""
+    steps = region.lift_step(directions)
+    least = ZERO * np.abs(steps).max(axis=-1, keepdims=True, initial=0)
+    blocked = (steps < -least) & closed[..., :1, :] | (steps > least) & closed[..., 1:, :]
+    return np.asarray(blocked.any(axis=-1))
+
+
+def _rising(effects: Floats, signs: Floats) -> Bools:
+    return np.asarray(((effects * signs > 0) | (effects == 0)).all(axis=-1))
+
+
+def unsettled(
+    directions: Floats, real: Bools, effects: Floats, signs: Floats, priced: Bools | None
+) -> tuple[Bools, Bools]:
+    """Which of the `real` directions say something, and whether they are against the prior.
+
+    A cost keeps its sign when it varies, so a direction that the signs settle says nothing, and
+    one along which the cost must fall is against them. With criteria nothing is settled, since the
+    disturbances of the `priced` variables have no sign, and such a fall may be chance.
+    """
+    rising, falling = real & _rising(effects, signs), real & _rising(-effects, signs)
+    if priced is None:
+        return real & ~rising & ~falling, np.asarray((falling & ~rising).any(axis=-1))
+    moving = ((directions != 0) & priced[..., None, :]).any(axis=-1)
+    return real & moving, np.asarray(falling.sum(axis=-1) > rising.sum(axis=-1))
 
 
 def vertex_decision(record: Record, signs: Floats, usual_noise: float) -> Decision:
@@ -148,12 +175,10 @@ def vertex_decision(record: Record, signs: Floats, usual_noise: float) -> Decisi
         edges, complete = list_edges(region, nearest.tight, MOST_ROWS)
     z = region.lift(nearest.x)
     adjacent = neighbours(region, z, edges)
-    plausible = _plausible(record, adjacent, record.noise_bound(usual_noise))
+    plausible = _plausible(record, adjacent, usual_noise)
     closed = np.asarray(plausible.any(axis=0))
-    # How far one can go at a sure loss, up to a limit that never binds, is no measure of size.
     effects = region.criteria.effects(region.step(adjacent - z))
-    losing = ((effects * signs > 0) | (effects == 0)).all(axis=1) & effects.any(axis=1)
-    extent = _extent(region, z, adjacent[~losing])
+    extent = extent_of(region, z[None], adjacent, effects, signs)
     choice = VertexChoice(record, closed, extent, Coverage.RIVALS)
     others = [list_edges(region, tight, MOST_ROWS)[0] for tight in plausible[1:][:MOST_RUNNERS_UP]]
     edges = choice.informative(region.step(np.vstack([edges, *others])), signs)
@@ -168,23 +193,43 @@ def vertex_decision(record: Record, signs: Floats, usual_noise: float) -> Decisi
     return Decision(choice, edges if choice.coverage is Coverage.ALL_HELD else None)
 
 
-def _plausible(record: Record, adjacent: Floats, noise_scale: float) -> Bools:
+def _plausible(record: Record, adjacent: Floats, usual_noise: float) -> Bools:
     """The tight sides of the listed and adjacent vertices that noise leaves open, best first."""
-    region = record.polyhedron.scaled
-    limit = record.candidates[0].loss + PLAUSIBLE * noise_scale + record.resolution
-    losses = {vertex.key: vertex.loss for vertex in record.candidates}
-    if noise_scale and len(adjacent):
+    region, limit, near = record.polyhedron.scaled, plausible_loss(record, usual_noise), []
+    if record.noise_bound(usual_noise) and len(adjacent):
         values = record.loss.values(region.decision(adjacent))
-        for k in np.flatnonzero(values <= limit):
-            losses.setdefault(to_bits(region.tight(adjacent[k])), float(values[k]))
-    first = record.candidates[0].key
-    keys = sorted((k for k in losses if k != first and losses[k] <= limit), key=losses.__getitem__)
-    return np.array([from_bits(key, 2 * region.size).reshape(2, -1) for key in (first, *keys)])
+        close = np.flatnonzero(values <= limit)
+        near = [(to_bits(region.tight(adjacent[k])), float(values[k])) for k in close]
+    keys = (record.candidates[0].key, *runners_up(record, limit, near))
+    return np.array([from_bits(key, 2 * region.size).reshape(2, -1) for key in keys])
 
 
-def _extent(region: Scaled, z: Floats, adjacent: Floats) -> Floats:
-    """A neighbour that is very far counts for as little as an edge without an end."""
-    z, adjacent = z[: region.n], adjacent[:, : region.n]
-    near = np.abs(adjacent - z).max(axis=1, initial=0) <= FARTHEST_STEP * max(1.0, np.abs(z).max())
-    points = np.vstack([z, adjacent[near]])
-    return region.decision(np.array([points.min(axis=0), points.max(axis=0)]))
+def plausible_loss(record: Record, usual_noise: float) -> float:
+    """The most that the true vertex may well have."""
+    return (
+        record.candidates[0].loss + PLAUSIBLE * record.noise_bound(usual_noise) + record.resolution
+    )
+
+
+def runners_up(record: Record, limit: float, adjacent: list[tuple[int, float]]) -> list[int]:
+    """The keys of the vertices with a loss up to `limit`, best first and without the nearest."""
+    losses = {vertex.key: vertex.loss for vertex in record.candidates}
+    for key, loss in adjacent:
+        losses.setdefault(key, loss)
+    del losses[record.candidates[0].key]
+    return sorted((key for key, loss in losses.items() if loss <= limit), key=losses.__getitem__)
+
+
+def extent_of(
+    region: Scaled, z: Floats, adjacent: Floats, effects: Floats, signs: Floats
+) -> Floats:
+    """Of the one point z and its neighbours, the steps to which have these `effects`.
+
+    A neighbour that is very far counts for as little as an edge without an end. Nor is it any
+    measure of size how far one can go at a sure loss, up to a limit that never binds.
+    """
+    z, adjacent = z[..., : region.n], adjacent[..., : region.n]
+    near = np.abs(adjacent - z).max(axis=-1) <= FARTHEST_STEP * np.abs(z).max(axis=-1, initial=1)
+    counted = near & ~(_rising(effects, signs) & effects.any(axis=-1))
+    points = np.concatenate([z, np.where(counted[..., None], adjacent, z)], axis=-2)
+    return region.decision(np.stack([points.min(axis=-2), points.max(axis=-2)], axis=-2))

@@ -21,10 +21,10 @@ from solvers.varying.decision import Decision
 from solvers.varying.disturbance import Disturbance
 from solvers.varying.frame import Frame, frame_of, scales
 from solvers.varying.gaussian import Gaussian, Natural, ignorance, prior_of
-from solvers.varying.polyhedral import vertex_decision
 from solvers.varying.prior_learning import best_level_and_stretch
 from solvers.varying.rivals import RivalSearch
 from solvers.varying.settings import ITERATION, PRIORS
+from solvers.varying.stacked import vertex_decisions
 
 MOST_VARIATION = 10.0  # beyond it the cost is as good as 0, and the ratio means nothing
 
@@ -110,7 +110,9 @@ class Propagation:
         ):
             stale.update(key for key, record in records.items() if not record.experiment.repeated)
             self.noise_scale = usual_noise
-        new = {key: vertex_decision(records[key], signs, self.noise_scale) for key in sorted(stale)}
+        keys = sorted(stale)
+        made = vertex_decisions([records[key] for key in keys], signs, self.noise_scale)
+        new = dict(zip(keys, made, strict=True))
         return self.change(new, self.decisions.keys() - records.keys(), prior, deadline)
 
     def change(
