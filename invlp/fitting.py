@@ -1,6 +1,7 @@
 """`invlp.fit`: a model and its experiments in this process, with no service or database."""
 
 import functools
+import gc
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import replace
@@ -43,6 +44,7 @@ from invlp.sources.experiments import load_batch
 from invlp.sources.models import OPTIONS, ModelArguments, ModelFields
 
 Progress = Callable[[int, int], None]
+RARE_COLLECTION = 200_000  # new objects between two runs of the garbage collector
 
 
 def fit(
@@ -95,9 +97,11 @@ def fit(
     else:
         fitted = _fit_of(model)(behind, **options)._through(model, options)
     if data is not None:
+        fitted._lists_added = False
         fitted.tell(
             data, decimal=decimal, delimiter=delimiter, encoding=encoding, sheet=sheet, dates=dates
         )
+        fitted._lists_added = True
     return fitted
 
 
@@ -128,6 +132,19 @@ def _solving() -> Iterator[None]:
         yield
 
 
+@contextmanager
+def _collecting_seldom() -> Iterator[None]:
+    """Each row leaves dozens of objects, which the garbage collector would scan again and again."""
+    before = gc.get_threshold()
+    if raised := 0 < before[0] < RARE_COLLECTION:
+        gc.set_threshold(RARE_COLLECTION, *before[1:])
+    try:
+        yield
+    finally:
+        if raised:
+            gc.set_threshold(*before)
+
+
 class LocalFit(Fit):
     """A fit in this process, which takes the arguments of `Model`. Use it from one thread only.
 
@@ -147,6 +164,7 @@ class LocalFit(Fit):
         super().__init__()
         self.model, self._learner, self.notes = model, learner, list(model.warnings)
         self.progress: Progress | None = None
+        self._lists_added = True  # `fit` returns no outcome, and spares the time to fill one.
         self._held: dict[int, Admitted] = {}
         self._history: list[schemas.HistoryEntry] = []
         self._records: dict[int, bytes] = {}  # A checkpoint has only those changed since the last.
@@ -288,7 +306,7 @@ class LocalFit(Fit):
 
     def _add(self, data: Any, options: TableOptions) -> schemas.Outcome:
         model, first = self.model, self._last + 1
-        with errors_in(data), _solving():
+        with errors_in(data), _solving(), _collecting_seldom():
             batch = load_batch(data, self.spec, options, model.limits)
             new = dict(enumerate(admission := Admission(model, batch), first))
             try:
@@ -307,7 +325,7 @@ class LocalFit(Fit):
                 with place, errors_at():
                     raise
         warnings = admission.warnings
-        if batch.rows or len(new) > 1:
+        if self._held and (batch.rows or len(new) > 1):
             stored = {id_: self._digest(held) for id_, held in self._held.items()}
             warnings += repeats(list(map(self._digest, new.values())), stored)
         self._held, self._last = self._held | new, max(new)
@@ -329,7 +347,9 @@ class LocalFit(Fit):
 
     def _outcome(self, step: schemas.Step, warnings: list[Notice]) -> schemas.Outcome:
         self._record(step, self._version + 1)
-        added = list(map(self._shown, step.subjects)) if step.cause == "experiments" else []
+        listed = step.subjects if step.cause == "experiments" and self._lists_added else []
+        with _collecting_seldom():
+            added = list(map(self._shown, listed))
         return schemas.Outcome(experiments=added, estimate=self.estimate, warnings=warnings)
 
     def _retract(self, ids: list[int]) -> schemas.Outcome:

@@ -100,13 +100,15 @@ class Loss(ABC):
         """By sample."""
         return self.norm(accuracy)
 
-    def of_others(self, samples: Floats, residuals: Floats, unit: Floats) -> tuple[Floats, Floats]:
+    def of_others(
+        self, samples: Floats, residuals: Floats, unit: Floats
+    ) -> tuple[list[float], list[float]]:
         """`resolution_at` and `noise_of` for like experiments of one whole sample, one a row."""
         accuracy = LOSS_RESOLUTION * (np.abs(samples) + unit)
         off = np.abs(residuals) > SAME_POINT * unit
         scatter = np.sqrt((residuals**2 * off).sum(axis=1) / off.sum(axis=1).clip(min=1))
-        noise = np.array(list(map(self._noise, scatter.tolist())))
-        return self._resolutions(accuracy, residuals, unit), noise
+        noise = list(map(self._noise, scatter.tolist()))
+        return self._resolutions(accuracy, residuals, unit).tolist(), noise
 
     @property
     def _accuracy(self) -> Floats:

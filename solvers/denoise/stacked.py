@@ -14,7 +14,8 @@ from solvers.geometry.scaled import ScaledStack
 from solvers.problem.experiment import Experiment
 from solvers.problem.stacks import stacks_of
 from solvers.tolerances import DUST
-from solvers.tuning import Tuning
+
+MOST_LISTED = 16  # basic solutions. No repair asks for more, and noise seldom leaves more open.
 
 
 def stacked_records(experiments: Sequence[Experiment], loss: str) -> dict[int, Record]:
@@ -26,53 +27,39 @@ def stacked_records(experiments: Sequence[Experiment], loss: str) -> dict[int, R
         z = stack.lift(seen)
         observed = are_vertices(stack, z)
         at, off = np.flatnonzero(observed), np.flatnonzero(~observed)
-        found |= {places[k]: records[k] for k in _filled(records, stack, seen, at, z[at], None)}
+        for k in _filled(records, stack, seen, at, z[at]):
+            found[places[k]] = record = records[k]
+            record.bound, record.experiment.infeasibility = record.accepted.loss, 0.0
         if len(off) and (corners := all_corners(stack.take(off))) is not None:
-            owners, points = off[corners[0]], corners[1][:, None]
-            done = _filled(records, stack, seen, owners, points, Tuning().first_listed)
+            done = _filled(records, stack, seen, off[corners[0]], corners[1][:, None])
             found |= {places[k]: records[k] for k in done}
     return found
 
 
 def _filled(
-    records: list[Record],
-    stack: ScaledStack,
-    seen: Floats,
-    owners: Ints,
-    z: Floats,
-    most: int | None,
+    records: list[Record], stack: ScaledStack, seen: Floats, owners: Ints, z: Floats
 ) -> Iterator[int]:
-    """Give the `owners` these vertices: all that they have, or without `most` the observed one."""
+    """Give the `owners` the nearest of these vertices, as if they had no others."""
     if not len(owners):
         return
-    first, regions = records[0], stack.take(owners)
-    loss = LOSSES[first.loss_name](first.experiment.observations, stack.regions[0])
+    loss = LOSSES[records[0].loss_name](seen[0], stack.regions[0])
+    units, counts = stack.unit[:, 0, : stack.n], np.bincount(owners)
+    order = np.lexsort((loss.norm(z[:, 0, : stack.n] * units[owners] - seen[owners, 0]), owners))
+    order = order[np.arange(len(order)) - (counts.cumsum() - counts)[owners[order]] < MOST_LISTED]
+    owners, z = owners[order], z[order]
+    regions, samples = stack.take(owners), seen[owners, 0]
     keys, points = rows_to_bits(regions.tight(z)), regions.decision(regions.snap(z))[:, 0]
-    samples = seen[owners, 0]
-    losses = loss.norm(points - samples)
-    order = np.lexsort((losses, owners))
-    starts = np.flatnonzero(np.diff(owners[order], prepend=-1))
-    best, ends = order[starts], [*starts[1:].tolist(), len(order)]
-    resolutions, noises = loss.of_others(
-        samples[best], (points - samples)[best], regions.unit[best, 0, : stack.n]
-    )
-    values, ranked = losses.tolist(), order.tolist()
-    spans = owners[best].tolist(), starts.tolist(), ends, resolutions.tolist(), noises.tolist()
-    for owner, start, end, resolution, noise in zip(*spans, strict=True):
-        record, distinct = records[owner], dict[int, int]()
-        for k in ranked[start:end]:
-            distinct.setdefault(keys[k], k)
-        listed = list(distinct.values())
-        record.bound = least = values[listed[0]]
-        record.resolution, record.noise_scale = resolution + DUST * least, noise
-        if most is not None:
-            record.bound = values[listed[most]] if len(listed) > most else math.inf
-        if len(listed) > 1 and values[listed[1]] <= least + record.resolution:
-            continue
-        listed = [k for k in listed if values[k] <= record.bound + resolution]
-        record.candidates = [
-            Vertex(record.polyhedron, x, keys[k], values[k])
-            for k, x in zip(listed, points[listed], strict=True)
-        ]
-        record.accepted = record.candidates[0]
-        yield owner
+    losses = loss.norm(points - samples).tolist()
+    starts = np.flatnonzero(np.diff(owners, prepend=-1))
+    measures = loss.of_others(samples[starts], (points - samples)[starts], units[owners[starts]])
+    spans = np.array([owners[starts], starts, [*starts[1:], len(owners)]]).T.tolist()
+    for (owner, start, end), resolution, noise in zip(spans, *measures, strict=True):
+        record, distinct = records[owner], dict[int, Vertex]()
+        for k in range(start, end):
+            if keys[k] not in distinct:
+                distinct[keys[k]] = Vertex(record.polyhedron, points[k], keys[k], losses[k])
+        record.candidates = record.accepted, *others = list(distinct.values())
+        record.bound = losses[end - 1] if counts[owner] > MOST_LISTED else math.inf
+        record.resolution, record.noise_scale = resolution + DUST * losses[start], noise
+        if (others[0].loss if others else record.bound) > losses[start] + record.resolution:
+            yield owner

@@ -9,23 +9,26 @@ from solvers.arrays import Bools, Floats, Ints, Sparse, compress
 from solvers.tolerances import DUST, SINGULAR, TINY
 
 MOST_SCALINGS = 4  # kept for one matrix; the sides of a program seldom ask for more
+MOST_SPANS, SPANNED_ENTRIES = 64, 10_000  # kept for one scaling, and their size in all
 BIG_M = 1000  # from which a solver's tolerance for whole values lets a notable amount through
 
 
 class ScaledMatrix:
     def __init__(self, dense: Floats) -> None:
         self.dense = dense
-        self._span: tuple[bytes, Floats] | None = None
+        self._spans: dict[bytes, Floats] = {}
 
     def span(self, fixed: Bools, stretch: Floats) -> Floats:
         """Orthonormal columns that span the `fixed` rows, over the variables that are not."""
         n, key = len(stretch), fixed.tobytes() + (stretch / stretch[0]).tobytes()
-        if self._span is None or self._span[0] != key:
+        if key not in self._spans:
+            if len(self._spans) >= min(MOST_SPANS, SPANNED_ENTRIES / (self.dense.size or 1)):
+                self._spans.clear()
             rows = self.dense[fixed[n:]] * stretch * ~fixed[:n]
             rows /= np.abs(rows).max(axis=1, keepdims=True).clip(min=TINY)
             _, values, vectors = np.linalg.svd(rows, full_matrices=False)
-            self._span = key, np.array(vectors[values > SINGULAR].T, dtype=float)
-        return self._span[1]
+            self._spans[key] = np.array(vectors[values > SINGULAR].T, dtype=float)
+        return self._spans[key]
 
     @cached_property
     def system(self) -> Floats:

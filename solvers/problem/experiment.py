@@ -56,7 +56,7 @@ class Experiment:
             far[places] = beyond.max(axis=0)[places] > STRAY * scatter
         return {int(j): float(seen[beyond[:, j].argmax(), j]) for j in np.flatnonzero(far)}
 
-    @property
+    @cached_property
     def infeasibility(self) -> float:
         """About how far the mean lies outside the polyhedron, as far as it was observed."""
         p, mean = self.polyhedron, self.mean

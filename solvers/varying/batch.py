@@ -12,9 +12,10 @@ from solvers.varying.disturbance import Disturbance
 from solvers.varying.frame import Frame
 from solvers.varying.gaussian import Gaussian, Natural
 from solvers.varying.settings import ITERATION, PRIORS
-from solvers.varying.truncation import Orthants, Sites, times
+from solvers.varying.truncation import Orthants, Sites, inverses, times
 
-MOST_CELLS = 1_000_000  # in one array of a batch: larger ones fall out of the cache
+# In a batch, and in one array of it: larger ones fall out of the cache.
+MOST_DECISIONS, MOST_CELLS = 2000, 1_000_000
 
 
 class SiteBatch:
@@ -97,7 +98,7 @@ class SiteBatch:
         """Add the messages (5) to a total (6)."""
         root, noise = np.sqrt(self.sites.tau), self._noise(disturbance)[0]
         outer = root[:, :, None] * root[:, None, :]
-        precision = outer * np.linalg.inv(outer * noise + np.eye(root.shape[1]))
+        precision = outer * inverses(outer * noise + np.eye(root.shape[1]))
         shift = times(precision, self.sites.nu / np.maximum(self.sites.tau, TINY))
         self._precision = self.weight[:, None, None] * precision
         self._shift = self.weight[:, None] * shift
@@ -171,6 +172,7 @@ def site_batches(decisions: Iterable[Decision], frame: Frame) -> list[SiteBatch]
         if (
             not groups
             or decision.size > 1.3 * groups[-1][0].size + 4
+            or len(groups[-1]) >= MOST_DECISIONS
             or (len(groups[-1]) + 1) * widest**2 > MOST_CELLS
         ):
             groups.append([])

@@ -12,6 +12,7 @@ from solvers.arrays import Bools, Floats
 from solvers.tolerances import ACCUMULATED, TINY
 from solvers.varying.settings import ITERATION
 
+FEW_ROWS, MANY_MATRICES = 8, 100
 DEEPEST = -200.0  # standard deviations below 0; past this the variance has no digits left
 
 
@@ -50,7 +51,24 @@ class Sites:
 
 
 def times(matrices: Floats, vectors: Floats) -> Floats:
+    if matrices.shape[-1] <= FEW_ROWS:
+        return np.asarray(np.einsum("...ij,...j->...i", matrices, vectors))
     return np.asarray((matrices @ vectors[..., None])[..., 0])
+
+
+def inverses(matrices: Floats) -> Floats:
+    """Of positive definite ones, which need no pivoting. LAPACK's overhead dwarfs a tiny one."""
+    count, size, _ = matrices.shape
+    if size > FEW_ROWS or count < MANY_MATRICES:
+        return np.asarray(np.linalg.inv(matrices), dtype=float)
+    swept = matrices.transpose(1, 2, 0).copy()
+    for k in range(size):  # Gauss-Jordan elimination in place
+        column = swept[:, k].copy()
+        swept[:, k], swept[k, k] = 0, 1
+        line = swept[k] / column[k]
+        swept -= column[:, None] * line
+        swept[k] = line
+    return swept.transpose(2, 0, 1).copy()
 
 
 class Orthants:
@@ -65,7 +83,7 @@ class Orthants:
         root = np.sqrt(sites.tau)
         outer = root[:, :, None] * root[:, None, :]
         self._system = outer * covariance + np.eye(mean.shape[1])
-        inverse = np.linalg.inv(self._system)
+        inverse = inverses(self._system)
         self.gain = outer * inverse
         self._target = sites.nu / np.maximum(sites.tau, TINY)
         self._gap = self._target - mean
