@@ -52,9 +52,7 @@ class Upload:
         limits = model.limits
         if not self.is_table:
             return Batch(parse(BatchBody, self.body, limits).experiments)
-        table = table_batch(self.body, model.spec, self.options, limits, self.media_type)
-        limits.require("max_experiments", len(table.bodies), "experiments in one table")
-        return table
+        return table_batch(self.body, model.spec, self.options, limits, self.media_type)
 
 
 @dataclass(frozen=True)

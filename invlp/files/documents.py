@@ -71,7 +71,7 @@ def parse_yaml(text: str) -> Any:
         loader = _Loader(_PASTED_SPACES.sub(lambda found: " " * len(found[0]), text))
         node = loader.get_single_node()
         if node is not None and _size(node, {}) > _MOST_VALUES:
-            raise too_large(f"the file stands for more than {_MOST_VALUES:,} values")
+            raise too_large(f"the file stands for more than {_MOST_VALUES:,} values", None)
         return node and loader.construct_document(node)
     except yaml.MarkedYAMLError as error:
         place = f"line {error.problem_mark.line + 1}: " if error.problem_mark else ""

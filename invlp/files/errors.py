@@ -23,8 +23,10 @@ def refusal_at(code: str, faults: Sequence[CellFault], count: int = 1) -> BadInp
     return BadInput(f"{place}: {cause}{more}", code=code, errors=errors)
 
 
-def too_large(cause: str) -> TooLarge:
-    return TooLarge(f"{cause}; split it, or remove what is not data")
+def too_large(cause: str, limit: str | None = "max_table_cells") -> TooLarge:
+    """`limit` is the field of `Limits` that was passed, if any."""
+    setting = f", or raise INVLP_{limit.upper()}" if limit else ""
+    return TooLarge(f"{cause}; split it, or remove what is not data{setting}")
 
 
 def warning(code: str, message: str) -> Notice:

@@ -16,5 +16,5 @@ def unpacked(body: bytes, most_bytes: int, code: str) -> bytes:
     except (OSError, EOFError, zlib.error) as error:
         raise refusal(code, f"the gzip file is damaged or cut short: {error}") from None
     if len(content) > most_bytes:
-        raise too_large(f"the file unpacks to more than {most_bytes:,} bytes")
+        raise too_large(f"the file unpacks to more than {most_bytes:,} bytes", "max_unpacked_bytes")
     return content

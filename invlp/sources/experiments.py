@@ -20,22 +20,29 @@ from invlp.sources.frames import as_frame, header_and_rows
 _EXPORTED = ("id", "status", "created_at", "vertex")
 
 
-def json_batch(content: bytes, encoding: str | None) -> Batch | None:
+def json_batch(content: bytes, encoding: str | None, limits: Limits) -> Batch | None:
     """A file of one experiment, a list of them, a batch or an export. None for a table."""
-    return _documents(parse_json(decode(content, encoding)[0])) if is_json(content) else None
+    return (
+        _documents(parse_json(decode(content, encoding)[0]), limits) if is_json(content) else None
+    )
 
 
 def is_json(content: bytes) -> bool:
     return content.lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n")[:1] in (b"{", b"[")
 
 
-def _documents(document: Any) -> Batch:
+def _documents(document: Any, limits: Limits) -> Batch:
     if is_export(document) and isinstance(listed := document.get("experiments"), list):
         require_readable(document)
         kept = (e for e in listed if isinstance(e, dict) and e.get("status") != "set_aside")
         document = [{k: v for k, v in each.items() if k not in _EXPORTED} for each in kept]
     if not (isinstance(document, dict) and "experiments" in document):
         document = {"experiments": document if isinstance(document, list) else [document]}
+    if isinstance(listed := document["experiments"], list):
+        limits.require("max_experiments", len(listed), "experiments")
+        for samples in (each.get("observations") for each in listed if isinstance(each, dict)):
+            count = len(samples) if isinstance(samples, list) else 0
+            limits.require("max_samples", count, "observations of one experiment")
     return Batch(validate(BatchBody, document).experiments)
 
 
@@ -44,9 +51,11 @@ def load_batch(data: Any, spec: ModelSpec, options: TableOptions, limits: Limits
         return data
     if is_path(data):
         content = read_bytes(data)
-        return json_batch(content, options.encoding) or table_batch(content, spec, options, limits)
+        return json_batch(content, options.encoding, limits) or table_batch(
+            content, spec, options, limits
+        )
     if _are_documents(data):
-        return _documents(plain(data))
+        return _documents(plain(data), limits)
     return _batch_of(read_rows(*as_table(data), Columns.of(spec), options, table_limits(limits)))
 
 
@@ -64,7 +73,12 @@ def table_batch(
 
 
 def table_limits(limits: Limits) -> TableLimits:
-    return TableLimits(limits.max_unpacked_bytes, limits.max_table_cells)
+    return TableLimits(
+        limits.max_unpacked_bytes,
+        limits.max_table_cells,
+        limits.max_experiments,
+        limits.max_samples,
+    )
 
 
 def _batch_of(table: Table) -> Batch:

@@ -58,5 +58,5 @@ def _of(table: Table) -> Requests:
     rows, bodies = [each.row for each in table.experiments], list[PredictBody]()
     with errors_of_item("requests", rows, lambda: len(bodies)):
         for each in table.experiments:
-            bodies.append(validate(PredictBody, {"inputs": each.inputs}))
+            bodies.append(validate(PredictBody, each.setting))
     return Requests(bodies, rows, table.warnings)

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import Self
 
 from invlp.errors import BadInput
+from invlp.files.tables.choices import Choices
 from invlp.schemas import ModelSpec
 
 
@@ -23,7 +24,8 @@ class Columns:
     """The names that a table may have columns for. `bounds` expose a misread decimal mark.
 
     If `distinct`, equal inputs do not make neighbouring rows samples of one decision.
-    Unless `decided`, each row is a situation of its own, and no decision is read.
+    Unless `decided`, each row is a situation of its own, and no decision is read. `chosen` is
+    the title of a column that names the chosen alternative, once a table is seen to have one.
     """
 
     inputs: Sequence[str]
@@ -32,6 +34,8 @@ class Columns:
     bounds: Mapping[str, tuple[float, float]] = field(default_factory=dict)
     distinct: bool = False
     decided: bool = True
+    choices: Choices | None = None
+    chosen: str | None = None
 
     @classmethod
     def of(cls, spec: ModelSpec) -> Self:
@@ -43,7 +47,18 @@ class Columns:
         # Whole numbers are counted, not measured again, and words are often equal by chance.
         discrete = bool(spec.categories) or any(each.integer for each in spec.columns)
         distinct = discrete and spec.behavior == "varying"
-        return cls(list(spec.inputs), spec.variable_names, spec.categories, bounds, distinct)
+        names = list(spec.inputs), spec.variable_names
+        return cls(*names, spec.categories, bounds, distinct, choices=Choices.of(spec))
+
+    @property
+    def alternatives(self) -> Sequence[str]:
+        return self.choices.alternatives if self.choices else self.variables
+
+    @property
+    def required(self) -> list[str]:
+        """The inputs that need a column. Gaps can show which alternatives are available."""
+        implied = set(self.choices.availability.values()) if self.choices else set()
+        return [name for name in self.inputs if name not in implied]
 
     @property
     def names(self) -> list[str]:

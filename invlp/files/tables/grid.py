@@ -21,6 +21,8 @@ NEVER_COMPUTED = "a formula that was saved as 0 and never computed"
 class TableLimits:
     unpacked_bytes: int = 200_000_000
     cells: int = 5_000_000
+    experiments: int = 100_000
+    samples: int = 100_000
 
 
 @dataclass(frozen=True)
@@ -34,6 +36,11 @@ class Grid:
     delimiter: str | None = None
     quoted_start: bool = False
     warnings: Sequence[Notice] = ()
+
+    @property
+    def in_memory(self) -> bool:
+        """Then all rows are data: only a file has notes, units and totals."""
+        return self.delimiter == ""
 
 
 @dataclass(frozen=True)

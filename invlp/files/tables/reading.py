@@ -20,7 +20,7 @@ from invlp.files.tables.headers.headings import Headings
 from invlp.files.tables.layouts.shapes import arranged
 from invlp.files.tables.values.experiments import TableExperiment, experiments_of
 from invlp.files.tables.values.plain import plain_values
-from invlp.files.tables.values.records import read_records
+from invlp.files.tables.values.records import read_records, stands_alone
 from invlp.files.tables.values.times import Order
 from invlp.files.text import decode
 from invlp.schemas import Notice
@@ -116,8 +116,11 @@ def _table(
     # One narrow column can stand for thousands of unobserved variables.
     if sum(len(section.rows) for section in table.sections) * len(spec.variables) > limits.cells:
         raise too_large(f"the table stands for more than {limits.cells:,} values")
-    records, of_cells = read_records(table, spec, grid.delimiter, options.decimal, options.dates)
-    experiments, of_groups = experiments_of(records, spec, table.places)
+    records, of_cells = read_records(
+        table, spec, grid.delimiter, options.decimal, options.dates, limits
+    )
+    distinct = any(stands_alone(spec, section.layout) for section in table.sections)
+    experiments, of_groups = experiments_of(records, spec, table.places, limits, distinct=distinct)
     ignored = any(each.code == "unknown_columns" for each in table.warnings)
     if spec.decided and not spec.inputs and len(experiments) == 1 and ignored:
         message = (

@@ -29,18 +29,21 @@ def grid_of(
     """
     titles = [title if isinstance(title, tuple) else (title,) for title in header]
     grid: list[Row] = [(1, list(map(_cell, level))) for level in zip_longest(*titles)]
-    count = 0
-    for number, values in enumerate(rows, 2):
-        grid.append((number, list(map(_cell, values))))
-        count += len(grid[-1][1]) or 1
+    count, taken = 0, []
+    for values in rows:  # All are counted before any is converted, which takes far longer.
+        taken.append(tuple(values))
+        count += len(taken[-1]) or 1
         if count > limits.cells:
             raise too_large(f"the table has more than {limits.cells:,} cells")
+    grid += [(number, list(map(_cell, values))) for number, values in enumerate(taken, 2)]
     return Grid([row for row in grid if keep_empty or row[1].count("") < len(row[1])], delimiter="")
 
 
 def _cell(value: object) -> Cell:
     if isinstance(value, float):
         return "" if math.isnan(value) else float(value)
+    if type(value) is int and abs(value) <= _EXACT:
+        return float(value)
     if isinstance(value, str):
         return str(value).strip()
     if type(value).__name__ in _ABSENT:

@@ -66,4 +66,7 @@ class SheetScan:
             # Every cell gets its own copy of a shared text.
             self._characters += self._lengths[int(data)]
             if self._characters > self._limits.unpacked_bytes:
-                raise too_large(f"a sheet has more than {self._limits.unpacked_bytes:,} characters")
+                raise too_large(
+                    f"a sheet has more than {self._limits.unpacked_bytes:,} characters",
+                    "max_unpacked_bytes",
+                )

@@ -63,7 +63,10 @@ class _Workbook:
     def __init__(self, body: bytes, archive: zipfile.ZipFile, limits: TableLimits) -> None:
         self._archive, self._limits = archive, limits
         if sum(member.file_size for member in archive.infolist()) > limits.unpacked_bytes:
-            raise too_large(f"the workbook unpacks to more than {limits.unpacked_bytes:,} bytes")
+            raise too_large(
+                f"the workbook unpacks to more than {limits.unpacked_bytes:,} bytes",
+                "max_unpacked_bytes",
+            )
         self._members = {name.lower().replace("\\", "/"): name for name in archive.namelist()}
         for member in archive.infolist():
             self._verify(member)

@@ -17,6 +17,7 @@ EXTRAS = {
     "observedat": "observed_at",
     "timestamp": "observed_at",
     "date": "observed_at",
+    "count": "count",
 }
 _TOTAL = re.compile(
     r"((grand |sub-?)?total[es]?|sum|summe|gesamt(ergebnis|summe)?|somme|suma|Σ|итого"
@@ -36,6 +37,7 @@ _QUALIFIED = (
         re.IGNORECASE,
     ),
 )
+_NONE = {"none", "neither", "nothing", "nochoice", "optout", "noneofthese", "nopurchase"}
 _LETTER = re.compile(r"[^\W\d_]")
 _LONGEST = 400
 
@@ -99,7 +101,8 @@ class Headings:
     def __init__(self, columns: Columns) -> None:
         self.columns = columns
         names = columns.names
-        self._names = set(names)
+        self._names, self._required = set(names), columns.required
+        self._alternatives = set(columns.alternatives)
         self._folded = _index(names, fold)
         self._in_r = _index(names, _as_r_spells)
         self._plain = _index(names, _unpunctuated)
@@ -144,13 +147,29 @@ class Headings:
 
     def suffice(self, cells: Iterable[Cell]) -> bool:
         """Whether these headings have every input and some variable, if decisions are wanted."""
-        found, columns = self.found(cells), self.columns
-        decided = not (columns.decided and found.isdisjoint(columns.variables))
-        return found.issuperset(columns.inputs) and decided
+        found, columns = self.found(cells := list(cells)), self.columns
+        decided = columns.chosen in cells or not found.isdisjoint(columns.variables)
+        return self.has_inputs(found) and (decided or not columns.decided)
+
+    def has_inputs(self, names: set[str]) -> bool:
+        return names.issuperset(self._required) and bool(names or not self.columns.inputs)
+
+    def alternative(self, cell: Cell, title: str = "") -> str | None:
+        """The one that a cell names. Under the title `choice`, `choice1` may be `1`."""
+        text = as_text(cell)
+        if text.endswith(".0") and text[:-2].isdecimal():  # as pandas writes a column with gaps
+            text = text[:-2]
+        name = self.name(text) or self.name(text.removeprefix(title).lstrip("_. "))
+        return name if name in self._alternatives else None
 
 
 def word_key(text: str) -> str:
     return re.sub(r"[\s_\u200b\ufeff]", "", unicodedata.normalize("NFKC", text).casefold())
+
+
+def is_none(cell: Cell) -> bool:
+    """Whether it says that no alternative was chosen."""
+    return isinstance(cell, str) and fold(cell) in _NONE
 
 
 def is_total(cell: Cell) -> bool:

@@ -13,7 +13,10 @@ from invlp.schemas import Notice
 
 @dataclass(frozen=True)
 class Layout:
-    """Where the columns are. `numeric` are those of the model that hold no categories."""
+    """Where the columns are. `numeric` are those of the model that hold no categories.
+
+    `choice` names the chosen alternative, in place of the variables' own columns.
+    """
 
     titles: list[str]
     inputs: dict[str, int]
@@ -21,10 +24,12 @@ class Layout:
     extras: dict[str, int]
     numeric: list[int]
     warnings: list[Notice]
+    choice: int | None = None
 
     @property
-    def used(self) -> set[int]:
-        return {*self.inputs.values(), *self.variables.values(), *self.extras.values()}
+    def needed(self) -> list[int]:
+        chosen = [] if self.choice is None else [self.choice]
+        return [*self.inputs.values(), *self.variables.values(), *chosen]
 
     def title(self, column: int) -> str:
         return self.titles[column] or column_letters(column)
@@ -34,21 +39,31 @@ def layout_of(number: int, titles: list[str], headings: Headings, places: Places
     columns = headings.columns
     named = named_columns(number, titles, headings, places)
     extras = extra_columns(number, titles, set(named.values()), places)
-    used = {*named.values(), *extras.values()}
+    choice = titles.index(columns.chosen) if columns.chosen in titles else None
+    used = {*named.values(), *extras.values(), choice}
     unknown = [title for k, title in enumerate(titles) if title and k not in used]
     unknown = [title for title in unknown if not title.startswith(("fit:", "vertex:"))]  # our own
-    if missing := [name for name in columns.inputs if name not in named]:
+    if missing := [name for name in columns.required if name not in named]:
         others = f"; its other headings are {listed(unknown)}" if unknown else ""
         faults = [
             (number, name, "the header lacks this input" + (near(name, unknown) or others))
             for name in missing[:MOST_FAULTS]
         ]
         raise refusal_at("missing_column", faults, len(missing))
-    absent = [name for name in columns.variables if name not in named and columns.decided]
+    inputs = {name: named[name] for name in columns.inputs if name in named}
+    given = {*named, *(() if choice is None else columns.alternatives)}
+    absent = [name for name in columns.variables if name not in given and columns.decided]
     if not columns.decided:
-        named = {name: named[name] for name in columns.inputs}
-    elif len(named) == len(columns.inputs):
-        message = f"the header has none of the variables {listed(absent)}" + _shown(absent, unknown)
+        named, choice = inputs, None
+        extras.pop("count", None)
+    elif len(given) == len(inputs):
+        message = f"the header has none of the variables {listed(absent)}"
+        if columns.choices:
+            message += (
+                f", and no column 'choice' that names or numbers one; it has {listed(unknown)}"
+            )
+        else:
+            message += _shown(absent, unknown)
         raise refusal_at("missing_column", [(number, None, message)])
     warnings = [*ignored(unknown), *assumed([titles[k] for k in named.values()], headings)]
     if absent:
@@ -56,11 +71,12 @@ def layout_of(number: int, titles: list[str], headings: Headings, places: Places
         warnings.append(warning("absent_variables", message + near(absent[0], unknown)))
     return Layout(
         titles,
-        {name: named[name] for name in columns.inputs},
+        inputs,
         {name: named[name] for name in columns.variables if name in named},
         extras,
         [column for name, column in named.items() if name not in columns.categories],
         warnings,
+        choice,
     )
 
 

@@ -10,6 +10,7 @@ from invlp.files.tables.grid import (
     Places,
     Row,
     as_text,
+    cell_at,
     column_letters,
     has_number,
     is_number,
@@ -25,7 +26,8 @@ class Long:
     """The rows of a long table in `groups`, and the columns by role. `column` holds the names.
 
     `shared` and `extras` hold for a whole group, `attributes` fill an input for each alternative,
-    `keys` tell groups apart and `free` are left over. A table of choices has `marks`.
+    `keys` tell groups apart and `free` are left over. A table of choices has `marks`. If it is
+    `counted`, its values say how many chose each alternative.
     """
 
     free: dict[int, list[Cell]]
@@ -36,12 +38,14 @@ class Long:
         self._split(grid)
         self.names = [self._name(cells[self.column]) for _, cells in self.rows]
         self._claim_columns()
-        titled = roles.titled_value(self.titles, self.free)
+        self._whole = bool(self._spec.choices and self._spec.choices.whole)
+        titled = roles.titled_value(self.titles, self.free, whole=self._whole)
+        self.counted = False
         self._find_groups(titled)
         self.marks: list[bool | None] | None = None
         if self._spec.decided or not set(self.names).isdisjoint(self._spec.inputs):
             self.value = self._value_column() if titled is None else titled
-            del self.free[self.value]
+            self.free.pop(self.value, None)
         else:  # Only variables are listed, and their values are not wanted.
             self.value, unread = column, {*roles.CHOICE_TITLES, *roles.VALUE_TITLES}
             self.free = {k: v for k, v in self.free.items() if fold(self.titles[k]) not in unread}
@@ -63,7 +67,9 @@ class Long:
         for number, cells in grid.rows[0 if index is None else index + 1 :]:
             named = len(cells) > self.column and self._headings.name(cells[self.column])
             units = not rows and not has_number(cells) and cells != header
-            if not named and (units or body.is_note(cells, ()) or any(map(is_total, cells))):
+            name = cell_at(cells, self.column)
+            total = is_total(name) or (name == "" and any(map(is_total, cells)))
+            if not (named or grid.in_memory) and (units or total or body.is_note(cells, ())):
                 skipped.append(number)
             elif cells != header:
                 rows.append((number, cells))
@@ -87,6 +93,9 @@ class Long:
     def _claim_columns(self) -> None:
         """Those whose titles say what they are."""
         headings, present = self._headings, set(self.names)
+        choices = self._spec.choices
+        if choices and present.isdisjoint(self._spec.inputs):  # Some may never be available.
+            present.update(choices.alternatives)
         alternatives = [name for name in self._spec.variables if name in present]
         self.attributes = {
             column: filled
@@ -108,7 +117,8 @@ class Long:
         others = {
             k: cells
             for k, cells in self.free.items()
-            if k != value and fold(self.titles[k]) not in roles.CHOICE_TITLES
+            if k not in (value, self.extras.get("count"))
+            and fold(self.titles[k]) not in roles.CHOICE_TITLES
             if all(map(is_number, cells[:20])) or not all(map(self._headings.name, cells[:20]))
         }
         if "experiment" in self.extras:
@@ -130,13 +140,33 @@ class Long:
             for (_, above), (_, cells) in pairwise(self.rows):
                 cells[column] = above[column] if cells[column] == "" else cells[column]
 
+    def _is_titled(self, column: int | None) -> bool:
+        return column is not None and fold(self.titles[column]) in roles.CHOICE_TITLES
+
+    def _varies(self, column: int) -> bool:
+        return any(len({self.rows[k][1][column] for k in group}) > 1 for group in self.groups)
+
     def _value_column(self) -> int:
         free, headings = self.free, self._headings
         if set(self.names).isdisjoint(self._spec.inputs):
             choice = roles.choice_column(self.titles, free, self.names, self.groups, headings)
+            if "count" in self.extras and self._whole and not self._is_titled(choice):
+                count = self.extras["count"]
+                if choice is None or self._varies(count):
+                    self.counted, self.marks = True, [True] * len(self.rows)
+                    return self.extras.pop("count")
             if choice is not None:
                 self.marks = roles.chosen_rows(free[choice], self.names, headings)
                 return choice
+            if self._whole:
+                raise refusal(
+                    "missing_column",
+                    f"column {self.title(self.column)!r} lists the alternatives, and none of "
+                    f"{listed(list(map(self.title, free)))} marks the chosen one; add a column "
+                    "'choice' with 1 and 0",
+                )
+        if (count := self.extras.pop("count", None)) is not None:  # of goods, not of decisions
+            free[count] = [cells[count] for _, cells in self.rows]
         found = roles.value_columns(free, self.column, self.groups)
         if len(found) == 1:
             if self.titles[found[0]] not in ("", "0"):  # as pandas heads a stacked table

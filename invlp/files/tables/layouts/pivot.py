@@ -20,6 +20,7 @@ from invlp.files.tables.layouts.wide import Arranged, Section
 from invlp.schemas import Notice
 
 Entry = tuple[int, int, Cell]  # the index of its row, its column, and the cell
+Sample = tuple[int, dict[str, Entry]]  # the index of its first row, and its entries by name
 
 
 def pivoted(table: Long, headings: Headings, limits: TableLimits) -> Arranged:
@@ -31,13 +32,19 @@ class _Pivot:
         self._table, self._headings, spec = table, headings, headings.columns
         present = dict.fromkeys(table.names)
         self._alternatives = dict.fromkeys(name for name in spec.variables if name in present)
+        self._choices = (
+            spec.choices if table.marks or (table.attributes and not spec.decided) else None
+        )
+        if self._choices:
+            self._alternatives |= dict.fromkeys(self._choices.alternatives)
         known = set(spec.names)
         self._listed = {name for name in present if name in known or name.startswith("invlp:")}
         self._listed_inputs = [name for name in spec.inputs if name in present]
         self._unknown = [name for name in present if name not in self._listed]
         self._extras = {f"invlp:{role}": column for role, column in table.extras.items()}
         filled = [name for each in table.attributes.values() for name in each.values()]
-        fields = {*self._listed, *table.shared, *self._extras, *filled}
+        fields = {*self._listed, *self._alternatives, *table.shared, *self._extras, *filled}
+        fields |= {"invlp:count"} if table.counted else set()
         self._fields = sorted(fields - {"invlp:experiment"})
         self._faults: list[CellFault] = []
         self._dropped: dict[int, list[int]] = defaultdict(list)  # rows by column
@@ -49,14 +56,17 @@ class _Pivot:
         table, fields = self._table, self._fields
         rows: list[Row] = []
         moved: dict[tuple[int, int], tuple[int, str]] = {}
+        absent: dict[int, list[str]] = {}
         for count, group in enumerate(table.groups, 1):
             key = " ".join(as_text(table.rows[group[0]][1][k]) for k in table.keys).strip()
-            if table.marks is not None:
-                self._check_choice(group, table.marks, key)
+            lacking = []
+            if table.marks is not None or (self._choices and not self._listed_inputs):
+                lacking = self._check_choice(group, key)
                 key = key if table.keys else str(count)
-            for index, sample in self._samples(group):
+            for index, sample in self._observations(group, lacking):
                 number = table.rows[index][0]
-                cells: list[Cell] = [key]
+                absent |= {number: lacking} if lacking else {}
+                cells: list[Cell] = [f"{key} {table.names[index]}" if table.counted else key]
                 for place, name in enumerate(fields, 1):
                     source, column, cell = sample.get(name, (index, -1, ""))
                     cells.append(cell)
@@ -73,11 +83,11 @@ class _Pivot:
         self._check_inputs()
         layout = layout_of(table.number, ["invlp:experiment", *fields], self._headings, Places())
         warnings = [*table.warnings, *self._unused(), *layout.warnings]
-        return Arranged(Places(moved), [Section(layout, rows)], warnings=warnings)
+        return Arranged(Places(moved), [Section(layout, rows)], warnings=warnings, absent=absent)
 
     def _check_inputs(self) -> None:
         table, fields = self._table, set(self._fields)
-        missing = [name for name in self._headings.columns.inputs if name not in fields]
+        missing = [name for name in self._headings.columns.required if name not in fields]
         others = [*self._unknown, *(table.titles[k] for k in table.free)]
         cause = (
             f"column {table.title(table.column)!r} lists {listed(list(dict.fromkeys(table.names)))}"
@@ -89,8 +99,9 @@ class _Pivot:
         if faults:
             raise refusal_at("missing_column", faults, len(missing))
 
-    def _check_choice(self, group: list[int], marks: list[bool | None], key: str) -> None:
-        table, before = self._table, len(self._faults)
+    def _check_choice(self, group: list[int], key: str) -> list[str]:
+        """Returns the alternatives that it has no row for."""
+        table, before, marks = self._table, len(self._faults), self._table.marks
         seen: set[str] = set()
         for index in group:
             name = table.names[index]
@@ -101,30 +112,46 @@ class _Pivot:
                 self._fault(index, table.column, f"the model has no variable {name[:80]!r}; {mend}")
             elif name in seen:
                 self._fault(index, table.column, f"{name!r} is listed twice in one choice")
-            elif marks[index] is None:
+            elif marks and marks[index] is None:
                 cell = as_text(table.rows[index][1][table.value])[:40]
                 cause = f"{cell!r} does not say what was chosen; write 1 or 0, or the chosen name"
                 self._fault(index, table.value, cause)
             seen.add(name)
         if len(self._faults) > before:
-            return
+            return []
+        lacking = [name for name in self._alternatives if name not in seen]
+        # Where one choice ends and the next begins would be a guess.
+        if lacking and not (self._choices and (table.keys or len(table.groups) == 1)):
+            mend = (
+                "a column that numbers the choices"
+                if self._choices
+                else "a constraint that the alternatives sum to 1"
+            )
+            cause = f"has no row for {listed(lacking)}; if it was not available, add {mend}"
+            self._fault(group[0], table.column, f"{self._described(group, key)} {cause}")
+        elif marks and not table.counted and (cause := self._unchosen(group, marks)):
+            self._fault(group[0], table.value, f"{self._described(group, key)} {cause}")
+        return lacking
+
+    def _described(self, group: list[int], key: str) -> str:
         choice = f"choice {key[:80]!r}" if key else "the choice"
-        choice += f" in {rows_named([table.rows[index][0] for index in group])}"
+        return f"{choice} in {rows_named([self._table.rows[index][0] for index in group])}"
+
+    def _unchosen(self, group: list[int], marks: list[bool | None]) -> str:
+        """What is wrong with the marks of one choice, if anything."""
+        table = self._table
         chosen = [table.names[index] for index in group if marks[index]]
         written = self._headings.found(table.rows[index][1][table.value] for index in group)
-        if lacking := [name for name in self._alternatives if name not in seen]:
-            cause = (
-                f"{choice} has no row for {listed(lacking)}; each choice needs a row for every "
-                "alternative, and an input can say that one was not available"
-            )
-            self._fault(group[0], table.column, cause)
-        elif len(chosen) > 1 or (len(written) > 1 and not any(map(is_number, written))):
+        written = set() if any(map(is_number, written)) else written
+        if len(chosen) > 1 or len(written) > 1:
             both = listed(chosen if len(chosen) > 1 else sorted(written))
-            cause = f"{choice} has several chosen alternatives: {both}"
             hint = "; if it may, head the column 'value'" if len(chosen) > 1 else ""
-            self._fault(group[0], table.value, cause + hint)
-        elif not chosen:
-            self._fault(group[0], table.value, f"{choice} has no chosen alternative")
+            return f"has several chosen alternatives: {both}{hint}"
+        if written and not chosen:
+            return f"has no row for the chosen {listed(sorted(written))}"
+        if not chosen and not (self._choices and self._choices.optional):
+            return "has no chosen alternative, and the model does not allow a choice of none"
+        return ""
 
     def _entries(self, group: list[int]) -> dict[str, list[Entry]]:
         table = self._table
@@ -160,11 +187,39 @@ class _Pivot:
             self._fault(index, column, cause + ("choice" if self._table.marks else "experiment"))
         return first, column, value
 
-    def _samples(self, group: list[int]) -> list[tuple[int, dict[str, Entry]]]:
+    def _count(self, group: list[int], column: int) -> Entry:
+        """It may be 0 in the rows of what was not chosen."""
+        rows, marks = self._table.rows, self._table.marks
+        filled = [k for k in group if (marks and marks[k]) or not _same(rows[k][1][column], 0.0)]
+        return self._common(filled or group, column, strict=True)
+
+    def _observations(self, group: list[int], lacking: list[str]) -> list[Sample]:
+        """Where the rows count who chose them, each is a choice of its own."""
+        table, samples = self._table, self._samples(group)
+        for index, sample in samples:
+            sample.update(dict.fromkeys(lacking, (index, -1, 0.0)))
+        if not table.counted or not samples:
+            return samples
+        found = []
+        for index in group:
+            own: dict[str, Entry] = {
+                name: (index, -1, float(name == table.names[index])) for name in self._alternatives
+            }
+            own["invlp:count"] = count = index, table.value, table.rows[index][1][table.value]
+            if not _same(count[2], 0.0):
+                found.append((index, samples[0][1] | own))
+        return found
+
+    def _samples(self, group: list[int]) -> list[Sample]:
         """Each with its first row. Where a name comes again, another sample begins."""
         table, entries = self._table, self._entries(group)
         common = {name: self._common(group, k, strict=True) for name, k in table.shared.items()}
-        common |= {name: self._common(group, k, strict=False) for name, k in self._extras.items()}
+        for name, k in self._extras.items():
+            common[name] = (
+                self._count(group, k)
+                if name == "invlp:count"
+                else self._common(group, k, strict=False)
+            )
         most = max(map(len, entries.values()), default=0)
         for name, each in entries.items():
             if len(each) == 1 and name not in self._alternatives:

@@ -5,13 +5,16 @@ from collections.abc import Hashable, Sequence
 from itertools import combinations, pairwise
 
 from invlp.core.numbers import is_missing
+from invlp.errors import BadInput
 from invlp.files.errors import listed, refusal
 from invlp.files.tables.grid import Cell, Row, as_text, cell_at, has_number, is_number
 from invlp.files.tables.headers.header import HEADER_WITHIN
-from invlp.files.tables.headers.headings import Headings, Match, fold, unqualified
+from invlp.files.tables.headers.headings import Headings, Match, fold, is_none, unqualified
 
 VALUE_TITLES = {"value", "values", "val", "wert", "valeur", "valor", "quantity", "qty", "amount"}
-CHOICE_TITLES = {"choice", "chosen", "choose", "selected", "picked", "decision", "y"}
+CHOSEN_TITLES = {"choice", "chosen", "choose", "selected", "picked"}
+CHOICE_TITLES = {*CHOSEN_TITLES, "decision", "y"}  # The last two may also head quantities.
+_ALTERNATIVE_TITLES = {"alt", "alternative", "altid", "option", "mode", "brand", "product"}
 _ANSWERS = {
     **dict.fromkeys(("1", "1.0", "1,0", "true", "t", "yes", "y", "x", "ja", "wahr", "oui"), True),
     **dict.fromkeys(("0", "0.0", "0,0", "false", "f", "no", "n", "", "nein", "falsch"), False),
@@ -141,13 +144,12 @@ def choice_column(
         varies = len(set(zip(names, marks, strict=True))) > len(set(names))
         ranks[column] = titled, 2 * single >= len(groups), varies, single
     best = [column for column, rank in ranks.items() if rank == max(ranks.values())]
-    if best and not ranks[best[0]][0]:
+    if not (best and ranks[best[0]][0]):
         # Another column may stand in only if nothing speaks against it.
-        if unclear:
-            marks_seen = listed(sorted({as_text(cell) for cell in free[unclear[0]]}))
-            message = f"the column {titles[unclear[0]]!r} holds {marks_seen}"
-            raise refusal("bad_table", f"{message}; mark the choice with 1 and 0")
-        if not ranks[best[0]][2] and len(groups) > 1:
+        for column in unclear:
+            if best or fold(titles[column]) in CHOSEN_TITLES:
+                raise no_marks(titles[column], free[column])
+        if best and not ranks[best[0]][2] and len(groups) > 1:
             message = f"the column {titles[best[0]]!r} always marks the same alternative"
             raise refusal("ambiguous_table", f"{message}; head the right column 'choice'")
     if len({tuple(chosen_rows(free[k], names, headings)) for k in best}) > 1:
@@ -156,22 +158,49 @@ def choice_column(
     return best[0] if best else None
 
 
+def no_marks(title: str, cells: list[Cell]) -> BadInput:
+    seen = listed(sorted({as_text(cell) for cell in cells}))
+    return refusal(
+        "bad_table",
+        f"the column {title[:80]!r} holds {seen}, which do not say what was chosen; mark the choice "
+        "with 1 and 0, or head the column 'value' if it holds quantities, or 'count' if it counts "
+        "who chose each alternative",
+    )
+
+
+def alternatives_column(titles: Sequence[str], free: dict[int, list[Cell]]) -> int | None:
+    """Without the model's names: the column that goes through the same few values again and again."""
+    ranks = {}
+    for column, cells in free.items():
+        names, title = list(map(as_text, cells)), fold(titles[column])
+        distinct, titled = len(set(names)), title in _ALTERNATIVE_TITLES
+        together = runs(names)
+        length = len(names) / (together[-1] + 1) if together else 0
+        repeats = 2 * distinct <= len(names) and length >= 2
+        if distinct > 1 and title not in CHOICE_TITLES and (repeats or titled):
+            ranks[column] = titled, not all(map(is_number, cells[:100])), length / distinct, length
+    return max(ranks, key=ranks.__getitem__, default=None)
+
+
 def chosen_rows(cells: list[Cell], names: Sequence[str], headings: Headings) -> list[bool | None]:
     """Whether each row is the chosen one, with None where its cell does not say."""
     answers = list(map(answer, cells))
     chosen = [headings.name(cell) for cell in cells]
-    if chosen.count(None) >= answers.count(None) + cells.count(""):
+    if chosen.count(None) - sum(map(is_none, cells)) >= answers.count(None) + cells.count(""):
         return answers
     return [
-        own == name if name else (False if cell == "" else None)
+        own == name if name else (False if cell == "" or is_none(cell) else None)
         for own, name, cell in zip(names, chosen, cells, strict=True)
     ]
 
 
-def titled_value(titles: Sequence[str], free: dict[int, list[Cell]]) -> int | None:
+def titled_value(titles: Sequence[str], free: dict[int, list[Cell]], *, whole: bool) -> int | None:
+    """In a `whole` choice, a quantity is something else than the decision unless it is 1 or 0."""
     bare = {k: {fold(text) for text in (titles[k], *unqualified(titles[k]))} for k in free}
     titled = [k for k in free if bare[k] & VALUE_TITLES]
-    chosen = any(bare[k] & {"choice", "chosen"} for k in free)
+    if whole:
+        titled = [k for k in titled if "value" in bare[k] or None not in map(answer, free[k])]
+    chosen = any(bare[k] & CHOSEN_TITLES for k in free)
     return titled[0] if len(titled) == 1 and not chosen else None
 
 

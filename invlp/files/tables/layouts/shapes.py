@@ -1,18 +1,37 @@
 """Which layout a table has: wide, transposed or long."""
 
 from collections import Counter
+from dataclasses import replace
 from itertools import zip_longest
 
 from invlp.errors import BadInput
-from invlp.files.errors import refusal, refusal_at, too_large
-from invlp.files.tables.grid import Grid, Places, Row, TableLimits, cell_at, has_number
-from invlp.files.tables.headers.header import Header, main_header
-from invlp.files.tables.headers.headings import Headings, fold
+from invlp.files.errors import listed, refusal, refusal_at, too_large
+from invlp.files.tables.grid import (
+    Grid,
+    Places,
+    Row,
+    TableLimits,
+    as_text,
+    cell_at,
+    has_number,
+    is_number,
+)
+from invlp.files.tables.headers.header import HEADER_WITHIN, Header, main_header
+from invlp.files.tables.headers.headings import Headings, fold, is_none
 from invlp.files.tables.layouts.layout import no_header
 from invlp.files.tables.layouts.long import Long
 from invlp.files.tables.layouts.pivot import pivoted
-from invlp.files.tables.layouts.roles import VALUE_TITLES, name_columns
+from invlp.files.tables.layouts.roles import (
+    CHOICE_TITLES,
+    CHOSEN_TITLES,
+    VALUE_TITLES,
+    alternatives_column,
+    attribute_inputs,
+    name_columns,
+)
 from invlp.files.tables.layouts.wide import Arranged, arranged_wide
+
+_LOOKED_AT, _HEADER_ROWS = 200, 5  # rows that show what a column holds, and that may be its header
 
 
 def arranged(grid: Grid, headings: Headings, limits: TableLimits) -> Arranged:
@@ -20,6 +39,8 @@ def arranged(grid: Grid, headings: Headings, limits: TableLimits) -> Arranged:
     if not rows:
         raise refusal("bad_table", "the table is empty")
     header = _true_header(rows, headings)
+    if found := _with_chosen(rows, header, headings):
+        return arranged_wide(grid, found[0], found[1], Places())
     if header and headings.suffice(header.titles):
         return arranged_wide(grid, header, headings, Places())
     if len(rows) * max(len(cells) for _, cells in rows) > limits.cells:
@@ -36,6 +57,7 @@ def arranged(grid: Grid, headings: Headings, limits: TableLimits) -> Arranged:
             return arranged_wide(turned, down, headings, places)
     if columns:
         return _long(grid, columns, headings, limits)
+    _check_alternatives(rows, headings)
     if header:
         return arranged_wide(grid, header, headings, Places())  # which says what it lacks
     raise no_header(rows, headings)
@@ -68,6 +90,65 @@ def _true_header(rows: list[Row], headings: Headings) -> Header | None:
             if listing and (listing != {name} or has_number(rows[header.first][1])):
                 return None
     return header
+
+
+def _with_chosen(
+    rows: list[Row], header: Header | None, headings: Headings
+) -> tuple[Header, Headings] | None:
+    """If there is a row for each choice, with a column that says what was chosen."""
+    spec = headings.columns
+    if not spec.required and not (header and header.first == 0):
+        header = Header(0, 1, rows[0][0], list(map(as_text, rows[0][1])))
+    if header is None or not (found := headings.found(header.titles)).isdisjoint(spec.variables):
+        return None
+    # Attributes by alternative show the layout. Else a column of names may be a long table's.
+    own = (
+        {name for names in spec.choices.attributes.values() for name in names}
+        if spec.choices
+        else set()
+    )
+    body = [cells for _, cells in rows[header.end :][:_LOOKED_AT]]
+    shift = int(bool(body) and all(len(cells) == len(header.titles) + 1 for cells in body))
+    titled, naming = [], []
+    for column, title in enumerate(header.titles):
+        if title and not headings.name(title):
+            cells = [cell_at(row, column + shift) for row in body]
+            named = sum(bool(headings.alternative(c, title)) and not is_number(c) for c in cells)
+            naming += [title] * (named > 0 and 2 * (named + sum(map(is_none, cells))) > len(cells))
+            titled += [title] * (fold(title) in CHOICE_TITLES)
+    titled = [
+        title for title in titled if fold(title) in CHOSEN_TITLES or title in naming
+    ] or titled * bool(own)
+    if own.isdisjoint(found):
+        long = set(naming) - set(titled) or any(
+            attribute_inputs(t, spec.variables, headings) for t in header.titles
+        )
+        numbered = any(map(is_number, spec.alternatives)) and len(header.titles) > len(found) + 2
+        if long or numbered or not titled or not found.issuperset(spec.required):
+            return None
+    candidates = [title for title in titled if title in naming] or titled or naming
+    if len(candidates) > 1 and spec.decided:
+        message = f"the columns {listed(candidates)} could each name the chosen alternative"
+        raise refusal("ambiguous_table", f"{message}; head the right one 'choice', and no other")
+    return (header, Headings(replace(spec, chosen=candidates[0]))) if candidates else None
+
+
+def _check_alternatives(rows: list[Row], headings: Headings) -> None:
+    """A long table of choices in which no alternative is called as the model calls it."""
+    alternatives = headings.columns.alternatives
+    for index, (number, cells) in enumerate(rows[:_HEADER_ROWS]):
+        titles = list(map(as_text, cells))[:HEADER_WITHIN]
+        filling = [
+            bool(attribute_inputs(title, alternatives[:_LOOKED_AT], headings)) for title in titles
+        ]
+        body = [row for _, row in rows[index + 1 :][:_LOOKED_AT]]
+        free = {k: [cell_at(row, k) for row in body] for k, used in enumerate(filling) if not used}
+        if any(filling) and (column := alternatives_column(titles, free)) is not None:
+            cause = (
+                f"the alternatives {listed(list(dict.fromkeys(map(as_text, free[column]))))} are "
+                f"not the model's, which are {listed(alternatives)}; write the model's names"
+            )
+            raise refusal_at("bad_table", [(number, titles[column], cause)])
 
 
 def _repeats_names(rows: list[Row], column: int, headings: Headings) -> bool:

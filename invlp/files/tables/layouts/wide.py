@@ -21,13 +21,17 @@ class Section:
 
 @dataclass
 class Arranged:
-    """`skipped` are notes and units. `faults` are by row, and void if the row is a total."""
+    """`skipped` are notes and units. `faults` are by row, and void if the row is a total.
+
+    `absent` has, by row, the alternatives that a long table does not list.
+    """
 
     places: Places
     sections: list[Section] = field(default_factory=list)
     skipped: list[int] = field(default_factory=list)
     faults: list[CellFault] = field(default_factory=list)
     warnings: list[Notice] = field(default_factory=list)
+    absent: dict[int, list[str]] = field(default_factory=dict)
 
 
 def arranged_wide(grid: Grid, main: Header, headings: Headings, places: Places) -> Arranged:
@@ -61,12 +65,12 @@ def _add_section(
     kept: list[Row] = []
     for index, (number, cells) in enumerate(rows):
         units = index < 2 and not kept and body.is_units(cells, layout.numeric)
-        if units or body.is_note(cells, layout.numeric):
+        chooses = layout.choice is not None and len(titles) == 1  # so that a lone word is no note
+        if not (grid.in_memory or chooses) and (units or body.is_note(cells, layout.numeric)):
             table.skipped.append(number)
         else:
             kept.append((number, cells))
-    needed = [*layout.inputs.values(), *layout.variables.values()]
-    faults, uneven = body.misaligned(titles, kept, needed, grid)
+    faults, uneven = body.misaligned(titles, kept, layout.needed, grid)
     table.faults += faults
     table.warnings += [*layout.warnings, *uneven]
     width = max([len(titles), *(len(cells) for _, cells in kept)])

@@ -1,20 +1,33 @@
 """The rows below a header as observations, with every bad cell named."""
 
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import datetime
+from itertools import groupby
 from typing import TypeVar
 
 import numpy as np
 
 from invlp.core.numbers import Mark, is_missing
-from invlp.files.errors import MOST_FAULTS, CellFault, listed, refusal, refusal_at, warning
+from invlp.files.errors import (
+    MOST_FAULTS,
+    CellFault,
+    listed,
+    refusal,
+    refusal_at,
+    too_large,
+    warning,
+)
 from invlp.files.reports import unguard
 from invlp.files.tables.columns import Columns
-from invlp.files.tables.grid import Cell, Places, as_text
+from invlp.files.tables.grid import Cell, TableLimits, as_text
+from invlp.files.tables.headers.headings import Headings
+from invlp.files.tables.layouts.layout import Layout
 from invlp.files.tables.layouts.wide import Arranged, Section
 from invlp.files.tables.values.cells import Categories, Numbers
-from invlp.files.tables.values.summaries import find_summaries
+from invlp.files.tables.values.summaries import find_summaries, summary_labels
+from invlp.files.tables.values.chosen import Chosen, implied_inputs, is_gap
 from invlp.files.tables.values.times import Order, proven_order, read_time
 from invlp.schemas import Notice
 
@@ -23,7 +36,10 @@ T = TypeVar("T")
 
 @dataclass(frozen=True)
 class Record:
-    """One row. `values` has the observed variables only."""
+    """One row. `values` has the observed variables only, and `count` like decisions were made.
+
+    The `unavailable` alternatives are those that no input marks as such.
+    """
 
     row: int
     group: str | None
@@ -31,10 +47,33 @@ class Record:
     observed_at: datetime | None
     inputs: dict[str, float | str]
     values: dict[str, float]
+    count: int = 1
+    unavailable: tuple[str, ...] = ()
+
+
+def stands_alone(spec: Columns, layout: Layout) -> bool:
+    """Whether a row with the inputs of the one above is another decision, and no second sample."""
+    return spec.distinct or layout.choice is not None or "count" in layout.extras
+
+
+def require_within(limits: TableLimits, experiments: int, samples: int) -> None:
+    if experiments > limits.experiments:
+        cause = (
+            f"the table has {experiments:,} experiments, over the limit of {limits.experiments:,}"
+        )
+        raise too_large(cause, "max_experiments")
+    if samples > limits.samples:
+        cause = f"one experiment of the table has {samples:,} rows, over the limit of {limits.samples:,}"
+        raise too_large(cause, "max_samples")
 
 
 def read_records(
-    table: Arranged, spec: Columns, delimiter: str | None, mark: Mark | None, order: Order | None
+    table: Arranged,
+    spec: Columns,
+    delimiter: str | None,
+    mark: Mark | None,
+    order: Order | None,
+    limits: TableLimits,
 ) -> tuple[list[Record], list[Notice]]:
     """Each section settles its own decimal mark and order of dates: it may be another export."""
     places, skipped = table.places, list(table.skipped)
@@ -43,7 +82,8 @@ def read_records(
     warnings: list[Notice] = []
     count = 0
     for section in table.sections:
-        reader = _Reader(section, spec, places, delimiter, mark, order)
+        reader = _Reader(section, spec, table, delimiter, mark, order)
+        reader.check_size(limits)
         records += reader.records(table.faults)
         faults += [fault for each in reader.faults.values() for fault in each]
         count += sum(reader.counts.values())
@@ -67,7 +107,7 @@ class _Reader:
         self,
         section: Section,
         spec: Columns,
-        places: Places,
+        table: Arranged,
         delimiter: str | None,
         mark: Mark | None,
         order: Order | None,
@@ -76,18 +116,42 @@ class _Reader:
         self.skipped: list[int] = []
         self.faults: dict[int, list[CellFault]] = {}
         self.counts: dict[int, int] = {}
-        self._section, self._spec, self._places = section, spec, places
+        self._section, self._spec, self._places = section, spec, table.places
+        self._absent, self._in_memory = table.absent, delimiter == ""
         self._layout, self._rows = layout, rows = section.layout, section.rows
         self._numbers = Numbers(self._texts(layout.numeric), delimiter, mark)
         times = [layout.extras["observed_at"]] if "observed_at" in layout.extras else []
         self._order = order or proven_order(self._texts(times))
         self._categories = {
-            layout.inputs[name]: Categories(words) for name, words in spec.categories.items()
+            layout.inputs[name]: Categories(words)
+            for name, words in spec.categories.items()
+            if name in layout.inputs
         }
         # A blank table has this column, and its user may have no need for it.
         group = layout.extras.get("experiment")
         named = group is not None and any(cells[group] != "" for _, cells in rows)
         self._group = group if named else None
+        self._labels, self._chosen = summary_labels(section, self._categories), None
+        if (choice := layout.choice) is not None:
+            cells = (cells[choice] for k, (_, cells) in enumerate(rows) if not self._labels.get(k))
+            self._chosen = Chosen(cells, layout.title(choice), Headings(spec))
+            self.warnings += self._chosen.warnings
+        self._unlisted = [name for name in spec.inputs if name not in layout.inputs]
+        self._lacking = False  # whether any alternative has been seen to be unavailable
+
+    def check_size(self, limits: TableLimits) -> None:
+        """By the cells as they are written, before any is parsed."""
+        if len(self._rows) <= min(limits.experiments, limits.samples):
+            return
+        rows = [cells for k, (_, cells) in enumerate(self._rows) if k not in self._labels]
+        if self._spec.decided and self._group is not None:
+            sizes = list(Counter(cells[self._group] for cells in rows).values())
+        elif self._spec.decided and not stands_alone(self._spec, self._layout):
+            inputs = ([cells[k] for k in self._layout.inputs.values()] for cells in rows)
+            sizes = [len(list(run)) for _, run in groupby(inputs)]
+        else:
+            sizes = [1] * len(rows)
+        require_within(limits, len(sizes), max(sizes, default=0))
 
     def _texts(self, columns: list[int]) -> list[str]:
         cells = (cells[k] for _, cells in self._rows for k in columns)
@@ -115,6 +179,11 @@ class _Reader:
                 f"{self._places.rows([gap.row for gap in gaps])}"
             )
             self.warnings.append(warning("empty_cells", message))
+        if self._unlisted and not self._lacking:
+            message = (
+                f"no column gives {listed(self._unlisted)}, so all alternatives count as available"
+            )
+            self.warnings.append(warning("all_available", message))
         return records
 
     def _without_summaries(self, records: list[Record]) -> list[Record]:
@@ -126,8 +195,13 @@ class _Reader:
         ).reshape(len(records), len(layout.numeric))
         unreadable = {k for k, record in enumerate(records) if record.row in self.faults}
         sure, doubtful = find_summaries(
-            self._section, values, len(inputs), unreadable, self._categories
+            self._section, values, self._labels, unreadable, len(inputs)
         )
+        if self._in_memory:
+            sure, doubtful = set(), sorted({*sure, *doubtful})
+        for row in (records[k].row for k in doubtful if k in unreadable):
+            at, title, cause = self.faults[row][0]
+            self.faults[row][0] = at, title, f"{cause}; if this row is a total, remove it"
         self.skipped = [records[k].row for k in sorted(sure)]
         for row in self.skipped:
             self.faults.pop(row, None)
@@ -194,9 +268,11 @@ class _Reader:
         group = read(self._group, _words, "each row must name its experiment")
         label = read(layout.extras.get("label"), _words)
         time = read(layout.extras.get("observed_at"), lambda cell: read_time(cell, self._order))
-        inputs: dict[str, float | str] = {}
+        inputs, unavailable = self._implied(number, cells)
         for name, column in layout.inputs.items():
             given: float | str | None
+            if name in inputs:
+                continue
             if column in self._categories:
                 given = read(column, self._categories[column].read)
             else:
@@ -205,9 +281,55 @@ class _Reader:
                 inputs[name] = given
         found = {name: read(k, self._numbers.read) for name, k in layout.variables.items()}
         values = {name: value for name, value in found.items() if value is not None}
+        if self._chosen and layout.choice is not None:
+            try:
+                values = self._chosen.read(cells[layout.choice])
+            except ValueError as error:
+                self._fault(number, layout.choice, str(error))
+        count = read(layout.extras.get("count"), self._count, "each row needs its count")
+        for name in (name for name in unavailable if values.get(name) and count != 0):
+            cause = f"{name!r} is chosen, but has no attributes, as if it was not available"
+            self._fault(number, layout.variables.get(name, layout.choice), cause)
         if not values and self._spec.decided and number not in self.faults:
             self._fault(number, None, "no variable has a value; fill in the decision or remove it")
-        return Record(number, group, label, time, inputs, values)
+        flagged = self._spec.choices.availability if self._spec.choices else {}
+        barred = tuple(name for name in unavailable if name not in flagged)
+        return Record(
+            number, group, label, time, inputs, values, 1 if count is None else count, barred
+        )
+
+    def _count(self, cell: Cell) -> int:
+        if (count := self._numbers.read(cell)) < 0 or not count.is_integer():
+            raise ValueError(
+                f"{count:g} is no count of like decisions; write a whole number, or rename the "
+                "column to have it ignored"
+            )
+        return int(count)
+
+    def _implied(self, number: int, cells: list[Cell]) -> tuple[dict[str, float | str], list[str]]:
+        """The inputs that follow from the gaps in a row, and the alternatives that it lacks."""
+        if (choices := self._spec.choices) is None:
+            return {}, []
+        columns, absent = self._layout.inputs, self._absent.get(number, [])
+        gaps = {
+            name
+            for name, k in columns.items()
+            if is_gap(cells[k])
+            and not (k in self._categories and self._categories[k].meanings(cells[k]))
+        }
+        if not (gaps or absent or self._unlisted):
+            return {}, []
+        flags = {
+            n: cells[columns[n]]
+            for n in choices.availability.values()
+            if n in columns and n not in gaps
+        }
+        implied, unavailable = implied_inputs(choices, gaps, flags, absent)
+        self._lacking |= bool(unavailable)
+        # Beside attributes, an empty cell of availability says neither yes nor no.
+        return {
+            n: v for n, v in implied.items() if not (n in gaps - choices.fill.keys() and v)
+        }, unavailable
 
 
 def _words(cell: Cell) -> str:
