@@ -56,6 +56,8 @@ def fit(
     reference: bool | None = None,
     sign: str | None = None,
     known: Mapping[str, float] | Sequence[str] | None = None,
+    attributes: Sequence[str] | None = None,
+    constants: bool | None = None,
     format: str | None = None,
     model_encoding: str | None = None,
     decimal: str | None = None,
@@ -79,6 +81,9 @@ def fit(
         reference: Take the objective of an LP or MPS file as the reference cost.
         sign: That of all costs: `positive`, `negative`, `nonnegative` or `nonpositive`.
         known: Costs that are known, by name. They and `sign` add to the model's prior.
+        attributes: Make the model from a table of choices, which is given in its place, with a
+            weight for each of these. That table is also the data, unless others are given.
+        constants: False leaves out the cost that each alternative of such a model has by itself.
         format: That of the model's file: `json`, `yaml`, `lp` or `mps`. By default detected.
         model_encoding: That of the model's file.
         decimal: A table's decimal mark, `point` or `comma`. This and the next four are detected
@@ -91,16 +96,19 @@ def fit(
     """
     require_known(given(**fields), [*OPTIONS, *TableOptions.model_fields, "model_encoding"])
     options = given(inputs=inputs, reference=reference, sign=sign, known=known, **fields)
-    options |= given(format=format, encoding=model_encoding)
+    options |= given(
+        format=format, encoding=model_encoding, attributes=attributes, constants=constants
+    )
+    table = given(decimal=decimal, delimiter=delimiter, encoding=encoding, sheet=sheet, dates=dates)
+    if attributes and data is None:
+        data, options = model, table | options
     if (behind := function_model(model, weights, options)) is None:
         fitted = LocalFit(model, **options)
     else:
         fitted = _fit_of(model)(behind, **options)._through(model, options)
     if data is not None:
         fitted._lists_added = False
-        fitted.tell(
-            data, decimal=decimal, delimiter=delimiter, encoding=encoding, sheet=sheet, dates=dates
-        )
+        fitted.tell(data, **table)
         fitted._lists_added = True
     return fitted
 

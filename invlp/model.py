@@ -28,6 +28,9 @@ class Model(CompiledModel):
         reference: Take the objective of an LP or MPS file as the reference cost.
         sign: That of all costs: `positive`, `negative`, `nonnegative` or `nonpositive`.
         known: Costs that are known, by name. They and `sign` add to the model's prior.
+        attributes: Make the model from a table of choices, which `spec` then is, with a weight
+            for each of these. `time` is a column, or stands for `time_car`, `time_bus` and so on.
+        constants: False leaves out the cost that each alternative of such a model has by itself.
         format: That of the model's file: `json`, `yaml`, `lp` or `mps`. By default detected.
         encoding: That of the model's file, such as `cp1252`.
         **fields: Replace the model's own, such as `behavior="varying"` or `time_limit=30`.
@@ -43,12 +46,16 @@ class Model(CompiledModel):
         reference: bool | None = None,
         sign: str | None = None,
         known: Mapping[str, float] | Sequence[str] | None = None,
+        attributes: Sequence[str] | None = None,
+        constants: bool | None = None,
         format: str | None = None,
         encoding: str | None = None,
         **fields: Unpack[ModelFields],
     ) -> None:
         options = given(inputs=inputs, reference=reference, sign=sign, known=known, **fields)
-        options |= given(format=format, encoding=encoding)
+        options |= given(
+            format=format, encoding=encoding, attributes=attributes, constants=constants
+        )
         if not isinstance(limits, Limits | None):
             raise BadInput("limits: got no Limits; give a model's options by name")
         limits = limits or Limits()

@@ -67,13 +67,24 @@ class Posterior(Protocol):
         """Without the costs that leave this polyhedron with no optimum."""
 
 
+class WeightSource(Protocol):
+    """The weights behind the next decision, as a function of `width` standard normal numbers."""
+
+    @property
+    def width(self) -> int: ...
+
+    def at(self, normals: Floats) -> Floats:
+        """One draw for each row."""
+
+
 @dataclass(frozen=True, eq=False)
 class PredictiveDraws:
     """The costs that decisions may follow. All are to be minimised.
 
     `next` are draws for the next decision, and `informed` the same if `mean` were known to be
     true. The estimate leads to the share `fitted` of the decisions on record, of which the share
-    `optimism` only because it was fitted to them.
+    `optimism` only because it was fitted to them. `source` gives any number of weights like
+    those of `next`.
     """
 
     mean: Floats
@@ -81,6 +92,7 @@ class PredictiveDraws:
     informed: Draws
     fitted: float
     optimism: float
+    source: WeightSource | None = None
 
 
 @dataclass(frozen=True, eq=False)

@@ -17,6 +17,9 @@ def load_spec(
     known: list[str] | None = None,
     encoding: str | None = None,
     behavior: Any = None,
+    **more: Any,
 ) -> tuple[ModelSpec, list[Notice]]:
     options = {"inputs": marks, "name": name, "reference": reference, "sign": sign, "known": known}
-    return models.load_spec(path, Limits(), options | {"encoding": encoding, "behavior": behavior})
+    return models.load_spec(
+        path, Limits(), options | more | {"encoding": encoding, "behavior": behavior}
+    )

@@ -19,7 +19,13 @@ def register(cli: typer.Typer) -> None:
 
 def fit(
     model: o.ModelPath,
-    data: Annotated[Path, typer.Argument(metavar="DATA", help="A table (CSV, TSV, xlsx) or JSON.")],
+    data: Annotated[
+        Path | None,
+        typer.Argument(
+            metavar="[DATA]",
+            help="A table (CSV, TSV, xlsx) or JSON. Needed unless MODEL is the table.",
+        ),
+    ] = None,
     marks: o.Marks = None,
     reference: o.Reference = False,
     sign: o.Sign = None,
@@ -47,6 +53,8 @@ def fit(
     ] = False,
     force: o.Force = False,
     level: o.Level = None,
+    attributes: o.Attributes = None,
+    constants: o.Constants = True,
 ) -> None:
     """Estimate the costs from a table of decisions, without a service."""
     from invlp import LocalFit
@@ -59,17 +67,33 @@ def fit(
 
     if write and write.suffix.lower() not in (".lp", ".mps"):
         raise typer.BadParameter("its name must end in .lp or .mps", param_hint="--write")
-    terminal.check_output(write, model, data, force=force)
+    if data is None and not attributes:
+        raise typer.BadParameter(
+            "give a table of decisions after the model, or name the attributes of a table of choices with --attribute",
+            param_hint="DATA",
+        )
+    terminal.check_output(write, model, data or model, force=force)
+    reading: dict[str, Any] = {
+        "decimal": decimal,
+        "delimiter": delimiter,
+        "encoding": encoding,
+        "sheet": sheet,
+        "dates": dates,
+    }
     options: dict[str, Any] = {
         "inputs": marks,
         "reference": reference,
         "sign": sign,
         "known": known,
+        "attributes": attributes,
+        "constants": constants,
+        "encoding": model_encoding,
     }
+    if data is None:
+        data, options = model, options | reading
     fitted = LocalFit(
         model,
         name="fit",
-        encoding=model_encoding,
         behavior=behavior,
         time_limit=time_limit,
         **options,
@@ -81,9 +105,7 @@ def fit(
     if level is not None:
         fitted.cone(level=level)  # A bad one is refused before the long part.
     with progress.shown("Fitting", at_once=True) as fitted.progress:
-        fitted.tell(
-            data, decimal=decimal, delimiter=delimiter, encoding=encoding, sheet=sheet, dates=dates
-        )
+        fitted.tell(data, **reading)
     if at or write:
         with errors_at("--at"):
             answers["prediction"] = fitted.predict(inputs)
@@ -122,6 +144,12 @@ def convert(
     json: o.Json = False,
     behavior: o.Behavior = None,
     force: o.Force = False,
+    attributes: o.Attributes = None,
+    constants: o.Constants = True,
+    decimal: o.Decimal = None,
+    delimiter: o.Delimiter = None,
+    sheet: o.Sheet = None,
+    dates: o.Dates = None,
 ) -> None:
     """Write a model's file as YAML or JSON, to check it or to edit it."""
     from app.cli.loading import load_spec
@@ -130,7 +158,22 @@ def convert(
     from invlp.sources.arguments import errors_in
 
     terminal.check_output(output, model, force=force)
-    spec, warnings = load_spec(model, marks, name, reference, sign, known, model_encoding, behavior)
+    spec, warnings = load_spec(
+        model,
+        marks,
+        name,
+        reference,
+        sign,
+        known,
+        model_encoding,
+        behavior,
+        attributes=attributes,
+        constants=constants,
+        decimal=decimal,
+        delimiter=delimiter,
+        sheet=sheet,
+        dates=dates,
+    )
     with errors_in(model):
         Model(spec).check()
     if json or (output and output.suffix.lower() == ".json"):

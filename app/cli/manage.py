@@ -36,6 +36,12 @@ def create(
     url: o.Url = o.DEFAULT_URL,
     json: o.Json = False,
     behavior: o.Behavior = None,
+    attributes: o.Attributes = None,
+    constants: o.Constants = True,
+    decimal: o.Decimal = None,
+    delimiter: o.Delimiter = None,
+    sheet: o.Sheet = None,
+    dates: o.Dates = None,
 ) -> None:
     """Create a model in the service from a file. An export is imported."""
     from invlp.display.sheets import sizes
@@ -47,6 +53,9 @@ def create(
         "known": known,
         "name": name,
     }
+    if attributes:
+        options |= {"attributes": attributes, "constants": constants, "decimal": decimal}
+        options |= {"delimiter": delimiter, "sheet": sheet, "dates": dates}
     created = invlp.Client(url).create(model, encoding=model_encoding, behavior=behavior, **options)
     if json:
         terminal.print_json(created.get())

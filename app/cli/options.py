@@ -6,7 +6,10 @@ from typing import Annotated, Literal
 from typer import Argument, Option
 
 ModelPath = Annotated[
-    Path, Argument(metavar="MODEL", help="A model's file: JSON, YAML, LP or MPS.")
+    Path,
+    Argument(
+        metavar="MODEL", help="A model's file: JSON, YAML, LP or MPS. With --attribute, a table."
+    ),
 ]
 Name = Annotated[str, Argument(metavar="NAME", help="The model's name in the service.")]
 Values = Annotated[
@@ -64,4 +67,17 @@ Output = Annotated[
 ]
 Force = Annotated[
     bool, Option("--force", help="Write over an input, or over a table that holds rows.")
+]
+Attributes = Annotated[
+    list[str] | None,
+    Option(
+        "--attribute",
+        "-a",
+        metavar="NAME",
+        help="Make the model from a table of choices, given as MODEL, with a weight for this "
+        "attribute of the alternatives. Repeatable.",
+    ),
+]
+Constants = Annotated[
+    bool, Option(help="With --attribute: each alternative has a cost of its own too.")
 ]

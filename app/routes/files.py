@@ -48,7 +48,10 @@ def _saved_as(filename: str) -> dict[str, str]:
 async def upload_model(
     options: Annotated[ModelOptions, Query()], request: Request, service: ServiceDep
 ) -> Response:
-    """Create a model from an LP, MPS, YAML or JSON file as the body. An export is imported."""
+    """Create a model from an LP, MPS, YAML or JSON file as the body. An export is imported.
+
+    With `attributes` the body is a table of choices, whose rows are then to be posted as a batch.
+    """
     if holds_export(body := await request.body()):
         view, warnings = await models.import_(service, body, options.name), list[Notice]()
     else:

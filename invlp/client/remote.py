@@ -206,7 +206,7 @@ class RemoteFit(Fit):
             if not is_path(data):
                 return self._post(load_batch(data, self.spec, options, Limits()))
             content = read_bytes(data)
-            if (batch := json_batch(content, options.encoding)) is not None:
+            if (batch := json_batch(content, options.encoding, Limits())) is not None:
                 return self._post(batch)
             return self._change("POST", _BATCH, options.model_dump(), content, "text/csv")
 

@@ -4,13 +4,14 @@ import re
 from pathlib import PurePath
 from typing import Literal
 
-from pydantic import BaseModel, Field
+from pydantic import Field
 
 from invlp.core.numbers import read_assignments
 from invlp.files.documents import parse_json, parse_yaml
 from invlp.files.errors import refusal, warning
 from invlp.files.marks import Document, mark_inputs
 from invlp.files.packed import unpacked
+from invlp.files.tables import Grid, TableLimits, TableOptions, choice_model, plain_grid
 from invlp.files.text import decode
 from invlp.limits import Limits
 from invlp.schemas import ModelSpec, Notice, PriorSpec, validate
@@ -28,7 +29,7 @@ _SUFFIXES: dict[str, ModelFormat] = {
 }
 
 
-class ModelOptions(BaseModel):
+class ModelOptions(TableOptions):
     """What a model's file does not say itself."""
 
     name: str | None = Field(None, description="The model's name, in place of the file's.")
@@ -45,6 +46,14 @@ class ModelOptions(BaseModel):
     known: list[str] = Field([], description="A cost that is known, as `VARIABLE=VALUE`.")
     behavior: Behavior | None = Field(None, description="The behavior, in place of the file's.")
     encoding: str | None = Field(None, description="The file's encoding, such as cp1252.")
+    attributes: list[str] = Field(
+        [],
+        description="Make the model from a table of choices, with a weight for each of these. "
+        "`time` stands for the column `time`, or for `time_car`, `time_bus` and so on.",
+    )
+    constants: bool = Field(
+        True, description="With `attributes`: each alternative has a cost of its own too."
+    )
 
 
 def read_model(
@@ -59,8 +68,16 @@ def read_file(
 ) -> tuple[ModelSpec, dict[str, float] | None, list[Notice]]:
     """With the objective of an LP or MPS file that has one."""
     path = PurePath(re.sub(r"\.gz$", "", options.filename, flags=re.IGNORECASE))
+    if options.attributes:
+        grid, warnings = plain_grid(body, options, TableLimits.of(limits or Limits()))
+        spec, remarks = from_choices(grid, options, limits or Limits(), name_from(path.stem))
+        return spec, None, warnings + remarks
     if path.suffix.lower() in (".csv", ".tsv", ".xlsx"):
-        raise refusal("bad_model", "the file is a table, not a model in JSON, YAML, LP or MPS")
+        raise refusal(
+            "bad_model",
+            "the file is a table, not a model in JSON, YAML, LP or MPS; to make a model of the "
+            "choices in it, name what describes the alternatives in the option 'attributes'",
+        )
     body = unpacked(body, (limits or Limits()).max_unpacked_bytes, "bad_model")
     text, warnings = decode(body, options.encoding or _stated_encoding(body))
     if not text.strip():
@@ -81,6 +98,16 @@ def read_file(
     document, objective, remarks = parse_program(text, form)
     spec = marked(document, objective, options, stem)
     return spec, objective if any(objective.values()) else None, warnings + remarks
+
+
+def from_choices(
+    grid: Grid, options: ModelOptions, limits: Limits, stem: str
+) -> tuple[ModelSpec, list[Notice]]:
+    """The model of a table of choices."""
+    document, warnings = choice_model(
+        grid, options.attributes, options, TableLimits.of(limits), constants=options.constants
+    )
+    return completed(document, options, stem), warnings
 
 
 def marked(document: Document, objective: Document, options: ModelOptions, stem: str) -> ModelSpec:

@@ -72,13 +72,7 @@ def table_batch(
     )
 
 
-def table_limits(limits: Limits) -> TableLimits:
-    return TableLimits(
-        limits.max_unpacked_bytes,
-        limits.max_table_cells,
-        limits.max_experiments,
-        limits.max_samples,
-    )
+table_limits = TableLimits.of
 
 
 def _batch_of(table: Table) -> Batch:

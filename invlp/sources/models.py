@@ -6,10 +6,12 @@ from typing import Any, TypedDict
 
 from invlp.core.renaming import renamed
 from invlp.errors import BadInput
-from invlp.files.models import ModelOptions, completed, marked, read_model
+from invlp.files.models import ModelOptions, completed, from_choices, marked, read_model
+from invlp.files.tables import TableLimits, grid_of
 from invlp.limits import Limits
 from invlp.schemas import Carrying, ModelSpec, Notice, PriorSpec, validate
 from invlp.sources.arguments import checked, errors_in, is_path, plain, read_bytes, require_known
+from invlp.sources.experiments import as_table
 from invlp.tools import TOOLS, readable, reader_of
 
 OPTIONS = [*(ModelOptions.model_fields | ModelSpec.model_fields)]
@@ -51,6 +53,8 @@ class ModelArguments(ModelFields, total=False):
     reference: bool | None
     sign: str | None
     known: Mapping[str, float] | Sequence[str] | None
+    attributes: Sequence[str] | None
+    constants: bool | None
     encoding: str | None
     format: str | None
 
@@ -69,6 +73,8 @@ def model_options(options: Mapping[str, Any]) -> tuple[ModelOptions, dict[str, A
     if isinstance(given.get("inputs"), list | str):
         marks = given.pop("inputs")
         given["input"] = [marks] if isinstance(marks, str) else marks
+    if isinstance(given.get("attributes"), str):
+        given["attributes"] = [given["attributes"]]
     own = ModelSpec.model_fields.keys() - ModelOptions.model_fields.keys()
     fields = {name: given.pop(name) for name in given.keys() & own}
     return checked(ModelOptions, given), fields
@@ -85,6 +91,9 @@ def load_spec(
             reading = reading.model_copy(update={"filename": Path(source).name})
             content = read_bytes(source) if content is None else content
             spec, warnings = read_model(content, reading, limits)
+        elif reading.attributes:
+            grid = grid_of(*as_table(source), TableLimits.of(limits))
+            spec, warnings = from_choices(grid, reading, limits, "choices")
         elif (reader := reader_of(source)) is not None:
             with readable():
                 read = reader(source)

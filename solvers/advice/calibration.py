@@ -1,6 +1,7 @@
 """Holding a model's chances to its own record. No decider varies just as the model has it."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,6 +14,7 @@ from solvers.estimator import PredictiveDraws
 
 SURE = 0.998  # a chance of 1 would have no odds to correct
 MOST_SHIFT = 12.0  # in the logarithm of the odds: enough to turn SURE into its opposite
+MOST_LOG_POWER = 2.0
 
 
 @dataclass(frozen=True)
@@ -29,22 +31,38 @@ class Calibration:
 
     @classmethod
     def fitted(cls, chances: Floats, predictive: PredictiveDraws, count: int) -> "Calibration":
-        """`chances` are those of the predictions in some of the `count` situations on record.
-
-        If the model is right, their mean lies between the share of the record that it predicts
-        and the share that it would predict unseen. It is moved only as far as it clearly does not.
-        """
-        mean = float(chances.mean())
-        share = (count * predictive.fitted + 1) / (count + 2)
-        error = np.sqrt(share * (1 - share) / count + chances.var() / len(chances))
-        target = np.clip(
-            mean, predictive.fitted - predictive.optimism - error, predictive.fitted + error
-        )
-        if target == mean:
+        """`chances` are those of the predictions in some of the `count` situations on record."""
+        if (target := _target(chances, predictive, count)) is None:
             return cls()
-        least, most = (float(cls(shift)(chances).mean()) for shift in (-MOST_SHIFT, MOST_SHIFT))
-        if not least < target < most:
-            return cls(math.copysign(MOST_SHIFT, target - mean))
-        return cls(
-            brentq(lambda shift: cls(shift)(chances).mean() - target, -MOST_SHIFT, MOST_SHIFT)
-        )
+        return cls(_root(lambda shift: float(cls(shift)(chances).mean()) - target, MOST_SHIFT))
+
+
+def fitted_power(
+    chances_at: Callable[[float], Floats], predictive: PredictiveDraws, count: int
+) -> float:
+    """The same for choices, all of whose probabilities are raised to a power."""
+    if (target := _target(chances_at(1.0), predictive, count)) is None:
+        return 1.0
+    return math.exp(_root(lambda t: float(chances_at(math.exp(t)).mean()) - target, MOST_LOG_POWER))
+
+
+def _target(chances: Floats, predictive: PredictiveDraws, count: int) -> float | None:
+    """What their mean should be, if it should be another.
+
+    If the model is right, it lies between the share of the record that the model predicts and the
+    share that it would predict unseen. It is moved only as far as it clearly does not.
+    """
+    mean = float(chances.mean())
+    share = (count * predictive.fitted + 1) / (count + 2)
+    error = np.sqrt(share * (1 - share) / count + chances.var() / len(chances))
+    target = np.clip(
+        mean, predictive.fitted - predictive.optimism - error, predictive.fitted + error
+    )
+    return None if target == mean else float(target)
+
+
+def _root(excess: Callable[[float], float], most: float) -> float:
+    """Of a rising function, or the limit that comes nearest to one."""
+    if not excess(-most) < 0 < excess(most):
+        return math.copysign(most, -excess(0))
+    return float(brentq(excess, -most, most))

@@ -3,12 +3,20 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
+from itertools import islice
 
 import numpy as np
 
 from solvers.admissible.identification import with_vague_weights
 from solvers.advice.agreement import Agreement, IntegerAgreement
-from solvers.advice.calibration import Calibration
+from solvers.advice.calibration import Calibration, fitted_power
+from solvers.advice.choices import (
+    MOST_DIMENSIONS,
+    POINTS,
+    Alternatives,
+    ChoiceIntegral,
+    choice_points,
+)
 from solvers.advice.stacks import FEWEST_STACKED, ListedAgreement, StackedAgreement
 from solvers.advice.ties import Optimality, nearest_to_common, supporting_cost
 from solvers.arrays import Floats
@@ -24,6 +32,7 @@ from solvers.problem.variation import Draws
 from solvers.results import ErrorRates, Prediction
 
 TRIED = 100  # situations behind a rate of errors
+TRIED_CHOICES = 200  # situations behind the calibration of choices
 TRIED_VARIABLES = 10_000  # or fewer: situations times variables, where each sample needs a solve
 RATE_SECONDS = 5  # for them, at the very most
 MOST_CALIBRATED = 300  # variables: with more, the record that can be tried at once says too little
@@ -42,6 +51,43 @@ class Forecaster:
             estimator.forecast_basis(region),
             region.n,
         )
+        self._integrals: dict[int, ChoiceIntegral] = {}
+
+    def _alternatives(self, polyhedron: Polyhedron) -> Alternatives | None:
+        """Uncalibrated. None unless it is a choice whose cost varies."""
+        predictive, n = self._basis.predictive, polyhedron.n
+        if predictive is None or (source := predictive.source) is None:
+            return None
+        if n + source.width > MOST_DIMENSIONS or (points := choice_points(polyhedron)) is None:
+            return None
+        if n not in self._integrals:
+            if sum(self._integrals) > MOST_DIMENSIONS / 4:
+                self._integrals.clear()
+            self._integrals[n] = ChoiceIntegral(source, predictive.next.variation, n)
+        integral, space, weights = self._integrals[n], self._estimator.space, None
+        if unidentified := self._estimator.estimate.unrevealed:
+            weights = with_vague_weights(space, integral.weights, unidentified, polyhedron.scaled)
+        return integral.of(polyhedron, points, weights)
+
+    def _choice(self, polyhedron: Polyhedron) -> Alternatives | None:
+        found = self._alternatives(polyhedron)
+        return None if found is None else found.tempered(self._power)
+
+    @cached_property
+    def _power(self) -> float:
+        predictive, count = self._basis.predictive, len(self._estimator.ids)
+        weights, made = objective(self._estimator), list[tuple[Alternatives, Floats]]()
+        for polyhedron in islice(self._on_record(), TRIED_CHOICES):
+            if (found := self._alternatives(polyhedron)) is not None:
+                costs = found.decisions @ polyhedron.criteria.cost(weights)
+                made.append((found, found.decisions[costs.argmin()]))
+        if predictive is None or not made or len(made) < min(FEWEST_CALIBRATING, count):
+            return 1.0
+
+        def chances_at(power: float) -> Floats:
+            return np.array([found.tempered(power).probability(x) for found, x in made])
+
+        return fitted_power(chances_at, predictive, count)
 
     def _on(self, draws: Draws, region: Scaled) -> Floats:
         """As costs by variable."""
@@ -78,15 +124,18 @@ class Forecaster:
         if tied and optimality.ties(center):
             # What every admissible cost ties, the decider settles in a way that no cost shows.
             equals += optimality.level(costs[0])
-        if basis.predictive is None:
+        if (choice := self._choice(polyhedron)) is not None:
+            agreement = counter.share(costs)
+            chance, expected = choice.probability(counter.decision), choice.expected
+        elif basis.predictive is None:
             agreement, expected = counter.share_and_mean(costs)
-            chance = agreement / equals
+            chance = agreement / equals * basis.at_vertex
         else:
             agreement = counter.share(costs)
             chance, expected = counter.share_and_mean(
                 predictive := self._on(basis.predictive.next, region)
             )
-            chance = float(self._calibration(chance))
+            chance = float(self._calibration(chance)) * basis.at_vertex
             if tied and criteria and not criteria.priced.all():  # No disturbance parts those.
                 chance /= 1 + optimality.level(predictive[0])
         if tied and isinstance(counter, Agreement):
@@ -100,7 +149,7 @@ class Forecaster:
             warnings.append(replace(notices.RESTS_ON_GUESS, weights=tuple(guessed)))
         return Prediction(
             counter.decision,
-            chance * basis.at_vertex,
+            chance,
             agreement,
             expected,
             sign * stated + 0.0,
@@ -119,7 +168,8 @@ class Forecaster:
         counter = kind(stack, weights, estimator.space.sign * stated)
         agreement, expected = counter.shares_and_means(basis.costs, means=not basis.predictive)
         chances, caveats = agreement, notices.caveats(estimate)
-        if basis.predictive is not None:
+        choices = list(map(self._choice, stack))
+        if basis.predictive is not None and not all(choices):
             chances, expected = counter.shares_and_means(basis.predictive.next)
             chances = self._calibration(chances)
         confidence, agreeing = (chances * basis.at_vertex).tolist(), agreement.tolist()
@@ -127,6 +177,8 @@ class Forecaster:
         costs = Draws(stated[None]).on_each([each.criteria for each in stack])[:, 0] + 0.0
         for k in np.flatnonzero(counter.clear).tolist():
             x, cost = counter.decisions[k], costs[k % len(costs)].copy()
+            if (choice := choices[k]) is not None:
+                confidence[k], expected[k] = choice.probability(x), choice.expected
             found[k] = Prediction(x, confidence[k], agreeing[k], expected[k], cost, caveats)
         return found
 
@@ -134,17 +186,24 @@ class Forecaster:
         """The mean logarithm of these decisions' chances. None if one cost always decides.
 
         A chance is the share of N draws that lead to the decision, as (N share + 1/2) / (N + 1).
+        For a choice, those are the points of its integral.
         """
         if (predictive := self._basis.predictive) is None:
             return None
-        shares, count = [], len(predictive.next.weights)
+        shares, counts = [], []
         for polyhedron, x in made:
+            choice = self._choice(polyhedron)
+            counts.append(len(predictive.next.weights) if choice is None else POINTS)
+            if choice is not None:
+                shares.append(choice.probability(x))
+                continue
             region, counter = polyhedron.scaled, None
             if len(polyhedron.integer):
                 solver, cost = IntegerSolver(polyhedron), polyhedron.criteria.cost(predictive.mean)
                 counter = IntegerAgreement(solver, Optimum(x, 0.0), cost, HURRIED_SECONDS)
             either = counter or Agreement(ForwardSolver(region), region.lift(x))
             shares.append(either.share(self._on(predictive.next, region)))
+        count = np.array(counts)
         return float(np.log((count * np.array(shares) + 1 / 2) / (count + 1)).mean())
 
     def _on_record(self) -> Iterator[Polyhedron]:

@@ -95,14 +95,19 @@ class Gaussian:
 
     def draw(self, count: int, random: np.random.Generator) -> Floats:
         """One θ a row, in pairs that mirror each other. They may violate the hard rows (15)."""
-        steps = solve_triangular(self._factor.T, random.normal(size=(len(self.mean), count // 2))).T
-        points = self.mean + np.stack([steps, -steps], axis=1).reshape(count, -1)
+        steps = random.normal(size=(len(self.mean), count // 2)).T
+        steps = np.stack([steps, -steps], axis=1).reshape(count, -1)
+        return self.at(np.column_stack([steps, random.normal(size=count)]))
+
+    def at(self, normals: Floats) -> Floats:
+        """The θ that each row of p + 1 standard normal numbers stands for."""
+        points = self.mean + solve_triangular(self._factor.T, normals[:, :-1].T).T
         # The data fix costs only relative to the disturbance, whose size is itself in doubt. With
         # it, those that they fix can grow or shrink together, against those left to the prior.
         data = self.data
         growth = self.covariance @ (2 * data.precision @ self.mean - data.shift)
         fixed = float((self.covariance * data.precision).sum())
-        factors = random.lognormal(0, min((2 * fixed + 2) ** -0.5, PRIORS.most_growth), (count, 1))
+        factors = np.exp(min((2 * fixed + 2) ** -0.5, PRIORS.most_growth) * normals[:, -1:])
         return np.asarray((points + growth * (factors - 1)) / factors)
 
 

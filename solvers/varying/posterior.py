@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+from scipy.special import ndtri
 
 from solvers.admissible.boundedness import always_bounded, ray_row, unbounded
 from solvers.admissible.center import relative_center
@@ -103,4 +104,29 @@ def predictive_draws(fit: Propagation) -> PredictiveDraws:
     fitted = [each.is_optimal(mean) for each in possible]
     count, predicted = max(len(decisions), 1), sum(each.predicted for each in possible)
     share = float(sum(fitted)) / count
-    return PredictiveDraws(mean, following, informed, share, max(share - predicted / count, 0))
+    optimism, blunders = max(share - predicted / count, 0), fit.disturbance.blunders
+    source = _NextWeights(posterior, replace(posterior, gaussian=fit.outlier_prior), blunders)
+    return PredictiveDraws(mean, following, informed, share, optimism, source)
+
+
+@dataclass(frozen=True)
+class _NextWeights:
+    """The `WeightSource` behind `predictive_draws`."""
+
+    usual: GaussianPosterior
+    outliers: GaussianPosterior
+    blunders: float
+
+    @property
+    def width(self) -> int:
+        return self.usual.space.n + self.usual.space.p + 2
+
+    def at(self, normals: Floats) -> Floats:
+        space = self.usual.space
+        own, blunder = normals[:, space.n : -1], normals[:, -1] < ndtri(self.blunders)
+        thetas = np.empty((len(normals), space.p))
+        for posterior, rows in ((self.usual, ~blunder), (self.outliers, blunder)):
+            if rows.any():
+                thetas[rows] = posterior.within_prior(posterior.gaussian.at(own[rows]))
+        disturbances = self.usual.variation.of_weights * normals[:, : space.n]
+        return space.with_signs(space.objective(thetas) + disturbances)

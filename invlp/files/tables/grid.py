@@ -3,9 +3,11 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date, time, timedelta
+from typing import Self
 
 from invlp.core.numbers import parse_number
 from invlp.files.errors import CellFault, rows_named
+from invlp.limits import Limits
 from invlp.schemas import Notice
 
 # Text is trimmed, and an empty cell is "".
@@ -23,6 +25,15 @@ class TableLimits:
     cells: int = 5_000_000
     experiments: int = 100_000
     samples: int = 100_000
+
+    @classmethod
+    def of(cls, limits: Limits) -> Self:
+        return cls(
+            limits.max_unpacked_bytes,
+            limits.max_table_cells,
+            limits.max_experiments,
+            limits.max_samples,
+        )
 
 
 @dataclass(frozen=True)

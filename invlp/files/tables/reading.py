@@ -69,15 +69,22 @@ def read_table(
     """Read all of a table, or raise a `BadInput` that names the rows and columns at fault."""
     options, limits, headings = options or TableOptions(), limits or TableLimits(), Headings(spec)
     grid, warnings = _grid(body, media_type, headings, options, limits)
-    return _table(grid, headings, options, limits, warnings)
+    return table_of(grid, headings, options, limits, warnings)
 
 
 def read_values(
     body: bytes, options: TableOptions, limits: TableLimits
 ) -> tuple[list[str], list[tuple[int, list[object]]], list[Notice]]:
     """The header, the numbered rows and the warnings of a table whose columns are any."""
-    grid, warnings = _grid(body, None, Headings(Columns((), ())), options, limits)
+    grid, warnings = plain_grid(body, options, limits)
     return *plain_values(grid, options.decimal), [*warnings, *grid.warnings]
+
+
+def plain_grid(
+    body: bytes, options: TableOptions, limits: TableLimits
+) -> tuple[Grid, list[Notice]]:
+    """With no model's names to go by."""
+    return _grid(body, None, Headings(Columns((), ())), options, limits)
 
 
 def _grid(
@@ -106,10 +113,10 @@ def read_rows(
     """The same for a table in memory, such as a data frame's. The header counts as row 1."""
     options, limits = options or TableOptions(), limits or TableLimits()
     grid = grid_of(header, rows, limits, keep_empty=not spec.decided)
-    return _table(grid, Headings(spec), options, limits, [])
+    return table_of(grid, Headings(spec), options, limits, [])
 
 
-def _table(
+def table_of(
     grid: Grid, headings: Headings, options: TableOptions, limits: TableLimits, found: list[Notice]
 ) -> Table:
     spec, table = headings.columns, arranged(grid, headings, limits)

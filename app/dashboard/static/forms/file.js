@@ -41,7 +41,9 @@ async function preview(body, query) {
 
 /** `onRead` gets the preview of each chosen file with its `body`, or null while there is none. */
 export function modelFile(label, onRead) {
-  const file = h("input", { type: "file", accept: ".lp,.mps,.json,.yaml,.yml,.gz", "aria-label": label, onchange: read });
+  const file = h("input", { type: "file", accept: ".lp,.mps,.json,.yaml,.yml,.gz,.csv,.tsv,.xlsx", "aria-label": label, onchange: read });
+  const attributes = h("input", { placeholder: "Such as price, time", onchange: read });
+  const survey = h("div", { class: "fields wide", hidden: true }, field("Attributes", attributes));
   const encoding = h("input", { placeholder: "Such as cp1252", onchange: read });
   const [more, output] = [h("div", { class: "fields", hidden: true }, field(OPTIONS.encoding, encoding)), statusArea()];
   let latest = 0;
@@ -50,19 +52,26 @@ export function modelFile(label, onRead) {
     const turn = ++latest;
     onRead(null);
     fill(output, file.files.length > 0 && note("Reading…"));
+    const filename = file.files[0]?.name ?? "";
+    const isTable = /\.(csv|tsv|xlsx)(\.gz)?$/i.test(filename);
+    const named = isTable ? attributes.value.split(",").map((name) => name.trim()).filter(Boolean) : [];
+    survey.hidden = !isTable;
     if (!file.files.length) return;
-    const filename = file.files[0].name;
+    if (isTable && !named.length) {
+      fill(output, note("This is a table. If it holds choices, name what describes the alternatives, with commas between, and press Enter."));
+      return;
+    }
     try {
       const body = await contentOf(file);
-      const found = await preview(body, { filename, encoding: encoding.value.trim() });
+      const found = await preview(body, { filename, encoding: encoding.value.trim(), attributes: named });
       if (turn !== latest) return;
       const complete = found.export || /\.(json|ya?ml)(\.gz)?$/i.test(filename) || Object.keys(found.model.inputs).length > 0;
       fill(output, warningsOf(found.warnings.filter((warning) => warning.code !== "export")));
-      onRead({ ...found, body, needsTicks: !complete });
+      onRead({ ...found, encoding: encoding.value.trim(), body, isTable, needsTicks: !complete });
     } catch (error) {
       if (turn !== latest) return;
       // Otherwise choosing the same file again, once it is mended, would be no change.
-      if (!error.message.includes("'encoding'")) file.value = "";
+      if (!isTable && !error.message.includes("'encoding'")) file.value = "";
       fill(output, failure(error));
     }
     more.hidden &&= !output.textContent.includes(OPTIONS.encoding);
@@ -74,5 +83,5 @@ export function modelFile(label, onRead) {
     file.focus();
   }
 
-  return { element: [dropZone(file), output, more], clear };
+  return { element: [dropZone(file), output, survey, more], clear };
 }

@@ -1,6 +1,6 @@
 // Creating a model from a file. An LP or MPS file needs to be told what varies.
 
-import { send } from "../api.js";
+import { modelPath, send } from "../api.js";
 import { button, card, fill, h, note, row, statusArea, step } from "../dom.js";
 import { asNews, openModel } from "../editing.js";
 import { sizes } from "../format.js";
@@ -19,7 +19,7 @@ export function creationCard(onDraft) {
   });
   const words = note(
     "A model says what is decided and what limits the decision; invlp learns the costs behind it. ",
-    "Choose an LP or MPS file, a YAML or JSON model, or an export.",
+    "Choose an LP or MPS file, a YAML or JSON model, an export, or a table of choices.",
   );
   return card("Create a model", null, words, file.element, draft);
 }
@@ -36,14 +36,19 @@ function importForm({ model, body }, cancel) {
 }
 
 function creationForm(found, cancel) {
-  const { model, objective, needsTicks } = found;
+  const { model, objective, needsTicks, isTable, body, encoding } = found;
   const [name, prior, behavior, output] = [nameField(model.name), priorForm(model, objective), behaviorForm(model), statusArea()];
   const marks = needsTicks && marksForm(found, { onTicked: prior.setPrices });
   const onsubmit = action(output, async () => {
     const json = { ...(marks ? marks.read() : model), name: name.read(), prior: prior.read(), ...behavior.read() };
     fill(output, note("Checking the model…"));
     const created = await send("POST", "/models", { json });
-    openModel(created.name, [], "#add");
+    if (!isTable) return openModel(created.name, [], "#add");
+    fill(output, note("Reading and fitting the choices…"));
+    const upload = { query: { wait: 10, encoding }, body, headers: { "Content-Type": "text/csv" } };
+    // The model exists by now, so its page is the place to try the table again.
+    const added = await send("POST", `${modelPath(created.name)}/experiments/batch`, upload).catch((error) => ({ warnings: [error] }));
+    return openModel(created.name, asNews(added.warnings), added.change ? "" : "#add");
   });
   return h(
     "form",

@@ -26,8 +26,8 @@ from invlp.files.tables.headers.headings import Headings
 from invlp.files.tables.layouts.layout import Layout
 from invlp.files.tables.layouts.wide import Arranged, Section
 from invlp.files.tables.values.cells import Categories, Numbers
-from invlp.files.tables.values.summaries import find_summaries, summary_labels
 from invlp.files.tables.values.chosen import Chosen, implied_inputs, is_gap
+from invlp.files.tables.values.summaries import find_summaries, summary_labels
 from invlp.files.tables.values.times import Order, proven_order, read_time
 from invlp.schemas import Notice
 

@@ -1,0 +1,176 @@
+"""The alternatives and attributes of a table of choices, where no model names them yet."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from invlp.core.numbers import is_missing
+from invlp.files.errors import listed, refusal
+from invlp.files.tables.grid import Cell, Grid, as_text, cell_at, has_number, is_number
+from invlp.files.tables.headers.header import HEADER_WITHIN
+from invlp.files.tables.headers.headings import fold, is_none, is_total, nearest, word_key
+from invlp.files.tables.layouts import body, roles
+
+AVAILABILITY = ("availability", "available", "avail", "av")
+MOST_ALTERNATIVES = 500
+_SEPARATOR = r"[\s_.:\-\[\]()]"
+
+
+@dataclass
+class Survey:
+    """`inputs` has the input of each alternative for each attribute. One that all alternatives
+    share, such as the chooser's income, is in `shared`. `words` has the categories of each
+    attribute that is not a number.
+    """
+
+    alternatives: list[str]
+    inputs: dict[str, dict[str, str]] = field(default_factory=dict)
+    availability: dict[str, str] = field(default_factory=dict)
+    shared: list[str] = field(default_factory=list)
+    words: dict[str, list[str]] = field(default_factory=dict)
+
+
+def survey_of(grid: Grid, attributes: Sequence[str]) -> Survey:
+    titles, columns = _columns(grid, attributes)
+    stems = sorted({*attributes, *AVAILABILITY}, key=len, reverse=True)
+    plain = {name: k for name in attributes for k, t in enumerate(titles) if fold(t) == fold(name)}
+    split = {k: found for k, title in enumerate(titles) if (found := _split(title, stems))}
+    split = {
+        k: found for k, found in split.items() if found[0] not in plain and k not in plain.values()
+    }
+    if lacking := [
+        a for a in attributes if a not in {*plain, *(stem for stem, _ in split.values())}
+    ]:
+        close = nearest(lacking[0], titles)
+        mend = f"the nearest heading is {close!r}" if close else f"it has {listed(titles)}"
+        cause = f"the table has no column {lacking[0][:80]!r}, and none for it by alternative"
+        raise refusal("missing_column", f"attributes: {cause}; {mend}")
+    if any(stem in attributes for stem, _ in split.values()):
+        survey = _wide(titles, columns, split, attributes)
+        survey.shared = list(plain)
+    else:
+        survey = _long(titles, columns, plain)
+    if not 1 < len(survey.alternatives) <= MOST_ALTERNATIVES:
+        found = listed(survey.alternatives)
+        raise refusal(
+            "bad_table", f"a choice needs 2 to {MOST_ALTERNATIVES} alternatives; found {found}"
+        )
+    for name in attributes:
+        inputs = set(survey.inputs.get(name, {}).values())
+        places = [plain[name]] if name in plain else [k for k in split if titles[k] in inputs]
+        cells = Counter(c for k in places for c in columns[k] if not is_missing(as_text(c)))
+        if 2 * sum(count for cell, count in cells.items() if is_number(cell)) < cells.total():
+            survey.words[name] = _distinct(list(cells))
+    return survey
+
+
+def _distinct(cells: Sequence[Cell]) -> list[str]:
+    """In their first spelling."""
+    words: dict[str, str] = {}
+    for text in map(as_text, dict.fromkeys(cells)):
+        words.setdefault(word_key(text), text)
+    return list(words.values())
+
+
+def _columns(grid: Grid, attributes: Sequence[str]) -> tuple[list[str], list[list[Cell]]]:
+    """The header is the row near the top that mentions the attributes most often."""
+    if not grid.rows:
+        raise refusal("bad_table", "the table is empty")
+    counts = [
+        (
+            sum(fold(name) in fold(as_text(cell)) for cell in cells for name in attributes),
+            not has_number(cells),
+        )
+        for _, cells in grid.rows[:HEADER_WITHIN]
+    ]
+    index = counts.index(max(counts))
+    header, rows = grid.rows[index][1], grid.rows[index + 1 :]
+    titles = list(map(as_text, header))
+    titles = [""] * body.has_row_names(titles, rows, grid) + titles
+    data = [cells for _, cells in rows if cells != header and not body.is_note(cells, ())]
+    data = [cells for cells in data if has_number(cells)] or data  # without a row of units
+    return titles, [[cell_at(cells, k) for cells in data] for k in range(len(titles))]
+
+
+def _split(title: str, stems: Sequence[str]) -> tuple[str, str] | None:
+    """`time_car`, `CAR.TIME` or `time2` as its stem and its alternative."""
+    for stem in stems:
+        spelt = f"{_SEPARATOR}*".join(map(re.escape, re.split(f"{_SEPARATOR}+", stem)))
+        gap = rf"(?:{_SEPARATOR}+|(?=\d)|(?-i:(?<=[a-z])(?=[A-Z])))"
+        for pattern in (rf"{spelt}{gap}(.+?)[\])]?", rf"(.+?){gap}{spelt}[\])]?"):
+            if match := re.fullmatch(pattern, title[:200], re.IGNORECASE):
+                return stem, match[1]
+    return None
+
+
+def _wide(
+    titles: list[str],
+    columns: list[list[Cell]],
+    split: dict[int, tuple[str, str]],
+    attributes: Sequence[str],
+) -> Survey:
+    """The alternatives are in the order of their columns."""
+    spelling: dict[str, str] = {}
+    split = {k: (stem, spelling.setdefault(fold(name), name)) for k, (stem, name) in split.items()}
+    sizes = Counter(name for stem, name in split.values() if stem in attributes)
+    chosen = [
+        cells for t, cells in zip(titles, columns, strict=True) if fold(t) in roles.CHOSEN_TITLES
+    ]
+    named = _distinct([cell for cells in chosen[:1] for cell in cells if _is_name(cell)])
+    flagged = [name for stem, name in split.values() if stem not in attributes]
+    sure = {fold(name) for name in (*named, *flagged, *titles)}
+    # A column such as `time_stamp` is no alternative's, which shows in its being alone.
+    enough = 1 + (max(sizes.values()) > 1)
+    names = [name for name in spelling.values() if fold(name) in sure or sizes[name] >= enough]
+    if sum(fold(name) in spelling for name in named) > 1:  # Some may have no attributes.
+        names += [name for name in named if fold(name) not in spelling and not nearest(name, names)]
+    survey = Survey(names)
+    for k, (stem, name) in split.items():
+        if name in names:
+            own = survey.inputs.setdefault(stem, {}) if stem in attributes else survey.availability
+            if own.setdefault(name, titles[k]) != titles[k]:
+                both = listed([own[name], titles[k]])
+                raise refusal("ambiguous_table", f"the columns {both} have the same meaning")
+    return survey
+
+
+def _is_name(cell: Cell) -> bool:
+    return not (is_number(cell) or is_none(cell) or is_total(cell) or is_missing(as_text(cell)))
+
+
+def _long(titles: list[str], columns: list[list[Cell]], plain: dict[str, int]) -> Survey:
+    flag = next((k for k, title in enumerate(titles) if fold(title) in AVAILABILITY), None)
+    free = {k: cells for k, cells in enumerate(columns) if k not in (*plain.values(), flag)}
+    marking = {
+        k for k, cells in free.items() if all(roles.answer(c) is not None for c in set(cells))
+    }
+    column = roles.alternatives_column(titles, {k: free[k] for k in free.keys() - marking})
+    if column is None:
+        raise refusal(
+            "missing_column",
+            "no column lists the alternatives; head it 'alt', or give each alternative columns of "
+            f"its own, such as {f'{next(iter(plain))[:80]}_car'!r}",
+        )
+    names = [as_text(cell) for cell in columns[column]]
+    survey = Survey(_distinct([name for name in names if name and not is_total(name)]))
+    starts = roles.runs(names)
+    for name, k in plain.items():
+        values = zip(starts or (), columns[k], strict=False)
+        # The same for all alternatives of a choice, as far as rows that stand together tell.
+        if starts and len(set(values)) <= 1.05 * (starts[-1] + 1):
+            survey.shared.append(name)
+            continue
+        filled = {
+            word_key(n)
+            for n, c in zip(names, columns[k], strict=True)
+            if not is_missing(as_text(c))
+        }
+        if not filled:
+            raise refusal("bad_table", f"attributes: the column {titles[k][:80]!r} has no values")
+        survey.inputs[name] = {
+            a: f"{name}_{a}" for a in survey.alternatives if word_key(a) in filled
+        }
+    if flag is not None and flag not in plain.values():
+        survey.availability = {each: f"{titles[flag]}_{each}" for each in survey.alternatives}
+    return survey
