@@ -1,6 +1,7 @@
 """Array types, and the checks that every array from a caller passes."""
 
 import functools
+from collections.abc import Sequence
 from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
@@ -148,3 +149,10 @@ def rows_to_bits(flags: Bools) -> list[int]:
 def from_bits(bits: int, size: int) -> Bools:
     packed = np.frombuffer(bits.to_bytes((size + 7) // 8, "little"), dtype=np.uint8)
     return np.unpackbits(packed, count=size, bitorder="little").astype(bool)
+
+
+def rows_from_bits(keys: Sequence[int], size: int) -> Bools:
+    """`from_bits` for each."""
+    whole = b"".join(key.to_bytes((size + 7) // 8, "little") for key in keys)
+    packed = np.frombuffer(whole, dtype=np.uint8).reshape(len(keys), -1)
+    return np.unpackbits(packed, axis=1, count=size, bitorder="little").astype(bool)

@@ -69,7 +69,7 @@ def fit(
         raise typer.BadParameter("its name must end in .lp or .mps", param_hint="--write")
     if data is None and not attributes:
         raise typer.BadParameter(
-            "give a table of decisions after the model, or name the attributes of a table of choices with --attribute",
+            "give a table after the model, or a table of choices with --attribute",
             param_hint="DATA",
         )
     terminal.check_output(write, model, data or model, force=force)

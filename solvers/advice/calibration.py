@@ -1,7 +1,7 @@
 """Holding a model's chances to its own record. No decider varies just as the model has it."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -37,13 +37,22 @@ class Calibration:
         return cls(_root(lambda shift: float(cls(shift)(chances).mean()) - target, MOST_SHIFT))
 
 
-def fitted_power(
-    chances_at: Callable[[float], Floats], predictive: PredictiveDraws, count: int
-) -> float:
-    """The same for choices, all of whose probabilities are raised to a power."""
-    if (target := _target(chances_at(1.0), predictive, count)) is None:
+def fitted_power(choices: Sequence[Floats], predictive: PredictiveDraws, count: int) -> float:
+    """The same for choices, all of whose probabilities are raised to a power.
+
+    Each is given as its probabilities, with that of the predicted alternative first.
+    """
+    table = np.zeros((len(choices), max(map(len, choices))))
+    for row, each in zip(table, choices, strict=True):
+        row[: len(each)] = each
+
+    def chances(log_power: float) -> Floats:
+        raised = table ** math.exp(log_power)
+        return np.asarray(raised[:, 0] / raised.sum(axis=1))
+
+    if (target := _target(chances(0), predictive, count)) is None:
         return 1.0
-    return math.exp(_root(lambda t: float(chances_at(math.exp(t)).mean()) - target, MOST_LOG_POWER))
+    return math.exp(_root(lambda each: float(chances(each).mean()) - target, MOST_LOG_POWER))
 
 
 def _target(chances: Floats, predictive: PredictiveDraws, count: int) -> float | None:

@@ -65,22 +65,28 @@ class ChoiceIntegral:
 
     def _stacked(self, weights: Floats) -> NDArray[np.float32]:
         """In single precision, which halves the time of a prediction."""
-        return np.ascontiguousarray(np.vstack([weights.T, self._own]), dtype=np.float32)
+        return np.ascontiguousarray(
+            np.vstack([weights.T, self._own[:, : len(weights)]]), dtype=np.float32
+        )
 
     def of(
-        self, polyhedron: Polyhedron, points: Floats, weights: Floats | None = None
+        self,
+        polyhedron: Polyhedron,
+        points: Floats,
+        weights: Floats | None = None,
+        count: int = POINTS,
     ) -> Alternatives:
-        """`weights` replace its own draws."""
+        """`weights` replace its own draws. A smaller `count` of points should be a power of 2."""
         criteria, variation = polyhedron.criteria, self._variation
         further = variation.by_variable(criteria) if variation and criteria else None
         effects, noise = criteria.effects(points), points * (0 if further is None else further)
         # What all alternatives share would only use up digits.
         factors = np.hstack([effects - np.median(effects, axis=0), noise])
-        terms = self._terms if weights is None else self._stacked(weights)
-        costs = factors.astype(np.float32) @ terms
+        terms = self._terms if weights is None else self._stacked(weights[:count])
+        costs = factors.astype(np.float32) @ terms[:, :count]
         cheapest = costs == costs.min(axis=0)
         counts = np.array(list(map(np.count_nonzero, cheapest)), dtype=float)
-        if counts.sum() > POINTS + len(points):  # more ties than rounding makes
+        if counts.sum() > count + len(points):  # more ties than rounding makes
             counts = (cheapest / cheapest.sum(axis=0)).sum(axis=1)
         # Equal alternatives differ only in the coordinate of the sequence that disturbs them.
         kinds = np.column_stack([effects, noise.sum(axis=1)])

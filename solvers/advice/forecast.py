@@ -32,7 +32,7 @@ from solvers.problem.variation import Draws
 from solvers.results import ErrorRates, Prediction
 
 TRIED = 100  # situations behind a rate of errors
-TRIED_CHOICES = 200  # situations behind the calibration of choices
+TRIED_CHOICES, ROUGH_POINTS = 1000, 512  # behind the calibration of choices, and for each of them
 TRIED_VARIABLES = 10_000  # or fewer: situations times variables, where each sample needs a solve
 RATE_SECONDS = 5  # for them, at the very most
 MOST_CALIBRATED = 300  # variables: with more, the record that can be tried at once says too little
@@ -53,7 +53,7 @@ class Forecaster:
         )
         self._integrals: dict[int, ChoiceIntegral] = {}
 
-    def _alternatives(self, polyhedron: Polyhedron) -> Alternatives | None:
+    def _alternatives(self, polyhedron: Polyhedron, count: int = POINTS) -> Alternatives | None:
         """Uncalibrated. None unless it is a choice whose cost varies."""
         predictive, n = self._basis.predictive, polyhedron.n
         if predictive is None or (source := predictive.source) is None:
@@ -66,8 +66,10 @@ class Forecaster:
             self._integrals[n] = ChoiceIntegral(source, predictive.next.variation, n)
         integral, space, weights = self._integrals[n], self._estimator.space, None
         if unidentified := self._estimator.estimate.unrevealed:
-            weights = with_vague_weights(space, integral.weights, unidentified, polyhedron.scaled)
-        return integral.of(polyhedron, points, weights)
+            weights = with_vague_weights(
+                space, integral.weights[:count], unidentified, polyhedron.scaled
+            )
+        return integral.of(polyhedron, points, weights, count)
 
     def _choice(self, polyhedron: Polyhedron) -> Alternatives | None:
         found = self._alternatives(polyhedron)
@@ -76,18 +78,14 @@ class Forecaster:
     @cached_property
     def _power(self) -> float:
         predictive, count = self._basis.predictive, len(self._estimator.ids)
-        weights, made = objective(self._estimator), list[tuple[Alternatives, Floats]]()
+        weights, made = objective(self._estimator), list[Floats]()
         for polyhedron in islice(self._on_record(), TRIED_CHOICES):
-            if (found := self._alternatives(polyhedron)) is not None:
+            if (found := self._alternatives(polyhedron, ROUGH_POINTS)) is not None:
                 costs = found.decisions @ polyhedron.criteria.cost(weights)
-                made.append((found, found.decisions[costs.argmin()]))
+                made.append(np.roll(found.probabilities, -int(costs.argmin())))
         if predictive is None or not made or len(made) < min(FEWEST_CALIBRATING, count):
             return 1.0
-
-        def chances_at(power: float) -> Floats:
-            return np.array([found.tempered(power).probability(x) for found, x in made])
-
-        return fitted_power(chances_at, predictive, count)
+        return fitted_power(made, predictive, count)
 
     def _on(self, draws: Draws, region: Scaled) -> Floats:
         """As costs by variable."""

@@ -26,14 +26,24 @@ def stacked_records(experiments: Sequence[Experiment], loss: str) -> dict[int, R
         seen = np.array([each.experiment.observations for each in records])
         z = stack.lift(seen)
         observed = are_vertices(stack, z)
+        for record, distance in zip(records, _infeasibilities(stack, z), strict=True):
+            record.experiment.infeasibility = distance
         at, off = np.flatnonzero(observed), np.flatnonzero(~observed)
         for k in _filled(records, stack, seen, at, z[at]):
             found[places[k]] = record = records[k]
-            record.bound, record.experiment.infeasibility = record.accepted.loss, 0.0
+            record.bound = record.accepted.loss
         if len(off) and (corners := all_corners(stack.take(off))) is not None:
             done = _filled(records, stack, seen, off[corners[0]], corners[1][:, None])
             found |= {places[k]: records[k] for k in done}
     return found
+
+
+def _infeasibilities(stack: ScaledStack, z: Floats) -> list[float]:
+    """`Experiment.infeasibility` for one point in each region."""
+    units, beyond = stack.unit[:, :, : stack.n], (-stack.slack(z)).max(axis=2)[:, 0].clip(min=0)
+    normals = np.linalg.norm(stack.matrix / units, axis=2)
+    lengths = np.hstack([units[:, 0], 1 / np.where(normals > 0, normals, np.inf)])
+    return list(np.linalg.norm(beyond * lengths, axis=1).tolist())
 
 
 def _filled(

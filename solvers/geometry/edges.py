@@ -58,9 +58,10 @@ def list_edges(region: Scaled, tight: Bools, most: int = MOST_EDGES) -> tuple[Fl
 
 def stacked_edges(stack: ScaledStack, tight: Bools, most: int) -> tuple[Floats, Bools]:
     """`list_edges` at a vertex of each region, padded with rows of 0."""
-    m, n, at_side = stack.m, stack.n, tight.any(axis=1)
+    m, n, at_side = stack.m, stack.n, np.asarray(tight.any(axis=1))
     simple = at_side.sum(axis=1) == n
-    listed = {k: list_edges(stack.regions[k], tight[k], most) for k in np.flatnonzero(~simple)}
+    degenerate = np.flatnonzero(~simple).tolist()
+    listed = {k: list_edges(stack.regions[k], tight[k], most) for k in degenerate}
     width = max([n, *(len(own) for own, _ in listed.values())])
     edges, complete = np.zeros((len(tight), width, n)), np.ones(len(tight), dtype=bool)
     for k, (own, complete[k]) in listed.items():

@@ -148,7 +148,7 @@ class _VaryingCriteria:
         factors = checked("a term's factor", [term.factor for term in terms], (None,))
         where = places[len(own) :], [term.input for term in terms]
         self._slopes = sparse.csr_array((factors, where), shape=(len(cells), inputs.width))
-        pattern = csr(self._constants, cells % n, np.searchsorted(cells // n, range(k + 1)), n)
+        pattern = csr(np.ones(len(cells)), cells % n, np.searchsorted(cells // n, range(k + 1)), n)
         self._pattern = Criteria(pattern, offset=base.criteria.offset)
 
     def at(self, features: Floats) -> Criteria:

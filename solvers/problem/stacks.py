@@ -24,7 +24,7 @@ def likeness(experiment: Experiment) -> Hashable | None:
 
 def stacks_of(experiments: Sequence[Experiment]) -> Iterator[tuple[list[int], ScaledStack]]:
     """The places of small continuous programs of one shape, each with one whole observation."""
-    kinds: dict[Hashable, list[int]] = {}
+    kinds: dict[tuple[int, ...], list[int]] = {}
     for place, experiment in enumerate(experiments if len(experiments) >= FEWEST else ()):
         polyhedron = experiment.polyhedron
         m, n = shape = polyhedron.A.shape

@@ -119,7 +119,7 @@ class _NextWeights:
 
     @property
     def width(self) -> int:
-        return self.usual.space.n + self.usual.space.p + 2
+        return int(self.usual.space.n + self.usual.space.p + 2)
 
     def at(self, normals: Floats) -> Floats:
         space = self.usual.space

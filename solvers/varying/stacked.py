@@ -4,7 +4,7 @@ from collections.abc import Hashable, Iterator, Sequence
 
 import numpy as np
 
-from solvers.arrays import Bools, Floats, from_bits, rows_to_bits
+from solvers.arrays import Bools, Floats, rows_from_bits, rows_to_bits
 from solvers.denoise.record import Record
 from solvers.geometry.criteria import Criteria, stacked_effects
 from solvers.geometry.edges import far_ends, stacked_edges
@@ -66,7 +66,7 @@ def _like(first: Decision, records: list[Record], signs: Floats) -> Iterator[Dec
 
 
 def _sides(keys: Sequence[int], size: int) -> Bools:
-    return np.array([from_bits(key, 2 * size) for key in keys]).reshape(-1, 2, size)
+    return rows_from_bits(keys, 2 * size).reshape(-1, 2, size)
 
 
 def _stacked(
@@ -86,10 +86,10 @@ def _stacked(
         tight = _sides([key for keys in others for key in keys], stack.size)
         np.logical_or.at(closed, owners, tight)
         ranks = np.arange(len(owners)) - np.searchsorted(owners, owners)
-        owners, tight, ranks = (each[ranks < MOST_RUNNERS_UP] for each in (owners, tight, ranks))
-        theirs = stacked_edges(stack.take(owners), tight, MOST_ROWS)[0]
-        further = np.zeros((len(records), ranks.max() + 1, *theirs.shape[1:]))
-        further[owners, ranks] = theirs
+        first = ranks < MOST_RUNNERS_UP
+        theirs = stacked_edges(stack.take(owners[first]), tight[first], MOST_ROWS)[0]
+        further = np.zeros((len(records), ranks[first].max() + 1, *theirs.shape[1:]))
+        further[owners[first], ranks[first]] = theirs
         edges = np.concatenate([edges, further.reshape(len(records), -1, stack.n)], axis=1)
     steps = stack.step(edges)
     real = steps.any(axis=2) & ~run_into(stack, steps, closed)

@@ -88,7 +88,10 @@ def test_an_export_is_imported_and_a_faulty_file_is_explained(
     buy(client, name, 2, 3, 0)
     page.goto("/")
     choose(page, "Model file", "sales.csv", "price,tea\n1,2\n")
-    expect(panel(page, "Create a model")).to_contain_text("The file is a table, not a model")
+    expect(panel(page, "Create a model")).to_contain_text("This is a table.")
+    page.get_by_label("Attributes").fill("cost")
+    page.get_by_label("Attributes").press("Enter")
+    expect(panel(page, "Create a model")).to_contain_text("the table has no column 'cost'")
     choose(page, "Model file", "kiosk.json", client.get(f"/models/{name}/export").text)
     page.get_by_role("textbox", name="Name", exact=True).fill(f"{name}-copy")
     page.get_by_role("button", name="Import").click()
@@ -131,3 +134,15 @@ def test_criteria_integers_and_categories_from_a_yaml_file(page, client, name):
     go(page, "Predict")
     page.get_by_role("button", name="Predict", exact=True).click()
     expect(panel(page, "What if")).to_contain_text("Cut short: within 2.5% of the best")
+
+
+def test_a_table_of_choices_becomes_a_fitted_model(page, client, name):
+    page.goto("/")
+    choose(
+        page, "Model file", "trips.csv", "time_car,time_bus,choice\n9,20,car\n30,15,bus\n8,9,bus\n"
+    )
+    page.get_by_label("Attributes").fill("time")
+    page.get_by_label("Attributes").press("Enter")
+    create(page, name)
+    expect(count(page)).to_have_text("3")
+    assert list(client.get(f"/models/{name}").json()["criteria"]) == ["time", "is_bus"]

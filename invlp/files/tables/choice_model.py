@@ -63,7 +63,7 @@ def choice_model(
 
 
 def _document(survey: Survey, optional: bool, constants: bool) -> Document:
-    """Only differences between alternatives tell, so the first has no constant unless none may be chosen."""
+    """Only differences tell, so the first alternative has no constant unless none may be chosen."""
     names, flags = survey.alternatives, survey.availability
     inputs: Document = {}
     criteria: Document = {}

@@ -9,7 +9,7 @@ from itertools import islice
 from invlp.errors import InvlpError
 from invlp.files.errors import refusal, refusal_at, too_large
 from invlp.files.tables.formats.spaced import is_spaced, spaced_rows
-from invlp.files.tables.grid import Cell, Grid, Row, TableLimits, is_number
+from invlp.files.tables.grid import Cell, Grid, Row, TableLimits, has_number, is_number
 from invlp.files.tables.headers.header import HEADER_WITHIN
 from invlp.files.tables.headers.headings import Headings
 from invlp.files.tables.layouts.body import is_rule
@@ -30,7 +30,7 @@ def read_delimited(
     if delimiter is None:
         fits = {mark: _fitness(head, mark, headings) for mark in _DELIMITERS if mark in head}
         delimiter = max(fits, key=fits.__getitem__, default=",")
-        if is_spaced(head, headings, fits.get(delimiter, (0, 0, 0))[:2]):
+        if is_spaced(head, headings, fits.get(delimiter, (0, 0, 0, 0))[:2]):
             delimiter = " "
     if _cells(text, delimiter) > limits.cells:
         raise too_large(f"the table has more than {limits.cells:,} cells")
@@ -54,15 +54,16 @@ def _has_quoted_start(text: str, delimiter: str) -> bool:
     return bool(re.match(rf'"\d[\d.]*"(?:{mark}(?:"[^"]*"|NA))*{mark}-?\d', line))
 
 
-def _fitness(text: str, delimiter: str, headings: Headings) -> tuple[int, int, int]:
-    """The most names in a row, the names in all, and the most cells."""
+def _fitness(text: str, delimiter: str, headings: Headings) -> tuple[int, int, int, int]:
+    """The most names in a row, the names in all, the most cells in a header and in any row."""
     try:
         rows = [cells for _, cells in islice(_rows(text, delimiter, strict=False), HEADER_WITHIN)]
     except InvlpError:
-        return 0, 0, 0
+        return 0, 0, 0, 0
     found = [headings.found(cells) for cells in rows]
+    words = max((len(cells) for cells in rows if not has_number(cells)), default=0)
     width = max(map(len, rows), default=0)
-    return max(map(len, found), default=0), len(set[str]().union(*found)), width
+    return max(map(len, found), default=0), len(set[str]().union(*found)), words, width
 
 
 def _rows(text: str, delimiter: str, *, strict: bool) -> Iterator[Row]:

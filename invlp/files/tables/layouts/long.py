@@ -165,7 +165,8 @@ class Long:
                     f"{listed(list(map(self.title, free)))} marks the chosen one; add a column "
                     "'choice' with 1 and 0",
                 )
-        if (count := self.extras.pop("count", None)) is not None:  # of goods, not of decisions
+        if "count" in self.extras:  # of goods, not of decisions
+            count = self.extras.pop("count")
             free[count] = [cells[count] for _, cells in self.rows]
         found = roles.value_columns(free, self.column, self.groups)
         if len(found) == 1:

@@ -146,6 +146,8 @@ class _Pivot:
         if len(chosen) > 1 or len(written) > 1:
             both = listed(chosen if len(chosen) > 1 else sorted(written))
             hint = "; if it may, head the column 'value'" if len(chosen) > 1 else ""
+            if self._choices and not table.keys:
+                hint = "; if it is several, add a column that numbers the choices"
             return f"has several chosen alternatives: {both}{hint}"
         if written and not chosen:
             return f"has no row for the chosen {listed(sorted(written))}"

@@ -36,7 +36,7 @@ def name_columns(rows: list[Row], headings: Headings) -> list[int]:
         named = {cell: name for cell in texts if (name := headings.name(cell))}
         distinct = len(set(named.values()))
         repeated = [name for cell, name in named.items() if texts[cell] > 1]
-        if distinct < 2 and not _has_attributes(rows[0][1], repeated, headings):
+        if distinct < 2 and not has_attributes(rows[0][1], repeated, headings):
             continue
         top = next(cells for _, cells in rows if cell_at(cells, column) in named)
         if headings.name(top[column]) in headings.columns.categories and not has_number(top):
@@ -48,7 +48,7 @@ def name_columns(rows: list[Row], headings: Headings) -> list[int]:
     return sorted(ranks, key=ranks.__getitem__, reverse=True)
 
 
-def _has_attributes(header: list[Cell], names: list[str], headings: Headings) -> bool:
+def has_attributes(header: list[Cell], names: list[str], headings: Headings) -> bool:
     """Shows a table of choices even if it spells only one alternative as the model does."""
     titles = [as_text(cell) for cell in header if not headings.name(cell)] if names else []
     return any(attribute_inputs(title, names, headings) for title in titles[:HEADER_WITHIN])
@@ -162,14 +162,14 @@ def no_marks(title: str, cells: list[Cell]) -> BadInput:
     seen = listed(sorted({as_text(cell) for cell in cells}))
     return refusal(
         "bad_table",
-        f"the column {title[:80]!r} holds {seen}, which do not say what was chosen; mark the choice "
-        "with 1 and 0, or head the column 'value' if it holds quantities, or 'count' if it counts "
-        "who chose each alternative",
+        f"the column {title[:80]!r} holds {seen}, which do not say what was chosen; mark the "
+        "choice with 1 and 0, or head the column 'value' if it holds quantities, or 'count' if it "
+        "counts who chose each alternative",
     )
 
 
 def alternatives_column(titles: Sequence[str], free: dict[int, list[Cell]]) -> int | None:
-    """Without the model's names: the column that goes through the same few values again and again."""
+    """Without the model's names: the column that goes through the same few values in turn."""
     ranks = {}
     for column, cells in free.items():
         names, title = list(map(as_text, cells)), fold(titles[column])

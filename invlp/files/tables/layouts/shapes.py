@@ -27,6 +27,7 @@ from invlp.files.tables.layouts.roles import (
     VALUE_TITLES,
     alternatives_column,
     attribute_inputs,
+    has_attributes,
     name_columns,
 )
 from invlp.files.tables.layouts.wide import Arranged, arranged_wide
@@ -152,11 +153,16 @@ def _check_alternatives(rows: list[Row], headings: Headings) -> None:
 
 
 def _repeats_names(rows: list[Row], column: int, headings: Headings) -> bool:
-    """Or has one column of values: a long table of a single experiment."""
+    """Or has attributes, or one column of values: a long table of a single experiment."""
     names = Counter(headings.name(cell_at(cells, column)) for _, cells in rows)
     repeated = sum(count > 1 for name, count in names.items() if name)
     titled = [fold(cell) in VALUE_TITLES for cell in rows[0][1] if isinstance(cell, str)]
-    return 2 * repeated >= len(names.keys() - {None}) or (sum(titled) == 1 and len(titled) > 2)
+    listed_names = [name for name in names if name]
+    if set(listed_names).isdisjoint(headings.columns.inputs) and has_attributes(
+        rows[0][1], listed_names, headings
+    ):
+        return True
+    return 2 * repeated >= len(listed_names) or (sum(titled) == 1 and len(titled) > 2)
 
 
 def _long(grid: Grid, columns: list[int], headings: Headings, limits: TableLimits) -> Arranged:

@@ -52,9 +52,9 @@ def survey_of(grid: Grid, attributes: Sequence[str]) -> Survey:
     else:
         survey = _long(titles, columns, plain)
     if not 1 < len(survey.alternatives) <= MOST_ALTERNATIVES:
-        found = listed(survey.alternatives)
+        names = listed(survey.alternatives)
         raise refusal(
-            "bad_table", f"a choice needs 2 to {MOST_ALTERNATIVES} alternatives; found {found}"
+            "bad_table", f"a choice needs 2 to {MOST_ALTERNATIVES} alternatives; found {names}"
         )
     for name in attributes:
         inputs = set(survey.inputs.get(name, {}).values())

@@ -1,4 +1,4 @@
-"""A column that names or numbers the chosen alternative, and the alternatives that were on offer."""
+"""A column that names or numbers the chosen alternative, and the alternatives on offer."""
 
 import re
 from collections.abc import Iterable, Mapping

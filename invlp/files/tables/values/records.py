@@ -63,7 +63,7 @@ def require_within(limits: TableLimits, experiments: int, samples: int) -> None:
         )
         raise too_large(cause, "max_experiments")
     if samples > limits.samples:
-        cause = f"one experiment of the table has {samples:,} rows, over the limit of {limits.samples:,}"
+        cause = f"one experiment has {samples:,} rows, over the limit of {limits.samples:,}"
         raise too_large(cause, "max_samples")
 
 

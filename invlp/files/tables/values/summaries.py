@@ -8,6 +8,7 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 from functools import partial
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,8 +19,10 @@ from invlp.files.tables.headers.headings import is_total
 from invlp.files.tables.layouts.wide import Section
 from invlp.files.tables.values.cells import Categories
 
+Statistic = Callable[[Floats], Any]
+
 _MARGIN = re.compile(r"\(?all\)?|overall|(sub)?total \S+|\S+ (total|average|ergebnis)", re.I)
-_SPREADS: dict[str, list[Callable[[Floats], float]]] = {
+_SPREADS: dict[str, list[Statistic]] = {
     "count": [len],
     "std|stdev|sd": [np.std, partial(np.std, ddof=1)],
     "var": [np.var, partial(np.var, ddof=1)],
@@ -161,9 +164,7 @@ class _Data:
                 fits = (summed & (row != 0)) | (averaged & varied)
                 yield int(fits.sum()), int((~(summed | averaged | np.isnan(row))).sum())
 
-    def spreads(
-        self, index: int, statistics: list[Callable[[Floats], float]]
-    ) -> Iterator[tuple[int, int]]:
+    def spreads(self, index: int, statistics: list[Statistic]) -> Iterator[tuple[int, int]]:
         row = self._values[index]
         for start, end in self._spans(index):
             columns = [each[~np.isnan(each)] for each in self._data[start:end].T]

@@ -1,14 +1,17 @@
 """Each row of numbers is read as it was written, or is named in a warning or an error."""
 
+import io
+import itertools
 import random
 import re
 import statistics
 
+import pandas as pd
 import pytest
 
 from invlp.errors import BadInput
-from invlp.files.tables import Columns
-from tests.invlp.files.tables.sheets import read, warnings, workbook
+from invlp.files.tables import Columns, read_rows
+from tests.invlp.files.tables.sheets import read, refused, warnings, workbook
 
 SHOP = Columns(["price", "budget"], ["tea", "coffee"])
 HEADER = "price,budget,tea,coffee"
@@ -35,7 +38,7 @@ def messy_table(chance):
     def summarise(group):
         function = chance.choice([sum, statistics.fmean])
         digits = chance.choice([1, 2, 12])
-        label = chance.choice(["", "All", "Yhteensä", "north", "Ø 2024"])
+        label = chance.choice(["All", "Total", "Mean", "north total"])
         add(label, [round(function(column), digits) for column in zip(*group, strict=True)])
         others.add(len(rows))
 
@@ -45,14 +48,14 @@ def messy_table(chance):
     add("shop", HEADER.split(","))
     rows[-1][len(rows[-1]) - noted :] = ["note"] * noted
     groups = [[drawn() for _ in range(chance.randint(2, 9))] for _ in range(chance.randint(1, 3))]
-    subtotals = chance.random() < 0.5
+    subtotals = labelled and chance.random() < 0.5
     for group in groups:
         for values in group:
             add(f"w{len(truth)}", values)
             truth[len(rows)] = values
         if subtotals:
             summarise(group)
-    if chance.random() < 0.6:
+    if labelled and chance.random() < 0.6:
         summarise(list(truth.values()))
     return rows, truth, others
 
@@ -90,26 +93,82 @@ def outcome(lines, header=HEADER):
     return sum(len(each.observations) for each in table.experiments), warnings(table)
 
 
-@pytest.mark.parametrize(
-    "last",
-    [
-        "7,15,5.5,3.5",
-        "2.33,5,1.83,1.17",
-        "2.33,5,5.5,3.5",  # means of the inputs, sums of the variables
-        ",,5.5,3.5",
-        "Kaikki,,5.5,3.5",
-    ],
-)
-def test_a_summary_is_known_by_its_numbers(last):
-    count, told = outcome([*THREE, last])
+NAMED = [f"{name},{row}" for name, row in zip(["Ann", "Bo", "Cy"], THREE, strict=True)]
+SUMMARIES = ["7,15,5.5,3.5", "2.33,5,1.83,1.17", "2.33,5,5.5,3.5"]  # The last has some of each.
+
+
+@pytest.mark.parametrize("values", [*SUMMARIES, ",,5.5,3.5"])
+@pytest.mark.parametrize("label", ["Total", "mean", "All", ""])
+def test_a_summary_is_known_by_its_label_and_its_numbers(label, values):
+    count, told = outcome([*NAMED, f"{label},{values}"], f"label,{HEADER}")
     assert (count, rows_in([told["skipped_rows"]])) == (3, {5})
 
 
+def test_a_total_may_stand_on_top():
+    count, told = outcome([f"Total,{SUMMARIES[0]}", *NAMED], f"label,{HEADER}")
+    assert (count, rows_in([told["skipped_rows"]])) == (3, {2})
+
+
+@pytest.mark.parametrize(
+    "last", ["Total,3,9,1,1", "average,3,9,1,1", *(f"Kaikki,{each}" for each in SUMMARIES)]
+)
+def test_a_word_alone_or_numbers_alone_drop_no_row(last):
+    count, told = outcome([*NAMED, last], f"label,{HEADER}")
+    assert (count, list(told), rows_in(told.values())) == (4, ["possible_summary"], {5})
+
+
+@pytest.mark.parametrize("last", [",,5.5,3.5", "Kaikki,,5.5,3.5", "Total,,9,9"])
+def test_a_doubtful_row_that_cannot_be_read_is_refused(last):
+    detail = refused("\n".join([HEADER, *THREE, last]), SHOP).detail
+    assert detail.startswith("row 5, column 'price'")
+    assert "if this row is a total, remove it" in detail
+
+
 def test_the_rows_of_describe_are_skipped():
-    words = ["count", "mean", "std", "min", "25%", "50%", "75%", "max"]
-    lines = [f"{k},{row}" for k, row in enumerate(THREE)] + [f"{w},1,2,3,4" for w in words]
+    described = pd.read_csv(io.StringIO("\n".join([HEADER, *THREE]))).describe()
+    lines = [f"{k},{row}" for k, row in enumerate(THREE)] + described.to_csv().split()[1:]
     count, told = outcome(lines, f",{HEADER}")
     assert (count, rows_in([told["skipped_rows"]])) == (3, set(range(5, 13)))
+
+
+def test_rows_in_memory_are_never_trimmed():
+    rows = [line.split(",") for line in [*NAMED, f"Total,{SUMMARIES[0]}"]]
+    table = read_rows(["label", *SHOP.names], rows, SHOP)
+    assert (len(table.experiments), list(warnings(table))) == (4, ["possible_summary"])
+    with pytest.raises(BadInput, match="row 3, column 'price'"):
+        read_rows(SHOP.names, [[1, 4, 3, 0.5], ["see the notes", None, None, None]], SHOP)
+
+
+def design(chance):
+    """Inputs as people plan them, in which means, sums and repeats of other rows abound."""
+    levels = chance.sample([10, 20, 30, 40, 60], chance.randint(2, 3))
+    corners = list(itertools.product(levels, repeat=2))
+    centre = (statistics.fmean(levels),) * 2
+    return chance.choice(
+        [
+            corners,
+            [*corners, *[centre] * chance.randint(1, 3)],
+            [centre, *corners],
+            [(k, 2 * k) for k in range(1, chance.randint(3, 8))],
+            [(k, k) for k in (1, 1, 2, 4, 8, 16)[: chance.randint(3, 6)]],
+            [chance.choice(corners) for _ in range(chance.randint(2, 12))],
+        ]
+    )
+
+
+def test_a_clean_table_of_any_design_is_read_whole():
+    for chance in map(random.Random, range(200)):
+        rows = [[a, b, 0.4 * b, a + b] for a, b in design(chance)]
+        header, truth = list(SHOP.names), [list(map(float, row)) for row in rows]
+        if chance.random() < 0.7:
+            title, label = chance.choice([("week", "{}"), ("experiment", "run {}"), ("", "{}")])
+            header, rows = [title, *header], [[label.format(k), *r] for k, r in enumerate(rows)]
+            words = ["average", "total", "max", "all", "good", ""] if title else ["good", "poor"]
+            header, rows = [*header, "weather"], [[*row, chance.choice(words)] for row in rows]
+        text = "\n".join(",".join(map(str, row)) for row in [header, *rows])
+        for table in (read(text, SHOP), read_rows(header, rows, SHOP)):
+            found = [[*e.inputs.values(), *x] for e in table.experiments for x in e.observations]
+            assert found == truth, text
 
 
 @pytest.mark.parametrize(

@@ -164,7 +164,7 @@ def test_quantities_may_stand_in_place_of_a_choice():
 
 def test_a_code_for_the_chosen_alternative_is_no_quantity():
     text = rewritten(lambda i, alt, _, *rest: (i, alt, str(int(i) + 1), *rest))
-    assert "no other column could hold their values" in refused(text, commute()).detail
+    assert "do not say what was chosen" in refused(text, commute()).detail
 
 
 @pytest.mark.parametrize(

@@ -34,12 +34,16 @@ def fault(name):
         ("named_index.csv", []),
         ("transposed.csv", []),
         ("margins.csv", ["skipped_rows"]),
-        ("average-row.xlsx", ["skipped_rows"]),
     ],
 )
 def test_a_file_that_a_tool_wrote_is_read(name, codes):
     table = read(fault(name), SHOP)
     assert (numbers(table), list(warnings(table))) == (THREE, codes)
+
+
+def test_a_row_of_means_without_any_label_is_read_and_named():
+    table = read(fault("average-row.xlsx"), SHOP)
+    assert (len(table.experiments), list(warnings(table))) == (4, ["possible_summary"])
 
 
 @pytest.mark.parametrize(
