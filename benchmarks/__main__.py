@@ -8,7 +8,7 @@ import time
 from benchmarks.session import RESULTS
 
 NAMES = (
-    *("table1", "updates", "programs", "scale", "yogurt", "tables"),
+    *("table1", "updates", "programs", "scale", "yogurt", "tables", "surveys"),
     *("learning", "asp_global", "calibration", "netlib"),
     *("varying", "claims", "choices", "roads", "discrete", "functions", "black_box"),
     *("crashes", "polling", "cluster"),

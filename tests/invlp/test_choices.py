@@ -87,6 +87,12 @@ def test_equal_alternatives_are_equally_likely(fit, power, monkeypatch):
     assert sum(two.expected.values()) == pytest.approx(1)
 
 
+def test_numbers_count_the_alternatives_in_the_order_of_their_attributes():
+    table = {"BUS_AV": [1], "CAR_AV": [1], "CAR_TT": [9], "BUS_TT": [20], "CHOICE": [2]}
+    (experiment,) = invlp.fit(table, attributes=["tt"]).experiments
+    assert experiment.vertex == {"CAR": 0, "BUS": 1}
+
+
 def test_none_words_and_the_choosers_own_attributes_become_part_of_the_model():
     table = pd.DataFrame(
         {

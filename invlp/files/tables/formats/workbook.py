@@ -174,7 +174,17 @@ class _Workbook:
         except TooLarge:
             return True
 
+    def _check_count(self, part: str) -> None:
+        """Counting the ends of values takes a small part of the time of parsing them."""
+        count, most = 0, self._limits.cells
+        with self._archive.open(self._members[part.lower()]) as stream:
+            while chunk := stream.read(2**22):
+                count += chunk.count(b"</v>") + chunk.count(b"</is>") - chunk.count(b"<v></v>")
+                if count > most:
+                    raise too_large(f"a sheet has more than {most:,} cells")
+
     def _sheet(self, name: str) -> Grid:
+        self._check_count(self._parts[name])
         scan = SheetScan(self._limits, self._lengths)
         self._scan(self._parts[name], scan.start, scan.text)
         sheet = self._book.get_sheet_by_name(name)

@@ -59,9 +59,8 @@ def layout_of(number: int, titles: list[str], headings: Headings, places: Places
     elif len(given) == len(inputs):
         message = f"the header has none of the variables {listed(absent)}"
         if columns.choices:
-            message += (
-                f", and no column 'choice' that names or numbers one; it has {listed(unknown)}"
-            )
+            message += ", and no column 'choice' that names or numbers one"
+            message += _shown([*absent, "choice"], unknown)
         else:
             message += _shown(absent, unknown)
         raise refusal_at("missing_column", [(number, None, message)])

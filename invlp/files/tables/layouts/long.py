@@ -48,6 +48,7 @@ class Long:
             self.free.pop(self.value, None)
         else:  # Only variables are listed, and their values are not wanted.
             self.value, unread = column, {*roles.CHOICE_TITLES, *roles.VALUE_TITLES}
+            self.extras.pop("count", None)
             self.free = {k: v for k, v in self.free.items() if fold(self.titles[k]) not in unread}
 
     def _name(self, cell: Cell) -> str:

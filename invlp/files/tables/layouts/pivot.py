@@ -13,7 +13,7 @@ from invlp.files.errors import (
     warning,
 )
 from invlp.files.tables.grid import Cell, Places, Row, TableLimits, as_text, is_number
-from invlp.files.tables.headers.headings import Headings, nearest, word_key
+from invlp.files.tables.headers.headings import Headings, is_none, nearest, word_key
 from invlp.files.tables.layouts.layout import assumed, ignored, layout_of, near
 from invlp.files.tables.layouts.long import Long
 from invlp.files.tables.layouts.wide import Arranged, Section
@@ -40,7 +40,10 @@ class _Pivot:
         known = set(spec.names)
         self._listed = {name for name in present if name in known or name.startswith("invlp:")}
         self._listed_inputs = [name for name in spec.inputs if name in present]
-        self._unknown = [name for name in present if name not in self._listed]
+        optional = self._choices and self._choices.optional
+        self._nones = {name for name in present if optional and is_none(name)} - known
+        placed = self._listed | self._nones
+        self._unknown = [name for name in present if name not in placed]
         self._extras = {f"invlp:{role}": column for role, column in table.extras.items()}
         filled = [name for each in table.attributes.values() for name in each.values()]
         fields = {*self._listed, *self._alternatives, *table.shared, *self._extras, *filled}
@@ -105,7 +108,7 @@ class _Pivot:
         seen: set[str] = set()
         for index in group:
             name = table.names[index]
-            if name not in self._alternatives:
+            if name not in self._alternatives and name not in self._nones:
                 variables = self._headings.columns.variables
                 close = nearest(name, variables) if before < MOST_FAULTS else None
                 mend = f"did you mean {close!r}?" if close else f"it has {listed(variables)}"
@@ -255,8 +258,8 @@ class _Pivot:
         warnings = ignored([table.title(column) for column in table.free])
         warnings += assumed([*spelt, *shared], self._headings)
         if self._unknown:
-            pairs = zip(table.rows, table.names, strict=True)
-            numbers = [number for (number, _), name in pairs if name not in self._listed]
+            pairs, unknown = zip(table.rows, table.names, strict=True), set(self._unknown)
+            numbers = [number for (number, _), name in pairs if name in unknown]
             message = (
                 f"names that the model does not have were ignored: {listed(self._unknown)} in "
                 f"{rows_named(numbers)}"

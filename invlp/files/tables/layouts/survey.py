@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from difflib import get_close_matches
 
 from invlp.core.numbers import is_missing
 from invlp.files.errors import listed, refusal
@@ -110,8 +111,9 @@ def _wide(
     split: dict[int, tuple[str, str]],
     attributes: Sequence[str],
 ) -> Survey:
-    """The alternatives are in the order of their columns."""
+    """The alternatives are in the order of their attributes' columns."""
     spelling: dict[str, str] = {}
+    split = dict(sorted(split.items(), key=lambda item: item[1][0] not in attributes))
     split = {k: (stem, spelling.setdefault(fold(name), name)) for k, (stem, name) in split.items()}
     sizes = Counter(name for stem, name in split.values() if stem in attributes)
     chosen = [
@@ -124,7 +126,8 @@ def _wide(
     enough = 1 + (max(sizes.values()) > 1)
     names = [name for name in spelling.values() if fold(name) in sure or sizes[name] >= enough]
     if sum(fold(name) in spelling for name in named) > 1:  # Some may have no attributes.
-        names += [name for name in named if fold(name) not in spelling and not nearest(name, names)]
+        others = [name for name in named if fold(name) not in spelling]
+        names += [name for name in others if not get_close_matches(fold(name), spelling, 1, 0.7)]
     survey = Survey(names)
     for k, (stem, name) in split.items():
         if name in names:
@@ -154,6 +157,8 @@ def _long(titles: list[str], columns: list[list[Cell]], plain: dict[str, int]) -
         )
     names = [as_text(cell) for cell in columns[column]]
     survey = Survey(_distinct([name for name in names if name and not is_total(name)]))
+    if all(name.isdecimal() for name in survey.alternatives):
+        survey.alternatives.sort(key=lambda name: (len(name), name))
     starts = roles.runs(names)
     for name, k in plain.items():
         values = zip(starts or (), columns[k], strict=False)

@@ -31,7 +31,7 @@ class Chosen:
         self._ambiguous, self.warnings = False, list[Notice]()
         if len(self._numbered) < len(ends):
             from_zero = 0 in numbers and len(ends) not in numbers
-            self._ambiguous = from_zero and self._optional
+            self._ambiguous = from_zero and (self._optional or len(ends) - 1 not in numbers)
             self._numbered = dict(enumerate(self._alternatives, 0 if from_zero else 1))
             if numbers - {0}:
                 message = f"the numbers in column {title[:80]!r} were read in the model's order"
@@ -51,7 +51,7 @@ class Chosen:
         number, text = _whole(cell), as_text(cell)[:80]
         if number == 0 and self._ambiguous:
             first = self._alternatives[0]
-            raise ValueError(f"0 could be {first!r} or a choice of none; write names, and 'none'")
+            raise ValueError(f"0 could be {first!r} or a choice of none; write the names instead")
         if number in self._numbered:
             return self._numbered[number]
         if number == 0 or is_none(cell):

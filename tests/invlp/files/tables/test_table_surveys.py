@@ -138,6 +138,16 @@ def test_a_fault_is_refused_for_its_real_cause(text, told):
     assert told in refused(text, survey()).detail
 
 
+def test_none_may_have_a_row_of_its_own():
+    table = read(LONG.replace("bus,1", "bus,0") + "1,none,1,0\n2,none,0,0", survey("upper"))
+    assert ([x for _, x in choices(table)], table.warnings) == ([[0, 0, 0], [0, 0, 1]], [])
+
+
+def test_yes_and_no_do_not_number_three_alternatives():
+    text = WIDE.replace("bus\n", "0\n").replace("rail\n", "1\n")
+    assert "row 2, column 'choice': 0 could be 'car'" in refused(text, survey()).detail
+
+
 def test_zero_is_not_guessed_to_be_none_or_the_first():
     text = WIDE.replace("bus\n", "0\n").replace("rail\n", "2\n")
     assert "0 could be 'car' or a choice of none" in refused(text, survey("upper")).detail
