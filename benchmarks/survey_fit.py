@@ -102,5 +102,5 @@ def measure(kind: str, argument: str) -> dict[str, float]:
 
 
 if __name__ == "__main__":
-    warnings.simplefilter("ignore", invlp.DataWarning)
+    warnings.simplefilter("ignore", UserWarning)
     print(json.dumps(measure(*sys.argv[1:])))

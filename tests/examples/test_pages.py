@@ -34,8 +34,9 @@ def test_the_readme_calls_give_the_answer_shown(server):
     assert_shows(json.loads(blocks("README.md", "json")[0]), json.loads(output))
 
 
-def test_the_notebook_prints_what_its_comments_say(capsys, monkeypatch):
+@pytest.mark.parametrize("page", ["docs/notebook.md", "docs/choices.md"])
+def test_a_page_prints_what_its_comments_say(page, capsys, monkeypatch):
     monkeypatch.chdir(ROOT)
-    code = "".join(blocks("docs/notebook.md", "python"))
+    code = "".join(blocks(page, "python"))
     exec(code, {})
     assert capsys.readouterr().out.splitlines() == re.findall(r"^print.*  # (.*)", code, re.M)

@@ -42,6 +42,9 @@ class Choices:
             for name, value in row.coefficients.items()
             if len(row.coefficients) == 1 and value == 1 and name in rows[0].coefficients
         ]
+        whole = all(each.integer for each in variables)
+        # Any other bound of a share is an amount, which no gap implies.
+        flags = {name for name, each in spec.inputs.items() if whole or each.integer or each.values}
         attributes, fill = defaultdict(list), dict[str, float | str]()
         for name, (owner, *others) in _concerned(spec).items():
             if owner in rows[0].coefficients and not others:
@@ -51,11 +54,11 @@ class Choices:
         return cls(
             [each.name for each in variables],
             rows[0].equals is None and rows[0].lower in (None, 0),
-            all(each.integer for each in variables),
+            whole,
             {
                 name: str(bound)
                 for name, bound in bounds
-                if isinstance(bound, str) and bound in spec.inputs
+                if isinstance(bound, str) and bound in flags
             },
             dict(attributes),
             fill,
