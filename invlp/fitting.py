@@ -1,7 +1,6 @@
 """`invlp.fit`: a model and its experiments in this process, with no service or database."""
 
 import functools
-import gc
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import replace
@@ -16,6 +15,7 @@ from invlp import schemas
 from invlp.answers import history, questions, results
 from invlp.answers.program import fitted_program
 from invlp.core.admission import Admission, Admitted, Batch, details
+from invlp.core.collector import collecting_seldom
 from invlp.core.compiled import Arrays, errors_at
 from invlp.core.editing import Edit
 from invlp.core.repeats import digest, repeats
@@ -44,7 +44,6 @@ from invlp.sources.experiments import load_batch
 from invlp.sources.models import OPTIONS, ModelArguments, ModelFields
 
 Progress = Callable[[int, int], None]
-RARE_COLLECTION = 200_000  # new objects between two runs of the garbage collector
 
 
 def fit(
@@ -138,19 +137,6 @@ def _solving() -> Iterator[None]:
     """The matrices are too small to gain from threads, and lose much by them."""
     with _threads().limit(limits=1, user_api="blas"), errors_at(failures=True):
         yield
-
-
-@contextmanager
-def _collecting_seldom() -> Iterator[None]:
-    """Each row leaves dozens of objects, which the garbage collector would scan again and again."""
-    before = gc.get_threshold()
-    if raised := 0 < before[0] < RARE_COLLECTION:
-        gc.set_threshold(RARE_COLLECTION, *before[1:])
-    try:
-        yield
-    finally:
-        if raised:
-            gc.set_threshold(*before)
 
 
 class LocalFit(Fit):
@@ -314,7 +300,7 @@ class LocalFit(Fit):
 
     def _add(self, data: Any, options: TableOptions) -> schemas.Outcome:
         model, first = self.model, self._last + 1
-        with errors_in(data), _solving(), _collecting_seldom():
+        with errors_in(data), _solving(), collecting_seldom():
             batch = load_batch(data, self.spec, options, model.limits)
             new = dict(enumerate(admission := Admission(model, batch), first))
             try:
@@ -356,7 +342,7 @@ class LocalFit(Fit):
     def _outcome(self, step: schemas.Step, warnings: list[Notice]) -> schemas.Outcome:
         self._record(step, self._version + 1)
         listed = step.subjects if step.cause == "experiments" and self._lists_added else []
-        with _collecting_seldom():
+        with collecting_seldom():
             added = list(map(self._shown, listed))
         return schemas.Outcome(experiments=added, estimate=self.estimate, warnings=warnings)
 

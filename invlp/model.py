@@ -31,6 +31,10 @@ class Model(CompiledModel):
         attributes: Make the model from a table of choices, which `spec` then is, with a weight
             for each of these. `time` is a column, or stands for `time_car`, `time_bus` and so on.
         constants: False leaves out the cost that each alternative of such a model has by itself.
+        decimal: The decimal mark of that table. This and the next three are as for `invlp.fit`.
+        delimiter: What separates its columns.
+        sheet: The name of its sheet.
+        dates: Whether its dates have the day or the month first.
         format: That of the model's file: `json`, `yaml`, `lp` or `mps`. By default detected.
         encoding: That of the model's file, such as `cp1252`.
         **fields: Replace the model's own, such as `behavior="varying"` or `time_limit=30`.
@@ -48,6 +52,10 @@ class Model(CompiledModel):
         known: Mapping[str, float] | Sequence[str] | None = None,
         attributes: Sequence[str] | None = None,
         constants: bool | None = None,
+        decimal: str | None = None,
+        delimiter: str | None = None,
+        sheet: str | None = None,
+        dates: str | None = None,
         format: str | None = None,
         encoding: str | None = None,
         **fields: Unpack[ModelFields],
@@ -56,6 +64,7 @@ class Model(CompiledModel):
         options |= given(
             format=format, encoding=encoding, attributes=attributes, constants=constants
         )
+        options |= given(decimal=decimal, delimiter=delimiter, sheet=sheet, dates=dates)
         if not isinstance(limits, Limits | None):
             raise BadInput("limits: got no Limits; give a model's options by name")
         limits = limits or Limits()

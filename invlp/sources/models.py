@@ -55,6 +55,10 @@ class ModelArguments(ModelFields, total=False):
     known: Mapping[str, float] | Sequence[str] | None
     attributes: Sequence[str] | None
     constants: bool | None
+    decimal: str | None
+    delimiter: str | None
+    sheet: str | None
+    dates: str | None
     encoding: str | None
     format: str | None
 

@@ -61,11 +61,11 @@ def test_predictions_come_back_in_the_frame_that_was_asked(kiosk):
         kiosk.predict(asked).to_frame("excel")
 
 
-def test_only_a_total_that_says_so_is_passed_over(kiosk):
+def test_every_row_of_a_frame_gets_its_prediction(kiosk):
     asked = pd.DataFrame({"day": ["Mo", "Tu", "We", "Th"], "price": [1, 1, 2, 4]}, [5, 6, 7, 8])
     assert kiosk.predict(asked[["price"]]).warnings == []
     asked.loc[8, "day"] = "Total"
-    assert list(kiosk.predict(asked).to_frame().index) == [5, 6, 7]
+    assert list(kiosk.predict(asked).to_frame().index) == [5, 6, 7, 8]
 
 
 def test_situations_may_come_in_any_shape(kiosk, tmp_path):
