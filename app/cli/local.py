@@ -18,6 +18,7 @@ def register(cli: typer.Typer) -> None:
 
 
 def fit(
+    context: typer.Context,
     model: o.ModelPath,
     data: Annotated[
         Path | None,
@@ -68,10 +69,7 @@ def fit(
     if write and write.suffix.lower() not in (".lp", ".mps"):
         raise typer.BadParameter("its name must end in .lp or .mps", param_hint="--write")
     if data is None and not attributes:
-        raise typer.BadParameter(
-            "give a table after the model, or a table of choices with --attribute",
-            param_hint="DATA",
-        )
+        context.fail("Missing argument 'DATA'. For a table of choices alone, give --attribute.")
     terminal.check_output(write, model, data or model, force=force)
     reading: dict[str, Any] = {
         "decimal": decimal,

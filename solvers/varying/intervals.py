@@ -71,7 +71,7 @@ def _with_tails(
         span = slice(*columns.indptr[j : j + 2])
         met, rates = columns.indices[span], columns.data[span]
         parts = [slice(k, k + AT_ONCE) for k in range(0, len(met), AT_ONCE)]
-        low, high = np.full(len(spread), -np.inf), np.full(len(spread), np.inf)
+        low, high = np.full(points.shape[1], -np.inf), np.full(points.shape[1], np.inf)
         for part in parts:
             reach = slack[met[part]] / -rates[part, None]
             low = np.maximum(low, reach[rates[part] > 0].max(axis=0, initial=-np.inf))
