@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Hashable, Sequence
 from itertools import combinations, pairwise
 
-from invlp.core.numbers import is_missing
+from invlp.core.numbers import is_missing, parse_number
 from invlp.errors import BadInput
 from invlp.files.errors import listed, refusal
 from invlp.files.tables.grid import Cell, Row, as_text, cell_at, has_number, is_number
@@ -25,7 +25,12 @@ _MOST_KEYS = 8  # columns that are tried in pairs
 
 def answer(cell: Cell) -> bool | None:
     """Whether a cell says that its row was chosen."""
-    return _ANSWERS.get(as_text(cell).casefold())
+    text = as_text(cell).casefold()
+    if text in _ANSWERS or not is_number(cell):
+        return _ANSWERS.get(text)
+    # Such as 1.00 or 1E+00, but not 1,000, whose value depends on the decimal mark.
+    values = {parse_number(text, mark) for mark in ("point", "comma")} - {None}
+    return True if values == {1} else False if values == {0} else None
 
 
 def name_columns(rows: list[Row], headings: Headings) -> list[int]:

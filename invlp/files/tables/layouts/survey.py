@@ -70,7 +70,7 @@ def _distinct(cells: Sequence[Cell]) -> list[str]:
     """In their first spelling."""
     words: dict[str, str] = {}
     for text in map(as_text, dict.fromkeys(cells)):
-        words.setdefault(word_key(text), text)
+        words.setdefault(word_key(text).rstrip("."), text)
     return list(words.values())
 
 

@@ -106,6 +106,7 @@ CHOICES = [
 FORMS = {
     "ones": LONG,
     "truth": marked("TRUE", "FALSE"),
+    "exponents": marked("1E+00", "0.00"),
     "words": marked("yes", "no"),
     "crosses": marked("x", ""),
     "the chosen name": rewritten(lambda i, alt, _, *rest: (i, alt, MODES[int(i) - 1], *rest)),
