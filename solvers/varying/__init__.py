@@ -11,12 +11,12 @@ equations, and these are its symbols:
     θ          p        `Gaussian.mean`, `.covariance`: the costs, in `CostSpace`'s coordinates
     Λ₀, h₀     p×p, p   `Gaussian.prior`
     G          g×p      `Gaussian.rows`: the prior's signs and restrictions
-    D_i        m×q      `Frame.rows`: m steps to rivals, over q disturbed coordinates
-    R_i        m×p      `SiteBatch._rows`: D_i `Frame.basis`
+    D_i        k×q      `Frame.rows`: k steps to rivals, over q disturbed coordinates
+    R_i        k×p      `SiteBatch._rows`: D_i `Frame.basis`
     σ, v_i     2 or 4   `Disturbance.sizes`, and the variances `Frame.variances` that they give
-    K_i        m×m      `SiteBatch._noise`: D_i diag(v_i) D_iᵀ
-    τ_i, ν_i   m        `Sites`: the normal factors that stand in for y_i >= 0
-    P_i, q_i   m×m, m   `SiteBatch._precision`, `._shift`: the decision's message
+    K_i        k×k      `SiteBatch._noise`: D_i diag(v_i) D_iᵀ
+    τ_i, ν_i   k        `Sites`: the normal factors that stand in for y_i >= 0
+    P_i, q_i   k×k, k   `SiteBatch._precision`, `._shift`: the decision's message
     π, w_i     1        `Disturbance.blunders`; `Decision.weight`, the chance that i is none
     ℓ          1        `Propagation.level`: the prior's mean for costs of known sign
 

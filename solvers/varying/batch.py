@@ -123,13 +123,14 @@ class SiteBatch:
     ) -> Floats:
         """Fit the sites to what the other decisions say. `gaussian` has the messages last sent.
 
+        (8) and (9) are done `steps` times against one cavity (7). `damping` is for the last.
         Returns how much of each part of the disturbance the decisions needed, and how much they
         were expected to need (10). At the sizes with the most evidence the two rows are equal.
         """
-        mean, covariance = self._marginal(gaussian)
-        # (7): take each decision's own message out of the distribution of its R θ.
-        both = np.concatenate([covariance, (mean - times(covariance, self._shift))[..., None]], 2)
-        cavity = np.linalg.solve(np.eye(mean.shape[1]) - covariance @ self._precision, both)
+        r_mu, s = self._marginal(gaussian)
+        # (7): without the decision's own message, y has the `mean` m and the `covariance` C.
+        both = np.concatenate([s, (r_mu - times(s, self._shift))[..., None]], 2)
+        cavity = np.linalg.solve(np.eye(r_mu.shape[1]) - s @ self._precision, both)
         mean, covariance = cavity[..., -1], cavity[..., :-1]
         noise, parts = self._noise(disturbance)
         covariance = (covariance + covariance.mT) / 2 + noise

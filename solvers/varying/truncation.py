@@ -88,9 +88,9 @@ class Orthants:
         self._target = sites.nu / np.maximum(sites.tau, TINY)
         self._gap = self._target - mean
         self.pull = times(self.gain, self._gap)
-        prior = np.diagonal(covariance, axis1=1, axis2=2)
+        before = np.diagonal(covariance, axis1=1, axis2=2)  # C_jj
         explained = ((covariance @ self.gain) * covariance).sum(axis=2)
-        variance = np.maximum(prior - explained, ACCUMULATED * prior)
+        variance = np.maximum(before - explained, ACCUMULATED * before)  # V_jj
         # The cavities: each y without its own site. That inverse's diagonal is 1 - τ variance.
         self._variance = variance / np.diagonal(inverse, axis1=1, axis2=2).clip(min=ACCUMULATED)
         self._mean = mean + times(covariance, self.pull) - self._variance * self.pull
