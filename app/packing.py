@@ -56,6 +56,8 @@ def unpack_conditions(model: CompiledModel, inputs: bytes, rows: bytes) -> Condi
 
 
 def unpack_arrays(model: CompiledModel, data: ExperimentData) -> tuple[Conditions, Floats]:
+    if model.network:
+        return model.of_trip(orjson.loads(data.details))
     conditions = unpack_conditions(model, data.inputs, data.rows)
     return conditions, unpack(data.samples, data.sample_count, -1)
 

@@ -77,7 +77,7 @@ def experiment(row: ExperimentRow, variables: list[str] | None = None) -> View:
         "samples": row.sample_count,
         **(_NO_FIT | {"outlier": False} | orjson.loads(row.fit) if row.fit else _NO_FIT),
     }
-    if variables is not None:
+    if variables is not None and row.samples:  # A trip has none: it is in the details.
         names = variables or stored_variables(row.rows or b"")
         samples = unpack(row.samples or b"", -1, len(names)).tolist()
         view["observations"] = [

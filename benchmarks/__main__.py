@@ -11,6 +11,7 @@ NAMES = (
     *("table1", "updates", "programs", "scale", "yogurt", "tables", "surveys"),
     *("learning", "asp_global", "calibration", "netlib"),
     *("varying", "claims", "choices", "roads", "discrete", "functions", "black_box"),
+    "networks",
     *("crashes", "polling", "cluster"),
 )
 

@@ -11,6 +11,7 @@ from openpyxl.styles import Font
 
 from app.cli.loading import load_spec
 from app.demo.decider import Decider
+from app.demo.town import Town
 from examples.studies.lot_sizing import WEIGHTS, lot_sizing
 from invlp.files.documents import format_yaml
 from invlp.model import Model
@@ -134,6 +135,25 @@ def _measured(values: Sequence[float], digits: int) -> list[float]:
     return [round(max(value, 0.0), digits) + 0.0 for value in values]
 
 
+def town_tables() -> dict[str, Rows]:
+    town = Town()
+    links, turns = (
+        [
+            [*(v for k, v in each.items() if k != "attributes"), *each["attributes"].values()]
+            for each in part
+        ]
+        for part in (town.links, town.turns)
+    )
+    nodes = town.model()["network"]["nodes"]
+    trips = enumerate(town.trips(1000), 1)
+    return {
+        "links": [["name", "from", "to", "km", "minor_km", "signals"], *links],
+        "turns": [["from", "to", "left", "uturn"], *turns],
+        "nodes": [["name", "x", "y"], *([name, *point] for name, point in nodes.items())],
+        "trips": [["trip", "route"], *([k, " ".join(each["route"])] for k, each in trips)],
+    }
+
+
 def write_text(path: Path, rows: Rows, delimiter: str) -> None:
     with path.open("w", newline="", encoding="utf-8") as file:
         csv.writer(file, delimiter=delimiter, lineterminator="\n").writerows(rows)
@@ -157,3 +177,5 @@ if __name__ == "__main__":
     (HERE / "lots/model.yaml").write_text(format_yaml(LOTS.spec), encoding="utf-8")
     write_text(HERE / "lots/plans.csv", lots(), ",")
     write_text(HERE / "routes/trips.tsv", trips(), "\t")
+    for name, table in town_tables().items():
+        write_text(HERE / f"town/{name}.csv", table, ",")

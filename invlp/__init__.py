@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     from invlp.fitting import LocalFit, fit, load
     from invlp.functions import Solver
     from invlp.learned import Fit
-    from invlp.model import Model
+    from invlp.model import Model, Network
 
 __version__ = "0.2.0"
 __all__ = [
@@ -36,6 +36,7 @@ __all__ = [
     "InvlpError",
     "LocalFit",
     "Model",
+    "Network",
     "NotFound",
     "RemoteFit",
     "Solver",
@@ -51,6 +52,7 @@ _HOMES = {
     "Fit": "learned",
     "LocalFit": "fitting",
     "Model": "model",
+    "Network": "model",
     "RemoteFit": "client",
     "Solver": "functions",
     "fit": "fitting",

@@ -14,6 +14,7 @@ import solvers
 from invlp import schemas
 from invlp.answers import history, questions, results
 from invlp.answers.program import fitted_program
+from invlp.answers.routes import Routes
 from invlp.core.admission import Admission, Admitted, Batch, details
 from invlp.core.collector import collecting_seldom
 from invlp.core.compiled import Arrays, errors_at
@@ -210,7 +211,7 @@ class LocalFit(Fit):
                 "accepted",
                 self._details(held),
                 held.conditions,
-                held.experiment.observations,
+                held.samples,
                 self._fit(id_).vertex,
             )
             for id_, held in self._held.items()
@@ -220,14 +221,13 @@ class LocalFit(Fit):
         return dict(orjson.loads(body))
 
     def _arrays(self) -> dict[int, Arrays]:
-        return {k: (e.conditions, e.experiment.observations) for k, e in self._held.items()}
+        return {k: (e.conditions, e.samples) for k, e in self._held.items()}
 
     def _details(self, held: Admitted) -> bytes:
         return details(self.model, held.conditions, held.body, held.created_at)
 
     def _digest(self, held: Admitted) -> bytes:
-        samples = held.experiment.observations
-        return digest(self._details(held), held.conditions.stored, samples.tobytes())
+        return digest(self._details(held), held.conditions.stored, held.samples.tobytes())
 
     @property
     def spec(self) -> ModelSpec:
@@ -258,13 +258,14 @@ class LocalFit(Fit):
 
     def _fit(self, id_: int) -> schemas.ExperimentFit:
         with errors_at(failures=True):
-            polyhedron = self._held[id_].experiment.polyhedron
-            return results.fit(self.model, polyhedron, self._learner.fit(id_))
+            return results.fit(self.model, self._held[id_].experiment, self._learner.fit(id_))
 
     def _shown(self, id_: int) -> schemas.Experiment:
         model, held, fields = self.model, self._held[id_], dict(self._fit(id_))
         fields |= {"id": id_, "status": "accepted", "row": held.row, "label": held.body.label}
         fields["observed_at"] = held.body.observed_at and held.body.observed_at.isoformat()
+        if held.conditions.trip:
+            return schemas.Experiment(inputs={}, **fields | held.conditions.trip.fields)
         names = model.names_in(held.conditions.program).variables
         fields["observations"] = [
             results.observation(names, x) for x in held.experiment.observations
@@ -279,7 +280,11 @@ class LocalFit(Fit):
 
     def replay(self, limit: int = 200) -> schemas.Replay:
         with _solving():
-            return results.replay(self.model, self._learner, limit, self._version)
+            return questions.replay(self.model, self._learner, limit, self._version)
+
+    def _links(self, level: float | None) -> schemas.LinkCosts:
+        with _solving():
+            return Routes(self.model, self._learner, self._version).links(level)
 
     def solutions(self, limit: int = 20) -> schemas.Solutions:
         if not isinstance(plain(limit), int) or limit < 1:

@@ -22,6 +22,8 @@ class Limits(BaseSettings):
     max_nesting: PositiveInt = 32
     max_values: PositiveInt = 15_000_000
     max_variables: PositiveInt = 10_000
+    max_links: PositiveInt = 250_000
+    max_attributes: PositiveInt = 200
     max_inputs: PositiveInt = 100_000
     max_nonzeros: PositiveInt = 2_000_000
     max_cells: PositiveInt = 25_000_000

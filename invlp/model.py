@@ -1,18 +1,23 @@
-"""`invlp.Model`: a model read from whatever a caller has."""
+"""`invlp.Model` and `invlp.Network`: a model read from whatever a caller has."""
 
 from collections.abc import Mapping, Sequence
+from pathlib import PurePath
 from typing import Any, Unpack
 
 from invlp.core.compiled import CompiledModel, Conditions, errors_at
 from invlp.errors import BadInput
+from invlp.files.models import name_from
+from invlp.files.tables import TableOptions
 from invlp.limits import Limits
 from invlp.schemas import ModelSpec
-from invlp.sources.arguments import errors_in, given
+from invlp.sources.arguments import checked, errors_in, given, is_path
+from invlp.sources.experiments import table_limits
 from invlp.sources.models import ModelFields, load_spec
+from invlp.sources.networks import load_network
 
 blaming = errors_at  # its released name
 
-__all__ = ["Conditions", "Model", "blaming"]
+__all__ = ["Conditions", "Model", "Network", "blaming"]
 
 
 class Model(CompiledModel):
@@ -75,3 +80,54 @@ class Model(CompiledModel):
         with errors_in(spec):
             super().__init__(loaded, limits, new=new)
         self.warnings = warnings
+
+
+class Network(Model):
+    """A road network, whose link costs are to be learned from trips.
+
+    Args:
+        links: A table with the columns `from` and `to`, as a path, a DataFrame or a list of dicts.
+            Or a graph of networkx or OSMnx, or the path of a TNTP file.
+        turns: A table of the permitted turns `from` one link `to` another, with their attributes.
+        nodes: For a map, a table with `name`, `x` and `y`, a dict of points, or a TNTP file.
+        zones: Nodes at which a route may start or end, but which it cannot pass through.
+        attributes: The columns whose weights are learned. By default all that hold numbers. A
+            column of words gives an attribute for each word, which is the length of such links.
+        sign: That of all weights, such as `positive`.
+        known: Weights that are known, by name. One of them sets the unit of the costs.
+        decimal: The tables' decimal mark. This and the next three are as for `invlp.fit`.
+        delimiter: What separates their columns.
+        encoding: That of their files.
+        sheet: The sheet with the links, if they are in a workbook.
+        limits: Bounds on the size of input. By default those of the environment.
+        **fields: The model's other fields, such as `name` or `behavior="exact"`.
+    """
+
+    def __init__(
+        self,
+        links: Any,
+        turns: Any = None,
+        nodes: Any = None,
+        *,
+        zones: Sequence[Any] | None = None,
+        attributes: Sequence[str] | None = None,
+        sign: str | None = None,
+        known: Mapping[str, float] | Sequence[str] | None = None,
+        decimal: str | None = None,
+        delimiter: str | None = None,
+        encoding: str | None = None,
+        sheet: str | None = None,
+        limits: Limits | None = None,
+        **fields: Unpack[ModelFields],
+    ) -> None:
+        reading = given(decimal=decimal, delimiter=delimiter, encoding=encoding, sheet=sheet)
+        options, most = checked(TableOptions, reading), table_limits(limits := limits or Limits())
+        network, warnings = load_network(links, turns, nodes, zones, attributes, options, most)
+        stem = name_from(PurePath(links).name.partition(".")[0]) if is_path(links) else ""
+        # The prior comes first, so that `sign` and `known` add to it.
+        document = {"name": stem or "network", "network": network} | given(**fields)
+        super().__init__(document, limits, sign=sign, known=known)
+        self.warnings = warnings + self.warnings
+
+    def with_spec(self, spec: ModelSpec) -> Any:
+        return Model(spec, self.limits)

@@ -5,6 +5,10 @@ from solvers.deadline import Deadline
 from solvers.effort import Statistics
 from solvers.errors import InvalidProblem, SolverFailure
 from solvers.learner import Learner
+from solvers.network.answers import LinkCosts, RoutePrediction
+from solvers.network.graph import Ends, Network
+from solvers.network.trips import FlowProgram, Trip
+from solvers.network_learner import NetworkLearner
 from solvers.problem.experiment import Experiment
 from solvers.problem.forward import solve
 from solvers.problem.inputs import InputSpace
@@ -40,18 +44,24 @@ __all__ = [
     "Checkpoint",
     "ConeReport",
     "Deadline",
+    "Ends",
     "ErrorRates",
     "Estimate",
     "Experiment",
     "Fit",
+    "FlowProgram",
     "InputSpace",
     "InvalidProblem",
     "Learner",
+    "LinkCosts",
+    "Network",
+    "NetworkLearner",
     "Notice",
     "Polyhedron",
     "Prediction",
     "Prior",
     "Program",
+    "RoutePrediction",
     "Score",
     "Solution",
     "Solutions",
@@ -59,6 +69,7 @@ __all__ = [
     "Statistics",
     "Suggestion",
     "Term",
+    "Trip",
     "Update",
     "Validation",
     "solve",

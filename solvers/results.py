@@ -124,10 +124,14 @@ class ErrorRates:
 
 @dataclass(frozen=True)
 class Accuracy:
-    """The share of held-out decisions that were missed, and their mean distance from the guess."""
+    """The share of held-out decisions that were missed, and their mean distance from the guess.
+
+    Between routes, that distance is 1 − `overlap`.
+    """
 
     wrong: float
     error: float
+    overlap: float | None = None
 
 
 @dataclass(frozen=True)
@@ -155,6 +159,7 @@ class Score:
     baseline: Accuracy | None
     guess: str | None
     held_out: int
+    overlap: float | None = None
 
 
 @dataclass(frozen=True, eq=False)

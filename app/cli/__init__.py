@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 from app import __version__
-from app.cli import local, manage, operate, remote
+from app.cli import local, manage, networks, operate, remote
 from app.cli.terminal import said
 from invlp.errors import DataWarning, InvlpError
 
@@ -22,6 +22,7 @@ cli = typer.Typer(
 local.register(cli)
 remote.register(cli)
 manage.register(cli)
+networks.register(cli)
 operate.register(cli)
 
 

@@ -56,6 +56,9 @@ def fit(
     level: o.Level = None,
     attributes: o.Attributes = None,
     constants: o.Constants = True,
+    links: Annotated[
+        Path | None, typer.Option(help="Write a network's link costs as CSV, or its map as HTML.")
+    ] = None,
 ) -> None:
     """Estimate the costs from a table of decisions, without a service."""
     from invlp import LocalFit
@@ -70,7 +73,10 @@ def fit(
         raise typer.BadParameter("its name must end in .lp or .mps", param_hint="--write")
     if data is None and not attributes:
         context.fail("Missing argument 'DATA'. For a table of choices alone, give --attribute.")
-    terminal.check_output(write, model, data or model, force=force)
+    if links and links.suffix.lower() not in (".csv", ".html"):
+        raise typer.BadParameter("its name must end in .csv or .html", param_hint="--links")
+    for output in (write, links):
+        terminal.check_output(output, model, data or model, force=force)
     reading: dict[str, Any] = {
         "decimal": decimal,
         "delimiter": delimiter,
@@ -96,10 +102,14 @@ def fit(
         time_limit=time_limit,
         **options,
     )
-    inputs, answers = read_values(at or []), dict[str, Any]()
+    network, answers = fitted.model.network, dict[str, Any]()
+    inputs = read_values(at or [], names=network is not None)
     if at or write:
         with errors_at("--at"):  # before the long part
-            fitted.model.conditions(checked(Setting, {"inputs": inputs}))
+            setting = checked(Setting, {"inputs": inputs})
+            _ = network.ends(vars(setting)) if network else fitted.model.conditions(setting)
+    if links and not network:
+        raise typer.BadParameter("the model is not a network", param_hint="--links")
     if level is not None:
         fitted.cone(level=level)  # A bad one is refused before the long part.
     with progress.shown("Fitting", at_once=True) as fitted.progress:
@@ -117,6 +127,8 @@ def fit(
         terminal.print_sheets(*map(sheet_of, [fitted.summary(level), *shown]))
     if write:
         terminal.print_warnings(fitted.write(write, inputs))
+    if links:
+        terminal.write_links(fitted, links, level)
 
 
 def _as_json(fitted: "LocalFit", answers: dict[str, Any], level: float | None) -> dict[str, Any]:
@@ -151,7 +163,6 @@ def convert(
 ) -> None:
     """Write a model's file as YAML or JSON, to check it or to edit it."""
     from app.cli.loading import load_spec
-    from invlp.files.documents import format_yaml
     from invlp.model import Model
     from invlp.sources.arguments import errors_in
 
@@ -174,11 +185,8 @@ def convert(
     )
     with errors_in(model):
         Model(spec).check()
-    if json or (output and output.suffix.lower() == ".json"):
-        text = spec.model_dump_json(exclude_defaults=True, indent=2) + "\n"
-    else:
-        text = format_yaml(spec.model_dump(exclude_defaults=True))
-    terminal.write(text.encode(), output)
+    as_json = json or (output is not None and output.suffix.lower() == ".json")
+    terminal.write_model(spec, output, json=as_json)
     terminal.print_warnings(warnings)
 
 
@@ -191,15 +199,12 @@ def table(
 ) -> None:
     """Write a blank table for a model, as CSV or xlsx."""
     from app.cli.loading import load_spec
-    from invlp.files.reports import blank_table
+    from invlp.files.reports import blank_table_of
 
     terminal.check_output(output, model, blank=True, force=force)
     spec, _ = load_spec(model, marks, "table", encoding=model_encoding)
     xlsx = output is not None and output.suffix.lower() == ".xlsx"
-    terminal.write(
-        blank_table(list(spec.inputs), spec.variable_names, xlsx=xlsx, categories=spec.categories),
-        output,
-    )
+    terminal.write(blank_table_of(spec, xlsx=xlsx), output)
 
 
 def demo(

@@ -2,7 +2,7 @@
 
 import os
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
@@ -13,6 +13,7 @@ from invlp.display.text import counted
 
 if TYPE_CHECKING:
     from invlp import RemoteFit
+    from invlp.schemas import ModelSpec, NetworkSpec
 
 
 def register(cli: typer.Typer) -> None:
@@ -20,10 +21,19 @@ def register(cli: typer.Typer) -> None:
         cli.command()(command)
 
 
-def _assigned(pairs: list[str] | None) -> dict[str, float | str]:
+def _assigned(pairs: list[str] | None, spec: "ModelSpec") -> dict[str, float | str]:
     from invlp.core.inputs import read_values
 
-    return read_values(pairs or [])
+    return read_values(pairs or [], names=spec.network is not None)
+
+
+def _trip(values: dict[str, float | str], network: "NetworkSpec") -> dict[str, Any]:
+    from invlp.files.networks.trips import known_names, split_steps
+
+    known = known_names(network)
+    if not values.keys() <= known.keys():
+        raise typer.BadParameter("give a trip as route=LINK,LINK,... or nodes=NODE,NODE,...")
+    return {field: split_steps(str(text), known[field]) for field, text in values.items()}
 
 
 def _is_file(arguments: list[str]) -> bool:
@@ -37,7 +47,7 @@ def tell(
         typer.Argument(
             metavar="DATA | NAME=VALUE...",
             help="A file (CSV, TSV, xlsx or JSON; - is standard input), or one decision as values "
-            "of the inputs and variables.",
+            "of the inputs and variables, or one trip as route=1,5,9 or nodes=a,b,c.",
         ),
     ],
     label: Annotated[str | None, typer.Option(help="A label for the one decision.")] = None,
@@ -54,8 +64,10 @@ def tell(
 
     model = invlp.Client(url).open(name)
     spec = model.spec
-    if not _is_file(data):
-        values = _assigned(data)
+    if spec.network and not _is_file(data):
+        outcome = model.tell(**_trip(_assigned(data, spec), spec.network), label=label)
+    elif not _is_file(data):
+        values = _assigned(data, spec)
         inputs = {key: values.pop(key) for key in spec.inputs if key in values}
         outcome = model.tell(inputs, values, label=label)
     elif label is not None:
@@ -116,7 +128,8 @@ def predict(
         list[str] | None,
         typer.Argument(
             metavar="[TABLE | INPUT=VALUE...]",
-            help="A value for each input, or a file with a row of them for each prediction.",
+            help="A value for each input, or a file with a row of them for each prediction. "
+            "On a network, origin=NODE destination=NODE.",
         ),
     ] = None,
     using: Annotated[
@@ -140,7 +153,8 @@ def predict(
     if not values or not _is_file(values):
         if output:
             raise typer.BadParameter("it is for the predictions of a table", param_hint="--output")
-        terminal.show(invlp.Client(url).open(name).predict(_assigned(values), using=using), json)
+        model = invlp.Client(url).open(name)
+        terminal.show(model.predict(_assigned(values, model.spec), using=using), json)
         return
     if output and (json or output.suffix.lower() in (".xlsx", ".json")):
         raise typer.BadParameter("it writes CSV only", param_hint="--output")

@@ -12,7 +12,7 @@ from invlp.errors import BadInput
 
 if TYPE_CHECKING:
     from invlp import Fit
-    from invlp.schemas import Outcome
+    from invlp.schemas import ModelSpec, Outcome
 
 # What the cone adds to an estimate that is shown with its ranges.
 _CONE_FIELDS = {"ranges", "scale", "exact", "hidden", "level", "order", "most_useful"}
@@ -97,3 +97,22 @@ def write(content: bytes, output: Path | None) -> None:
         from invlp.files.disk import write_whole
 
         write_whole(output, content)
+
+
+def write_model(spec: "ModelSpec", output: Path | None, *, json: bool) -> None:
+    from invlp.files.documents import format_yaml
+
+    fields = spec.model_dump(exclude_defaults=True)
+    if spec.network:  # Its criteria follow from it, and its default behavior is another.
+        fields = {k: v for k, v in fields.items() if k != "criteria"} | {"behavior": spec.behavior}
+    write((_json_text(fields) if json else format_yaml(fields)).encode(), output)
+
+
+def _json_text(fields: dict[str, Any]) -> str:
+    return json.dumps(fields, indent=2, ensure_ascii=False) + "\n"
+
+
+def write_links(fit: "Fit", output: Path, level: float | None) -> None:
+    """As a map that needs no network connection if the name ends in .html, and else as CSV."""
+    as_map = output.suffix.lower() == ".html"
+    write(fit.plot("map").to_html().encode() if as_map else fit.link_costs(level).csv(), output)

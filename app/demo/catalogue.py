@@ -8,6 +8,7 @@ from typing import Any
 from pydantic import BaseModel
 
 from app.demo.decider import Decider
+from app.demo.town import Town
 from invlp.core.names import listed
 from invlp.errors import NotFound
 from invlp.files.documents import parse_yaml
@@ -32,7 +33,25 @@ class Example(BaseModel):
 def examples() -> dict[str, Example]:
     files = sorted((resources.files("app.demo") / "examples").iterdir(), key=lambda f: f.name)
     found = (Example(**parse_yaml(file.read_text(encoding="utf-8"))) for file in files)
-    return {example.model.name: example for example in found}
+    return {example.model.name: example for example in (*found, _town())}
+
+
+def _town() -> Example:
+    town = Town()
+    description = (
+        "Simulated drivers in a small town. A few streets cost them far more or less than their "
+        "length, class and signals say, and the map shows which."
+    )
+    model = ModelSpec.model_validate(town.model() | {"description": description})
+    return Example(
+        title="Routes through a town",
+        model=model,
+        truth=town.weights,
+        noise=0,
+        samples=1,
+        experiments=600,
+        variation=0.2,
+    )
 
 
 def find_example(name: str) -> Example:
@@ -60,5 +79,7 @@ class Visitor:
 
 def past_experiments(name: str) -> list[dict[str, Any]]:
     example = find_example(name)
+    if example.model.network:
+        return Town().trips(example.experiments, example.variation)
     visitor = Visitor(example)
     return [visitor.visit() for _ in range(example.experiments)]

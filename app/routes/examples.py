@@ -13,6 +13,8 @@ from app.usecases.changes import Upload, WaitOptions
 
 router = APIRouter(tags=["examples"])
 
+_TRIPS_AT_ONCE = 100
+
 
 class ExampleSummary(BaseModel):
     name: str = Field(description="The model's, once it is loaded")
@@ -42,8 +44,9 @@ async def load_example(example: str, service: ServiceDep) -> Response:
     spec = find_example(example).model
     bodies = await service.run_check(past_experiments, example)
     view = await models.create(service, spec.model_dump_json().encode())
-    # One at a time, so that the history shows the learning.
-    for body in bodies:
-        upload = Upload(json.dumps(body).encode())
-        await experiments.add(service, spec.name, upload, WaitOptions(wait=0), suggest=False)
+    # A few at a time, so that the history shows the learning.
+    size = _TRIPS_AT_ONCE if spec.network else 1
+    for first in range(0, len(bodies), size):
+        upload = Upload(json.dumps({"experiments": bodies[first : first + size]}).encode())
+        await experiments.add_batch(service, spec.name, upload, WaitOptions(wait=0))
     return JsonResponse(view, 201, {"Location": f"/models/{spec.name}"})

@@ -49,7 +49,11 @@ def _answer(outcome: View, status: int, location: str | None = None) -> Response
     openapi_extra=takes(schemas.ExperimentBody),
 )
 async def add_experiment(
-    name: str, request: Request, suggest: bool = True, wait: Wait = 30, idempotency_key: Key = None
+    name: str,
+    request: Request,
+    suggest: bool | None = None,
+    wait: Wait = 30,
+    idempotency_key: Key = None,
 ) -> Response:
     """Answers with the refreshed estimate, and the experiment to run next."""
     # No dependencies: resolving them is a noticeable part of a post.

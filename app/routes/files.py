@@ -48,8 +48,9 @@ def _saved_as(filename: str) -> dict[str, str]:
 async def upload_model(
     options: Annotated[ModelOptions, Query()], request: Request, service: ServiceDep
 ) -> Response:
-    """Create a model from an LP, MPS, YAML or JSON file as the body. An export is imported.
+    """Create a model from an LP, MPS, YAML, JSON or TNTP file, or from a table of links.
 
+    An export is imported.
     With `attributes` the body is a table of choices, whose rows are then to be posted as a batch.
     """
     if holds_export(body := await request.body()):
@@ -86,13 +87,7 @@ async def blank_table(
     """A table with this model's headings, to fill in and post as a batch."""
     spec, xlsx = await models.spec(service, name), format == "xlsx"
     require_variables(spec)
-    content = await run_in_threadpool(
-        reports.blank_table,
-        list(spec.inputs),
-        spec.variable_names,
-        xlsx=xlsx,
-        categories=spec.categories,
-    )
+    content = await run_in_threadpool(reports.blank_table_of, spec, xlsx=xlsx)
     return Response(
         content, 200, _saved_as(f"{spec.name}.{format}"), reports.XLSX if xlsx else _CSV
     )
@@ -107,7 +102,8 @@ async def program(
     using: Literal["cost", "center", "closest"] = "cost",
 ) -> Response:
     """The linear program at given inputs, with the learned objective, as an LP or MPS file."""
-    setting = validate(Setting, {"inputs": read_values(at)})
+    network = (await models.spec(service, name)).network
+    setting = validate(Setting, {"inputs": read_values(at, names=network is not None)})
     text = await questions.program(service, name, setting, using, format)
     return Response(text, 200, _saved_as(f"{name}.{format}"), "text/plain")
 
@@ -141,6 +137,11 @@ async def experiments_csv(name: str, service: ServiceDep) -> Response:
             if (cursor := page["next"]) is None:
                 return
 
+    async def trips() -> AsyncIterator[bytes]:
+        yield reports.csv_header(reports.TRIP_HEADER)
+        async for page in pages():
+            yield await run_in_threadpool(reports.csv_rows, map(reports.trip_row, page))
+
     async def chunks() -> AsyncIterator[bytes]:
         variables = spec.variable_names
         if spec.own_programs:
@@ -152,7 +153,8 @@ async def experiments_csv(name: str, service: ServiceDep) -> Response:
             rows = (row for each in page for row in reports.experiment_rows(each, *names))
             yield await run_in_threadpool(reports.csv_rows, rows)
 
-    return StreamingResponse(chunks(), 200, _saved_as(f"{spec.name}-experiments.csv"), _CSV)
+    content = trips() if spec.network else chunks()
+    return StreamingResponse(content, 200, _saved_as(f"{spec.name}-experiments.csv"), _CSV)
 
 
 @router.get(

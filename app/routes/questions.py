@@ -8,6 +8,7 @@ from pydantic import Field
 from app import schemas
 from app.routes.common import TABLES, JsonResponse, Limit, ServiceDep, UploadDep, takes
 from app.usecases import questions
+from invlp.schemas import LinkCosts
 from invlp.schemas.estimates import Using
 
 router = APIRouter(tags=["questions"])
@@ -87,6 +88,12 @@ async def get_cone(
 ) -> Response:
     """The admissible costs: within the prior, these inequalities and ranges hold."""
     return JsonResponse(await questions.cone(service, name, inequalities, level))
+
+
+@router.get("/models/{name}/links", response_model=LinkCosts)
+async def get_links(name: str, service: ServiceDep, level: Level = None) -> Response:
+    """What each link of a network costs, with its own effect, its range and the trips seen."""
+    return JsonResponse(await questions.links(service, name, level))
 
 
 @router.get("/models/{name}/solutions", response_model=schemas.Solutions)

@@ -8,6 +8,7 @@ from pydantic import BaseModel, Field
 from invlp.schemas import Estimate, ExperimentFit, Notice, ProgramSpec, Suggestion
 from invlp.schemas.archive import ExperimentStatus as ExperimentStatus
 from invlp.schemas.common import InputValues
+from invlp.schemas.networks import of_networks
 
 ChangeStatus = Literal["pending", "applied", "set_aside"]
 ChangeKind = Literal["experiments", "retraction", "observations", "prior", "refit"]
@@ -33,6 +34,8 @@ class ExperimentView(ExperimentFit):
     program: ProgramSpec | None = Field(
         None, description="Its own, shown with the observations. Left out if it has none"
     )
+    route: list[str] | None = of_networks("On a network, the trip's links, if it was given so")
+    nodes: list[str] | None = of_networks("Or else its nodes")
 
 
 class ExperimentPage(BaseModel):

@@ -56,7 +56,7 @@ def read(body: bytes, name: str | None, limits: Limits, seconds: float) -> Whole
         with errors_at(f"changes[{index}]"):
             changes.append(_change_row(export, change, index + 1))
     learner, records = export.resume(seconds)
-    cached = CachedModel(model, learner, 0, {k: e.polyhedron for k, e in export.accepted.items()})
+    cached = CachedModel(model, learner, 0, dict(export.accepted))
     solved = updates.report(cached, export.accepted, *export.last_step())
     history = [_history_row(each) for each in document.history[:-1]]
     return WholeModel(

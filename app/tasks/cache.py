@@ -19,7 +19,7 @@ class CachedModel:
     model: CompiledModel
     learner: solvers.Learner
     version: int = 0
-    polyhedra: dict[int, solvers.Polyhedron] = field(default_factory=dict)
+    experiments: dict[int, solvers.Experiment] = field(default_factory=dict)
 
 
 _cache: dict[str, CachedModel] = {}
@@ -55,6 +55,6 @@ def _caught_up(snapshot: Snapshot, limits: Limits) -> CachedModel:
             for id_, (data, record) in snapshot.records.items()
         }
         cached.learner.restore(snapshot.state, records)
-        cached.polyhedra |= {id_: each.polyhedron for id_, (each, _) in records.items()}
+        cached.experiments |= {id_: each for id_, (each, _) in records.items()}
     cached.version = snapshot.model.version
     return cached

@@ -40,11 +40,12 @@ def refit(
     for id_, (conditions, samples) in after.items():
         old = stored[id_]
         details = orjson.loads(old.details) | {"inputs": model.inputs.shown(conditions.inputs)}
+        details |= conditions.trip.fields if conditions.trip else {}
         arrays = packing.pack(conditions.inputs), conditions.stored, packing.pack(samples)
         if (new := ExperimentData(len(samples), orjson.dumps(details), *arrays)) != old:
             data[id_] = new
     payloads = {change.id: _payload(edit, change) for change in set_aside if change.payload}
-    cached = CachedModel(model, learner, 0, {k: e.polyhedron for k, e in experiments.items()})
+    cached = CachedModel(model, learner, 0, dict(experiments))
     solved = updates.report(cached, experiments, history.step("edit"), 0)
     edited = EditedModel(model.spec.name, packing.pack_model(model), solved, data, payloads)
     return edited, edit.warnings if stored else []

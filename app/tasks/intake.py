@@ -98,9 +98,7 @@ def batch(spec: bytes, upload: Upload, limits: Limits) -> Checked:
 def _checked(model: CompiledModel, batch: Batch) -> Checked:
     admission = Admission(model, batch)
     new = [
-        packing.pack_experiment(
-            model, e.conditions, e.experiment.observations, e.body, e.created_at
-        )
+        packing.pack_experiment(model, e.conditions, e.samples, e.body, e.created_at)
         for e in admission
     ]
     return Checked(new, warnings=admission.warnings)

@@ -8,6 +8,7 @@ from app.tasks.intake import Upload
 from invlp import schemas
 from invlp.answers import history, questions, results
 from invlp.answers.program import fitted_program
+from invlp.answers.routes import Routes
 from invlp.core.requests import Requests
 from invlp.files.programs import ProgramFormat
 from invlp.schemas.estimates import Using
@@ -51,7 +52,7 @@ def score(cached: CachedModel, upload: Upload) -> bytes:
 
 
 def replay(cached: CachedModel, limit: int) -> bytes:
-    return _json(results.replay(cached.model, cached.learner, limit, cached.version))
+    return _json(questions.replay(cached.model, cached.learner, limit, cached.version))
 
 
 def cone(cached: CachedModel, inequalities: bool, level: float | None = None) -> bytes:
@@ -59,6 +60,10 @@ def cone(cached: CachedModel, inequalities: bool, level: float | None = None) ->
         cached.model, cached.learner.cone(level=level), cached.version, inequalities=inequalities
     )
     return _json(found)
+
+
+def links(cached: CachedModel, level: float | None) -> bytes:
+    return _json(Routes(cached.model, cached.learner, cached.version).links(level))
 
 
 def solutions(cached: CachedModel, limit: int) -> bytes:

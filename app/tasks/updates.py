@@ -24,7 +24,10 @@ def allowance(stored: bytes, count: int) -> float:
     # Reading and solving one experiment takes longer the larger its program is.
     each = _LEAST_EACH + len(spec["variables"]) * (1 + len(spec["constraints"])) / _CELLS_A_SECOND
     whole = any(variable.get("integer") for variable in spec["variables"])
-    if not spec["variables"]:  # The experiments have programs of their own, of any size and kind.
+    if network := spec.get("network"):  # A fit's rounds take time even for a few trips.
+        each += (len(network["links"]) + len(network["turns"] or ())) / _CELLS_A_SECOND
+        whole = True
+    elif not spec["variables"]:  # The experiments have programs of their own, of any size and kind.
         each, whole = _OWN_EACH, spec["behavior"] == "varying"
     return float(2 * (spec["time_limit"] + each * count + _FIRST_WHOLE * whole))
 
@@ -37,7 +40,7 @@ def solve(
     removed, prior = [], None
     if change.kind == "retraction":
         # The others were set aside, or have been retracted since.
-        removed = [id_ for id_ in change.experiments if cached.polyhedra.pop(id_, None)]
+        removed = [id_ for id_ in change.experiments if cached.experiments.pop(id_, None)]
     elif change.kind == "prior":
         cached.model = unpack_model(change.payload or b"", cached.model.limits)
         prior = cached.model.prior
@@ -67,7 +70,7 @@ def improve(cached: CachedModel, seconds: float) -> Solved:
 
 def admit(cached: CachedModel, data: Mapping[int, ExperimentData]) -> dict[int, solvers.Experiment]:
     added = {id_: unpack_experiment(cached.model, each) for id_, each in data.items()}
-    cached.polyhedra |= {id_: each.polyhedron for id_, each in added.items()}
+    cached.experiments |= added
     return added
 
 
@@ -81,7 +84,7 @@ def report(cached: CachedModel, refitted: Iterable[int], step: Step | None, vers
             version, step.model_dump_json().encode(), estimate.model_dump_json().encode()
         )
     for id_ in refitted:
-        fit = results.fit(model, cached.polyhedra[id_], learner.fit(id_))
+        fit = results.fit(model, cached.experiments[id_], learner.fit(id_))
         fits[id_] = fit.model_dump_json().encode(), bool(fit.overruled)
     return Solved(
         estimate.status, estimate.experiments, entry, checkpoint.state, fits, checkpoint.records

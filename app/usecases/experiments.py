@@ -29,12 +29,20 @@ _PROGRAM_VALUES = 10_000  # what an experiment with its own program counts as
 
 
 async def add(
-    service: Service, name: str, upload: Upload, waiting: WaitOptions, *, suggest: bool = True
+    service: Service,
+    name: str,
+    upload: Upload,
+    waiting: WaitOptions,
+    *,
+    suggest: bool | None = None,
 ) -> View:
+    """A trip gets a suggestion only on request, since that takes longer than the update."""
     check = _checker(service, intake.experiment, upload)
     report = await changes.submit(service, name, "experiments", (), upload, waiting, check)
     outcome = {"experiment": _only(report), **report.outcome(), "suggestion": None}
-    if suggest and report.change.status == "applied" and outcome["experiment"]["inputs"]:
+    is_trip = outcome["experiment"].keys() & {"route", "nodes"}
+    wanted = suggest if is_trip else suggest is not False and outcome["experiment"]["inputs"]
+    if wanted and report.change.status == "applied":
         try:
             answer = await questions.suggest_for(
                 service, report.model, SuggestOptions(), new=not report.repeated

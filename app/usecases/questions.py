@@ -58,6 +58,11 @@ async def cone(
     )
 
 
+async def links(service: Service, name: str, level: float | None = None) -> bytes:
+    model = await service.read_small(find, name)
+    return await cached_answer(service, model, questions.links, level)
+
+
 async def solutions(service: Service, name: str, limit: int = 20) -> bytes:
     return await cached_answer(
         service, await service.read_small(find, name), questions.solutions, limit

@@ -40,7 +40,8 @@ _PARAMETERS = {
     "overruled": "List only those that are overruled, or that are not",
     "order": "Which come first",
     "observations": "Whether to show each one's observations",
-    "suggest": "Whether to answer with the next experiment, which takes longer",
+    "suggest": "Whether to answer with the next experiment, which takes longer. Default: true, "
+    "except on a network",
     "prediction_error": "Whether to work out the share of wrong predictions",
     "inequalities": "Whether to list the inequalities",
     "format": "Of the file",

@@ -16,8 +16,11 @@ def fitted_program(
     using: str = "cost",
 ) -> str:
     """The costs are the estimate's own, to six digits. A comment at the top says if they tie."""
-    polyhedron = model.polyhedron(model.conditions(setting))
     with errors_at():
+        if model.network and isinstance(learner, solvers.NetworkLearner):
+            polyhedron = learner.flow(model.network.ends(vars(setting)))
+        else:
+            polyhedron = model.polyhedron(model.conditions(setting))
         try:
             found = learner.predict(polyhedron, using)
             cost, codes = found.cost, {warning.code for warning in found.warnings}

@@ -9,6 +9,7 @@ import numpy as np
 import solvers
 from invlp import schemas
 from invlp.answers import results
+from invlp.answers.routes import Routes
 from invlp.core.admission import Admission, Batch, errors_of_item
 from invlp.core.compiled import CompiledModel, Conditions, errors_at
 from invlp.core.inputs import read_values
@@ -22,6 +23,9 @@ _NO_ROWS = np.zeros((0, 0))
 def predict(
     model: CompiledModel, learner: solvers.Learner, request: schemas.PredictBody, version: int
 ) -> schemas.Prediction:
+    if model.network:
+        routes = Routes(model, learner, version)
+        return routes.predict([routes.ends(request)], [request.using])[0]
     conditions = model.conditions(request)
     found = learner.predict(model.polyhedron(conditions), request.using)
     return results.prediction(model, found, conditions, version)
@@ -34,8 +38,35 @@ def predict_many(
     version: int,
     progress: Callable[[int, int], None] | None = None,
 ) -> schemas.PredictionBatch:
+    model.limits.require("max_experiments", len(requests.bodies), "predictions at once")
+    if model.network:
+        found, outside = _routes(Routes(model, learner, version), requests), list[schemas.Notice]()
+    else:
+        found, outside = _decisions(model, learner, requests, version, progress)
+    kinds: dict[str, schemas.Notice] = {}
+    for notice in chain(outside, *(each.warnings for each in found)):
+        kinds.setdefault(notice.code, notice)
+    warnings = [*requests.warnings, *kinds.values()]
+    return schemas.PredictionBatch(version=version, predictions=found, warnings=warnings)
+
+
+def _routes(routes: Routes, requests: Requests) -> list[schemas.Prediction]:
+    ends: list[solvers.Ends] = []
+    with errors_of_item("requests", requests.rows, lambda: len(ends)):
+        for body in requests.bodies:
+            ends.append(routes.ends(body))
+    return routes.predict(ends, [body.using for body in requests.bodies])
+
+
+def _decisions(
+    model: CompiledModel,
+    learner: solvers.Learner,
+    requests: Requests,
+    version: int,
+    progress: Callable[[int, int], None] | None,
+) -> tuple[list[schemas.Prediction], list[schemas.Notice]]:
+    """With the warnings about inputs outside their ranges."""
     bodies, conditions, found = requests.bodies, list[Conditions](), list[schemas.Prediction]()
-    model.limits.require("max_experiments", len(bodies), "predictions at once")
     model.limits.require("max_cells", len(bodies) * len(model.variables), "rows times variables")
     with errors_of_item("requests", requests.rows, lambda: len(conditions)):
         for body in bodies:
@@ -46,12 +77,15 @@ def predict_many(
                 found.append(results.prediction(model, each, conditions[len(found)], version))
                 if progress is not None:
                     progress(len(found), len(bodies))
-    outside = model.range_warnings([each.inputs for each in conditions]) if bodies else []
-    kinds: dict[str, schemas.Notice] = {}
-    for notice in chain(outside, *(each.warnings for each in found)):
-        kinds.setdefault(notice.code, notice)
-    warnings = [*requests.warnings, *kinds.values()]
-    return schemas.PredictionBatch(version=version, predictions=found, warnings=warnings)
+    return found, model.range_warnings([each.inputs for each in conditions]) if bodies else []
+
+
+def replay(
+    model: CompiledModel, learner: solvers.Learner, limit: int, version: int
+) -> schemas.Replay:
+    if model.network:
+        return Routes(model, learner, version).replay(limit)
+    return results.replay(model, learner, limit, version)
 
 
 def score(
@@ -84,6 +118,8 @@ def suggest(
             code="no_inputs",
         )
     strategy = _strategy(model, options)
+    if model.network:
+        return Routes(model, learner, version).suggest(options, strategy)
     advice = learner.suggest(
         model.program,
         strategy=strategy,
@@ -101,12 +137,14 @@ def rank(
     model: CompiledModel, learner: solvers.Learner, request: schemas.RankBody, version: int
 ) -> schemas.Ranking:
     strategy = _strategy(model, request)
+    if model.network:
+        return Routes(model, learner, version).rank(request, strategy)
     given, choice = [], request.model_dump(include={"seed", "count", "exact"})
     for index, each in enumerate(request.candidates):
         place = f"candidates[{index}]"
-        if each.program or model.spec.own_programs:
+        if each.model_fields_set - {"inputs"} or model.spec.own_programs:
             with errors_at(place):
-                given.append(model.conditions(schemas.Setting(**dict(each))))
+                given.append(model.conditions(schemas.PredictBody(**dict(each))))
         else:
             given.append(Conditions(model.inputs.point(each.inputs, f"{place}.inputs"), _NO_ROWS))
     if model.spec.own_programs:
@@ -115,20 +153,11 @@ def rank(
     else:
         inputs = np.array([each.inputs for each in given])
         advice = learner.rank(model.program, inputs, strategy=strategy, **choice)
-    scores = [
-        schemas.Score(
-            index=index,
-            feasible=each is not None,
-            eta=each.eta if each else None,
-            information=each.information if each else None,
-        )
-        for index, each in enumerate(advice.scores)
-    ]
-    return schemas.Ranking(**dict(_suggestion(model, advice, strategy, version)), scores=scores)
+    return results.ranking(_suggestion(model, advice, strategy, version), advice.scores)
 
 
 def _strategy(model: CompiledModel, choice: schemas.Choice) -> Strategy:
-    if not (model.inputs or model.spec.own_programs):
+    if model.spec.variables and not model.inputs:
         raise Conflict(
             "this model has no inputs to choose, so there is nothing to suggest", code="no_inputs"
         )

@@ -1,7 +1,7 @@
 """The answers of `solvers`, with a model's names put on them."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import asdict
 
 import solvers
@@ -68,16 +68,23 @@ def validation(found: solvers.Validation, version: int = 0) -> schemas.Validatio
 
 
 def fit(
-    model: CompiledModel, polyhedron: solvers.Polyhedron, found: solvers.AcceptedVertex
+    model: CompiledModel, experiment: solvers.Experiment, found: solvers.AcceptedVertex
 ) -> schemas.ExperimentFit:
-    own = model.names_in(polyhedron)
-    names, m = own.constraints, len(own.constraints)
-    rows = polyhedron.active(found.vertex).rows.tolist()
+    """A trip has a vertex under the behavior exact only, which lists the links that it uses."""
+    vertex, active = None, []
+    if model.network is None:
+        own = model.names_in(experiment.polyhedron)
+        vertex, names, m = own.variables.named(found.vertex), own.constraints, len(own.constraints)
+        rows = experiment.polyhedron.active(found.vertex).rows.tolist()
+        active = [names[row] if row < m else f"A[{row - m}]" for row in rows]
+    elif len(found.vertex):
+        uses = model.network.links.named(found.vertex.round(9) @ model.network.graph.entered)
+        vertex = {link: count for link, count in uses.items() if count}
     return schemas.ExperimentFit(
-        vertex=own.variables.named(found.vertex),
+        vertex=vertex,
         loss=found.loss,
         nearest_loss=found.nearest_loss,
-        active=[names[row] if row < m else f"A[{row - m}]" for row in rows],
+        active=active,
         overruled=bool(found.overruled),
         near_tie=bool(found.near_tie),
         poor_fit=bool(found.poor_fit),
@@ -166,6 +173,21 @@ def suggestion(
         message=advice.message,
         eta_bound=advice.eta_bound,
     )
+
+
+def ranking(
+    best: schemas.Suggestion, found: Sequence[solvers.Suggestion | None]
+) -> schemas.Ranking:
+    scores = [
+        schemas.Score(
+            index=index,
+            feasible=each is not None,
+            eta=each.eta if each else None,
+            information=each.information if each else None,
+        )
+        for index, each in enumerate(found)
+    ]
+    return schemas.Ranking(**dict(best), scores=scores)
 
 
 def _optional(model: CompiledModel, cost: Floats | None) -> dict[str, float] | None:

@@ -166,6 +166,9 @@ class RemoteFit(Fit):
     def replay(self, limit: int = 200) -> schemas.Replay:
         return schemas.Replay.model_validate(self.get("replay", limit=limit))
 
+    def _links(self, level: float | None) -> schemas.LinkCosts:
+        return schemas.LinkCosts.model_validate(self.get("links", level=level))
+
     def solutions(self, limit: int = 20) -> schemas.Solutions:
         return schemas.Solutions.model_validate(self.get("solutions", limit=limit))
 
@@ -256,7 +259,7 @@ class RemoteFit(Fit):
         return schemas.Ranking.model_validate_json(self._ask("suggest", request))
 
     def _program(self, request: schemas.PredictBody, form: Literal["lp", "mps"]) -> str:
-        if request.program:
+        if request.program or request.origin or request.first_link:
             return self._ask("program", request, format=form).decode()
         if request.A:
             raise BadInput("A: a service writes a program without further rows")

@@ -77,6 +77,7 @@ _SHAPES: dict[str, type[BaseModel]] = {
     "PATCH /models/NAME": _Edited,
     "GET /models/NAME/estimate": schemas.Estimate,
     "GET /models/NAME/cone": schemas.Cone,
+    "GET /models/NAME/links": schemas.LinkCosts,
     "GET /models/NAME/validation": schemas.Validation,
     "GET /models/NAME/solutions": schemas.Solutions,
     "GET /models/NAME/history": _History,

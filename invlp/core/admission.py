@@ -60,6 +60,11 @@ class Admitted:
     created_at: datetime
     row: int | None = None
 
+    @property
+    def samples(self) -> Floats:
+        """As they are stored. A trip has none but its names."""
+        return np.zeros((1, 0)) if self.conditions.trip else self.experiment.observations
+
 
 def details(
     model: CompiledModel, conditions: Conditions, body: ExperimentBody, created_at: datetime
@@ -67,6 +72,7 @@ def details(
     """What is said of an experiment beside its arrays, as JSON."""
     said = {
         "inputs": model.inputs.shown(conditions.inputs),
+        **(conditions.trip.fields if conditions.trip else {}),
         "label": body.label,
         "observed_at": body.observed_at,
         "created_at": created_at,
@@ -86,6 +92,9 @@ class Admission:
     def __iter__(self) -> Iterator[Admitted]:
         model, batch = self._model, self._batch
         for start, built in self._built():
+            if model.network:  # A trip was checked when it was read.
+                yield from built
+                continue
             passed = model.surely_pass([each.experiment for each in built])
             for index, (each, sure) in enumerate(zip(built, passed, strict=True), start):
                 if not sure:
@@ -100,8 +109,7 @@ class Admission:
         start, built, cells = 0, list[Admitted](), 0
         for index, body in enumerate(batch.bodies):
             try:
-                conditions = model.conditions(body)
-                samples = model.samples(body.observations, conditions.program)
+                conditions, samples = model.arrays(body)
                 experiment = model.experiment(conditions, samples)
             except (BadInput, solvers.InvalidProblem):
                 yield start, built
@@ -109,7 +117,7 @@ class Admission:
                     raise
             row = batch.rows[index] if batch.rows else None
             built.append(Admitted(body, conditions, experiment, now, row))
-            cells += experiment.polyhedron.A.size
+            cells += 0 if conditions.trip else experiment.polyhedron.A.size
             if len(built) >= AT_ONCE or cells >= CELLS_AT_ONCE:
                 yield start, built
                 start, built, cells = index + 1, [], 0

@@ -2,22 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
 import solvers
 from invlp.core.inputs import Inputs
 from invlp.core.names import Floats, Names, listed
+from invlp.core.network import CompiledNetwork, NamedTrip, check_network_size
 from invlp.core.programs import OwnProgram, arrays, check_size, sides, with_names
 from invlp.display.sheets import sizes
 from invlp.errors import BadInput, InvlpError, TooLarge
 from invlp.limits import Limits
 from invlp.schemas import (
+    ExperimentBody,
     ModelSpec,
     Notice,
     PriorSpec,
@@ -26,6 +28,7 @@ from invlp.schemas import (
     Setting,
 )
 from invlp.schemas.common import Observations
+from invlp.schemas.networks import END_NAMES
 
 
 @contextmanager
@@ -61,6 +64,7 @@ class Conditions:
     inputs: Floats
     rows: Floats
     program: OwnProgram | None = None
+    trip: NamedTrip | None = None
 
     @property
     def stored(self) -> bytes:
@@ -85,7 +89,9 @@ class CompiledModel:
             self._check_size(spec)
         self.variables = Names("variable", spec.variable_names)
         self.inputs = Inputs(spec.inputs)
-        self.weights = Names("criterion", spec.criteria) if spec.criteria else self.variables
+        self.network = CompiledNetwork(spec) if spec.network else None
+        weighted = spec.criteria or spec.network
+        self.weights = Names("criterion", spec.weight_names) if weighted else self.variables
         if shared := sorted(set(self.variables) & set(self.inputs)):
             raise BadInput(
                 f"inputs: {listed(shared)} also names a variable; give each its own name",
@@ -102,7 +108,7 @@ class CompiledModel:
         )
         self.prior = self._prior()
         self._program: solvers.Program | None = None
-        if not spec.own_programs:
+        if spec.variables:
             with errors_at():
                 base, terms = arrays(self.spec, self.variables, self.weights, self.inputs)
                 self._program = solvers.Program(solvers.Polyhedron(**base), terms, self._space())
@@ -117,9 +123,11 @@ class CompiledModel:
             )
         return self._program
 
-    def names_in(self, polyhedron: solvers.Polyhedron | None) -> Self | OwnProgram:
+    def names_in(
+        self, polyhedron: solvers.Polyhedron | None
+    ) -> Self | OwnProgram | CompiledNetwork:
         """What has the names of its `variables` and `constraints`."""
-        return polyhedron if isinstance(polyhedron, OwnProgram) else self
+        return polyhedron if isinstance(polyhedron, OwnProgram) else self.network or self
 
     def __repr__(self) -> str:
         return f"Model {self.spec.name!r}: {sizes(self.spec)}, behavior {self.spec.behavior}"
@@ -133,16 +141,18 @@ class CompiledModel:
     def learner(self) -> solvers.Learner:
         """A new one, with no experiments."""
         spec = self.spec
+        options = spec.model_dump(include={"loss", "ties", "method", "time_limit", "behavior"})
+        if network := self.network:
+            with errors_at():
+                return solvers.NetworkLearner(
+                    network.program, *network.lengths, prior=self.prior, **options
+                )
         with errors_at("prior"):
             return solvers.Learner(
                 len(self.variables) or None,
                 sense=spec.sense,
                 prior=self.prior,
-                loss=spec.loss,
-                ties=spec.ties,
-                method=spec.method,
-                time_limit=spec.time_limit,
-                behavior=spec.behavior,
+                **options,
                 criteria=len(spec.criteria) or None,
                 offset=None if spec.own_programs else bool(spec.offset),
             )
@@ -154,7 +164,7 @@ class CompiledModel:
     def check(self) -> None:
         """Refuse a model that no experiment could be posted to. Doubts join its `warnings`."""
         checker = self._checker
-        if self.spec.own_programs:
+        if not self.spec.variables:
             return
         with errors_at():
             if self.inputs:
@@ -180,6 +190,8 @@ class CompiledModel:
         return self._checker.surely_pass(experiments)
 
     def check_experiment(self, experiment: solvers.Experiment) -> None:
+        if self.network:  # A trip was checked when it was read.
+            return
         polyhedron = experiment.polyhedron
         with errors_at():
             if self.spec.method == "search" and polyhedron.boxed and not len(polyhedron.integer):
@@ -187,7 +199,24 @@ class CompiledModel:
             else:
                 self._checker.check(experiment)
 
+    def arrays(self, body: ExperimentBody) -> Arrays:
+        if self.network:
+            if others := [k for k in ("inputs", "A", "b", "program") if getattr(body, k)]:
+                raise BadInput(f"{others[0]}: a trip has only its route or its nodes")
+            return self.of_trip(vars(body))
+        conditions = self.conditions(body)
+        return conditions, self.samples(body.observations, conditions.program)
+
+    def of_trip(self, fields: Mapping[str, Any]) -> Arrays:
+        """A trip is kept as its names, so its arrays are empty."""
+        assert self.network is not None
+        with errors_at():
+            trip = self.network.trip(fields)
+        return Conditions(np.zeros(0), np.zeros((0, 1)), trip=trip), np.zeros((1, 0))
+
     def conditions(self, setting: Setting) -> Conditions:
+        if named := [k for k in (*END_NAMES, "route", "nodes") if getattr(setting, k, None)]:
+            raise BadInput(f"{named[0]}: this model is not a network", code="unknown_field")
         inputs = self.inputs.point(setting.inputs, "inputs")
         if setting.program is not None:
             if setting.A or setting.b:
@@ -223,6 +252,8 @@ class CompiledModel:
 
     def samples(self, observations: Observations, program: OwnProgram | None = None) -> Floats:
         """One row for each observation, with NaN for what was not observed."""
+        if self.network:
+            raise BadInput("observations: a trip is seen once; add a further one as an experiment")
         variables = self.names_in(program).variables
         self.limits.require("max_samples", len(observations), "observations of one experiment")
         cells = len(observations) * len(variables)
@@ -245,7 +276,7 @@ class CompiledModel:
 
     def experiment(self, conditions: Conditions, samples: Floats) -> solvers.Experiment:
         with errors_at():
-            return solvers.Experiment(self.polyhedron(conditions), samples)
+            return conditions.trip or solvers.Experiment(self.polyhedron(conditions), samples)
 
     def range_warnings(self, inputs: Sequence[Floats]) -> list[Notice]:
         """About inputs outside their ranges, in any of these settings."""
@@ -262,6 +293,8 @@ class CompiledModel:
     def _check_size(self, spec: ModelSpec) -> None:
         require, n = self.limits.require, len(spec.variables)
         inputs = len(spec.inputs) + sum(map(len, spec.categories.values()))
+        if spec.network:
+            check_network_size(spec.network, len(spec.criteria), self.limits)
         require("max_variables", n, "variables")
         require("max_inputs", inputs, "inputs")
         require("max_time_limit", spec.time_limit, "time_limit")

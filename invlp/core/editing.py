@@ -8,8 +8,8 @@ import numpy as np
 
 import solvers
 from invlp.core.compiled import Arrays, CompiledModel, Conditions, errors_at
-from invlp.core.names import Floats, listed
-from invlp.core.renaming import renamed
+from invlp.core.names import Floats, Names, listed
+from invlp.core.renaming import link_renames, renamed
 from invlp.errors import BadInput
 from invlp.schemas import Carrying, ModelSpec, Notice, PriorSpec, ProgramSpec, validate
 
@@ -31,7 +31,7 @@ class Edit:
         fields = {name: value for name, value in patch.items() if name not in _SHOWN}
         given = {name: fields.pop(name) or {} for name in Carrying.model_fields if name in fields}
         carrying = validate(Carrying, given)
-        others = old.weights if old.spec.own_programs else old.variables
+        others = _renamable(old)
         for name in carrying.renames:
             (old.inputs if name in old.inputs else others).place(name, "renames")
         targets = [carrying.renames.get(name, name) for name in (*old.inputs, *others)]
@@ -41,8 +41,10 @@ class Edit:
         if merge:
             fields = {name: merged(document.get(name), value) for name, value in fields.items()}
         document |= fields
-        if "behavior" not in fields and document["behavior"] == "exact":
+        if "behavior" not in fields and document["behavior"] == "exact" and not old.network:
             del document["behavior"]  # Integer variables then bring their own.
+        if old.network and fields.get("criteria", old.spec.criteria) == old.spec.criteria:
+            del document["criteria"]  # They follow the attributes.
         known = ModelSpec.model_fields
         document = {k: v for k, v in document.items() if v is not None or k not in known}
         self.old, self.new = old, old.with_spec(validate(ModelSpec, document))
@@ -65,7 +67,12 @@ class Edit:
         for name, new in self._renames.items():
             others = "weights" if self.old.spec.own_programs else "variables"
             kinds = "inputs" if name in self.old.inputs else others
-            if new is not None:
+            if self.old.network:
+                if new is not None:
+                    _renamable(self.new).place(new, f"renames.{name}")
+                elif name not in self.old.spec.criteria:
+                    raise BadInput(f"renames.{name}: to drop a link, give a network without it")
+            elif new is not None:
                 getattr(self.new, kinds).place(new, f"renames.{name}")
             elif name in getattr(self.new, kinds) and not (
                 kinds in fields and name in self._renames.values()
@@ -98,7 +105,7 @@ class Edit:
         arrays, experiments = {}, {}
         for id_, (conditions, samples) in stored.items():
             with errors_at(f"experiment {id_}"):
-                arrays[id_] = self.conditions(conditions), self.samples(samples)
+                arrays[id_] = self._arrays(conditions, samples)
                 if id_ in accepted:
                     experiments[id_] = self.new.experiment(*arrays[id_])
                     self.new.check_experiment(experiments[id_])
@@ -109,6 +116,18 @@ class Edit:
             with errors_at(f"experiment {error.experiment}" if error.experiment else ""):
                 raise
         return arrays, experiments, learner
+
+    def _arrays(self, old: Conditions, samples: Floats) -> Arrays:
+        if bool(self.old.network) != bool(self.new.network):
+            raise BadInput(
+                "network: a model that has experiments cannot change between a network and a "
+                "program; create a new model"
+            )
+        if old.trip is None:
+            return self.conditions(old), self.samples(samples)
+        links = link_renames(self.old.spec, self._renames)
+        route = [links.get(name, name) for name in old.trip.fields.get("route", ())]
+        return self.new.of_trip(old.trip.fields | {"route": route})
 
     def conditions(self, old: Conditions) -> Conditions:
         if self.old.spec.own_programs != self.new.spec.own_programs:
@@ -158,6 +177,14 @@ class Edit:
             if self._renamed(name := self.old.variables[place]) is not None:
                 raise _would_lose("observations of the variable", name)
         return np.where(self._sources < 0, np.nan, old[:, self._sources])
+
+
+def _renamable(model: CompiledModel) -> Names:
+    """Beside its inputs."""
+    if model.network:
+        names = dict.fromkeys([*model.spec.criteria, *model.network.links])
+        return Names("attribute or link", names, "network")
+    return model.weights if model.spec.own_programs else model.variables
 
 
 def merged(target: Any, patch: Any) -> Any:

@@ -62,15 +62,17 @@ class Inputs(Names):
         return {**numbers, **words}
 
 
-def read_values(pairs: Iterable[str]) -> dict[str, float | str]:
-    """`NAME=NUMBER` or `NAME=WORD`, as typed on a command line or in a query."""
+def read_values(pairs: Iterable[str], *, names: bool = False) -> dict[str, float | str]:
+    """`NAME=NUMBER` or `NAME=WORD`, as typed on a command line or in a query.
+
+    With `names`, as of nodes, 007 is a word too.
+    """
     numbers, words = [], dict[str, float | str]()
     for pair in pairs:
         name, _, word = (part.strip() for part in pair.partition("="))
         last = pair.rpartition("=")[2].strip()
-        if (
-            not (name and word)
-            or parse_number(last, "comma" if "," in last else "point") is not None
+        if not (name and word) or (
+            not names and parse_number(last, "comma" if "," in last else "point") is not None
         ):
             numbers.append(pair)
         elif words.setdefault(name, word) != word:

@@ -41,6 +41,10 @@ class Names(list[str]):
             code="unknown_name",
         )
 
+    def places(self, names: Sequence[str], field: str) -> list[int]:
+        known = self._places
+        return [known[name] if name in known else self.place(name, field) for name in names]
+
     def ordered(
         self, values: Sequence[float | None] | Mapping[str, float | None], field: str
     ) -> Sequence[float | None]:
@@ -78,6 +82,18 @@ class Names(list[str]):
 def listed(names: Sequence[str], most: int = 6) -> str:
     more = f" and {len(names) - most:,} more" if len(names) > most else ""
     return (", ".join(map(repr, names[:most])) or "none") + more
+
+
+def distinct(names: Iterable[str]) -> list[str]:
+    """A name that comes again gets a number: a, a-2, a-3."""
+    found, counts = dict[str, None](), Counter[str]()
+    for name in names:
+        free = name
+        while free in found:
+            counts[name] += 1
+            free = f"{name}-{counts[name] + 1}"
+        found[free] = None
+    return list(found)
 
 
 def runs(ids: Sequence[int]) -> list[list[int]]:

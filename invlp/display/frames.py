@@ -33,11 +33,24 @@ def frame(
 
 def of_predictions(
     predictions: Sequence[schemas.Prediction],
-) -> tuple[list[str], list[list[float | None]]]:
+) -> tuple[list[str], list[list[Any]]]:
     """A header and a row for each. A variable that a decision does not have is left empty."""
+    if any(each.route is not None for each in predictions):
+        routes = [[each.route, each.nodes, each.confidence] for each in predictions]
+        return ["route", "nodes", "confidence"], routes
     names = list(dict.fromkeys(name for each in predictions for name in each.values))
     rows = [[*map(each.values.get, names), each.confidence] for each in predictions]
     return [*names, "invlp:confidence" if "confidence" in names else "confidence"], rows
+
+
+def of_links(links: Iterable[schemas.LinkCost]) -> tuple[list[str], list[list[Any]]]:
+    """A range's end is infinite if there is none."""
+    rows = [
+        [e.name, e.from_, e.to, e.cost, e.effect, *span.ends, e.trips]
+        for e in links
+        for span in [schemas.Range(lower=e.lower, upper=e.upper)]
+    ]
+    return ["name", "from", "to", "cost", "effect", "lower", "upper", "trips"], rows
 
 
 def frame_of(answer: schemas.Prediction | schemas.Summary, backend: str | None) -> Any:

@@ -15,7 +15,7 @@ def figure_of(answer: object) -> Any:
     raise TypeError(f"{type(answer).__name__} has no figure")
 
 
-def _figure(traces: list[dict[str, Any]], x: str, rows: int = 0, **layout: Any) -> Any:
+def figure(traces: list[dict[str, Any]], x: str, rows: int = 0, **layout: Any) -> Any:
     """With `rows`, each name has one."""
     from plotly.graph_objects import Figure
 
@@ -27,13 +27,13 @@ def _figure(traces: list[dict[str, Any]], x: str, rows: int = 0, **layout: Any) 
     return Figure(traces, {"template": "plotly_white", "xaxis": {"title": x}, **layout})
 
 
-def _plain(name: str) -> str:
+def plain(name: str) -> str:
     """Plotly reads tags and formulas in every label."""
     return re.sub(r"[&<>$%]", lambda found: f"&#{ord(found[0])};", name)
 
 
 def _bars(name: str, values: Mapping[str, float]) -> dict[str, Any]:
-    names = list(map(_plain, values))
+    names = list(map(plain, values))
     return {"type": "bar", "orientation": "h", "name": name, "y": names, "x": list(values.values())}
 
 
@@ -51,7 +51,7 @@ def costs(cost: Mapping[str, float], cone: schemas.Cone | None = None) -> Any:
     for name, each in ranges.items():
         ends = each.lower, each.upper
         x += [*(edge if end is None else end for end, edge in zip(ends, edges, strict=True)), None]
-        y += [_plain(name), _plain(name), None]
+        y += [plain(name), plain(name), None]
         sides = zip(ends, ("triangle-left", "triangle-right"), strict=True)
         marks += [*(arrow if end is None else "line-ns-open" for end, arrow in sides), "circle"]
     title = f"{cone.level:.0%} interval" if cone and cone.level else "range that fits the data"
@@ -65,10 +65,10 @@ def costs(cost: Mapping[str, float], cone: schemas.Cone | None = None) -> Any:
     dots = {
         "name": "estimate",
         "x": list(cost.values()),
-        "y": list(map(_plain, cost)),
+        "y": list(map(plain, cost)),
         "mode": "markers",
     }
-    return _figure([spans] * bool(ranges) + [dots] * bool(cost), "cost", len(cost or ranges))
+    return figure([spans] * bool(ranges) + [dots] * bool(cost), "cost", len(cost or ranges))
 
 
 @figure_of.register
@@ -92,21 +92,21 @@ def _of_prediction(prediction: schemas.Prediction) -> Any:
         _bars("predicted", prediction.decision),
         _bars("mean over the costs that fit", prediction.expected),
     ]
-    return _figure(traces, "decision", len(prediction.decision))
+    return figure(traces, "decision", len(prediction.decision))
 
 
 @figure_of.register
 def _of_validation(validation: schemas.Validation) -> Any:
     scores = {name: getattr(validation, name) for name in ("exact", "varying", "baseline")}
     wrong = {name: 100 * each.wrong for name, each in scores.items() if each}
-    return _figure([_bars("wrong", wrong)], "held-out decisions missed, in percent", len(wrong))
+    return figure([_bars("wrong", wrong)], "held-out decisions missed, in percent", len(wrong))
 
 
 @figure_of.register
 def _of_suggestion(suggestion: schemas.Suggestion) -> Any:
     choices = enumerate([suggestion, *suggestion.alternatives], 1)
     bits = {f"choice {place}": each.information for place, each in choices}
-    return _figure([_bars("information", bits)], "expected information, in bits", len(bits))
+    return figure([_bars("information", bits)], "expected information, in bits", len(bits))
 
 
 @figure_of.register
@@ -114,14 +114,14 @@ def _of_replay(replay: schemas.Replay) -> Any:
     traces: dict[str, dict[str, Any]] = {}
     for each in replay.experiments:
         for name, seen in each.observed.items():
-            group = _plain(name) if len(each.observed) <= MOST_TRACES else "all variables"
+            group = plain(name) if len(each.observed) <= MOST_TRACES else "all variables"
             trace = traces.setdefault(
                 group, {"name": group, "mode": "markers", "x": [], "y": [], "text": []}
             )
-            point = each.predicted[name], seen, f"{_plain(name)} in experiment {each.id}"
+            point = each.predicted[name], seen, f"{plain(name)} in experiment {each.id}"
             for axis, value in zip(("x", "y", "text"), point, strict=True):
                 trace[axis].append(value)
     values = [value for trace in traces.values() for value in trace["x"]] or [0]
     ends = [min(values), max(values)]
     equal = {"name": "equal", "mode": "lines", "x": ends, "y": ends, "line": {"color": "silver"}}
-    return _figure([equal, *traces.values()], "predicted", yaxis={"title": "observed"})
+    return figure([equal, *traces.values()], "predicted", yaxis={"title": "observed"})

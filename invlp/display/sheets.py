@@ -9,7 +9,7 @@ from invlp.display import frames
 from invlp.display.text import Sheet, counted, number
 
 MOST_CHAINS, LONGEST_CHAIN = 4, 12
-MOST_PREDICTIONS = 20
+MOST_PREDICTIONS = MOST_LINKS = 20
 _STATUS = {
     "optimal": "The fit is proved best: its loss is {loss}.",
     "feasible": "The fit is consistent, but not proved best: its loss is {loss}, and none is "
@@ -28,6 +28,9 @@ def sizes(spec: schemas.ModelSpec) -> str:
     parts = [counted(len(getattr(spec, f"{n}s")), n) for n in ("variable", "constraint", "input")]
     if spec.own_programs:
         parts = ["a program for each experiment"]
+    elif network := spec.network:
+        parts = [counted(len(network.links), "link")]
+        parts += [counted(len(network.turns), "turn")] if network.turns else []
     return ", ".join(
         parts + [counted(len(spec.criteria), "criterion", "criteria")] * bool(spec.criteria)
     )
@@ -147,19 +150,48 @@ def _of_prediction(prediction: schemas.Prediction) -> Sheet:
         f"The chance that it is the next one made is {prediction.confidence:.0%}.",
     ]
     named = "criterion" if isinstance(prediction, schemas.SolverPrediction) else "variable"
-    return Sheet([named, "decision"], rows, lines, list(map(str, prediction.warnings)))
+    header = [named, "decision"]
+    if prediction.route is not None:
+        header, nodes = ["link", "from", "to"], prediction.nodes or []
+        rows = [list(step) for step in zip(prediction.route, nodes, nodes[1:], strict=False)]
+    return Sheet(header, rows, lines, list(map(str, prediction.warnings)))
 
 
 @sheet_of.register(schemas.PredictionBatch)
 def of_predictions(batch: schemas.PredictionBatch, most: int = MOST_PREDICTIONS) -> Sheet:
     header, values = frames.of_predictions(batch.predictions[:most])
+    if header[:2] == ["route", "nodes"] and batch.predictions[0].route is not None:
+        header, values = header[::2], [row[::2] for row in values]
     rows = [
-        [str(k), *("" if x is None else number(round(x, 9), 6) for x in row), f"{chance:.0%}"]
-        for k, (*row, chance) in enumerate(values, 1)
+        [str(k), *map(_cell, row), f"{chance:.0%}"] for k, (*row, chance) in enumerate(values, 1)
     ]
     count = counted(len(batch.predictions), "prediction")
     line = f"The first {most} of {count}." if batch.predictions[most:] else f"{count}."
     return Sheet(["", *header], rows, [line], list(map(str, batch.warnings)))
+
+
+def _cell(value: float | list[str] | None) -> str:
+    if isinstance(value, list):
+        return " ".join(value)
+    return "" if value is None else number(round(value, 9), 6)
+
+
+@sheet_of.register(schemas.LinkCosts)
+def of_links(answer: schemas.LinkCosts, most: int = MOST_LINKS) -> Sheet:
+    """Those with the largest effects, if there are too many."""
+    links, lines = answer.links, []
+    if links[most:]:
+        links = sorted(links, key=lambda each: -abs(each.effect - answer.common))[:most]
+        lines.append(
+            f"Of {counted(len(answer.links), 'link')}, the {most} with the largest effects."
+        )
+    lines.append("A link's effect is what it costs more than its attributes say.")
+    lines += [f"All effects have {number(answer.common, 2)} in common."] * bool(answer.common)
+    if answer.level:
+        lines.append(f"Each cost lies within its range with a chance of {100 * answer.level:g}%.")
+    rows = [[*row[:3], *map(number, row[3:])] for row in frames.of_links(links)[1]]
+    header = ["link", "from", "to", "cost", "effect", "lowest", "highest", "trips"]
+    return Sheet(header, rows, lines, list(map(str, answer.warnings)))
 
 
 @sheet_of.register
@@ -178,6 +210,9 @@ def _of_score(score: schemas.HeldOutScore) -> Sheet:
 
 
 def _of_accuracies(scores: dict[str, schemas.Accuracy | None], lines: list[str]) -> Sheet:
+    if any(s and s.overlap is not None for s in scores.values()):
+        rows = [[k, f"{s.wrong:.0%}", f"{s.overlap:.0%}"] for k, s in scores.items() if s]
+        return Sheet(["predicted by", "wrong", "overlap"], rows, lines)
     rows = [[k, f"{s.wrong:.0%}", number(round(s.error, 9))] for k, s in scores.items() if s]
     return Sheet(["predicted by", "wrong", "mean error"], rows, lines)
 
@@ -213,6 +248,9 @@ def _of_suggestion(suggestion: schemas.Suggestion) -> Sheet:
 @sheet_of.register
 def _of_replay(replay: schemas.Replay) -> Sheet:
     rows = []
+    if any(each.route for each in replay.experiments):
+        rows = [[str(e.id), _cell(e.route), _cell(e.predicted_route)] for e in replay.experiments]
+        return Sheet(["experiment", "observed", "predicted"], rows)
     for each in replay.experiments:
         seen = {name: value for name, value in each.observed.items() if value is not None}
         name = max(seen, key=lambda name: abs(seen[name] - each.predicted[name]))

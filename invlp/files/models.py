@@ -1,24 +1,28 @@
-"""A JSON, YAML, LP or MPS file to a model."""
+"""A JSON, YAML, LP or MPS file to a model, or a network's TNTP file or table of links."""
 
 import re
+from contextlib import suppress
 from pathlib import PurePath
 from typing import Literal
 
 from pydantic import Field
 
 from invlp.core.numbers import read_assignments
+from invlp.errors import BadInput
 from invlp.files.documents import parse_json, parse_yaml
 from invlp.files.errors import refusal, warning
 from invlp.files.marks import Document, mark_inputs
+from invlp.files.networks import LINK_TITLES, Listing, Roads, is_tntp, network_of, tntp_roads
 from invlp.files.packed import unpacked
 from invlp.files.tables import Grid, TableLimits, TableOptions, choice_model, plain_grid
+from invlp.files.tables.formats.workbook import is_workbook
 from invlp.files.text import decode
 from invlp.limits import Limits
 from invlp.schemas import ModelSpec, Notice, PriorSpec, validate
 from invlp.schemas.archive import require_readable
 from invlp.schemas.models import Behavior, Sign
 
-ModelFormat = Literal["json", "yaml", "lp", "mps"]
+ModelFormat = Literal["json", "yaml", "lp", "mps", "tntp", "links"]
 
 _SUFFIXES: dict[str, ModelFormat] = {
     ".json": "json",
@@ -26,6 +30,8 @@ _SUFFIXES: dict[str, ModelFormat] = {
     ".yml": "yaml",
     ".lp": "lp",
     ".mps": "mps",
+    ".tntp": "tntp",
+    **dict.fromkeys((".csv", ".tsv", ".xlsx"), "links"),
 }
 
 
@@ -68,22 +74,23 @@ def read_file(
 ) -> tuple[ModelSpec, dict[str, float] | None, list[Notice]]:
     """With the objective of an LP or MPS file that has one."""
     path = PurePath(re.sub(r"\.gz$", "", options.filename, flags=re.IGNORECASE))
+    limits, stem = limits or Limits(), name_from(path.stem)
     if options.attributes:
-        grid, warnings = plain_grid(body, options, TableLimits.of(limits or Limits()))
-        spec, remarks = from_choices(grid, options, limits or Limits(), name_from(path.stem))
+        grid, warnings = plain_grid(body, options, TableLimits.of(limits))
+        spec, remarks = from_choices(grid, options, limits, stem)
         return spec, None, warnings + remarks
-    if path.suffix.lower() in (".csv", ".tsv", ".xlsx"):
-        raise refusal(
-            "bad_model",
-            "the file is a table, not a model in JSON, YAML, LP or MPS; to make a model of the "
-            "choices in it, name what describes the alternatives in the option 'attributes'",
-        )
-    body = unpacked(body, (limits or Limits()).max_unpacked_bytes, "bad_model")
+    form = options.format or _SUFFIXES.get(path.suffix.lower())
+    body = unpacked(body, limits.max_unpacked_bytes, "bad_model")
+    if form == "links":
+        network, warnings = network_of(_table_of_links(body, options, limits))
+        return completed({"network": network}, options, stem), None, warnings
     text, warnings = decode(body, options.encoding or _stated_encoding(body))
     if not text.strip():
         raise refusal("bad_model", "the model's file is empty")
-    form = options.format or _SUFFIXES.get(path.suffix.lower()) or _detected(text)
-    stem = name_from(path.stem)
+    form = form or _detected(text)
+    if form == "tntp":
+        network, remarks = network_of(tntp_roads(text))
+        return completed({"network": network}, options, stem), None, warnings + remarks
     if form == "json" or form == "yaml":
         document = parse_json(text) if form == "json" else parse_yaml(text)
         if not isinstance(document, dict):
@@ -95,7 +102,7 @@ def read_file(
         return completed(document, options, stem), None, warnings
     from invlp.files.programs import parse_program  # loads the solvers
 
-    document, objective, remarks = parse_program(text, form)
+    document, objective, remarks = parse_program(text, "mps" if form == "mps" else "lp")
     spec = marked(document, objective, options, stem)
     return spec, objective if any(objective.values()) else None, warnings + remarks
 
@@ -108,6 +115,27 @@ def from_choices(
         grid, options.attributes, options, TableLimits.of(limits), constants=options.constants
     )
     return completed(document, options, stem), warnings
+
+
+def read_roads(body: bytes, options: TableOptions, limits: TableLimits) -> Roads:
+    """From a TNTP file or a table of links."""
+    body = unpacked(body, limits.unpacked_bytes, "bad_model")
+    if not is_workbook(body) and is_tntp(text := decode(body, options.encoding)[0]):
+        return tntp_roads(text)
+    return Roads(Listing.of_file(body, LINK_TITLES, options, limits))
+
+
+def _table_of_links(body: bytes, options: ModelOptions, limits: Limits) -> Roads:
+    with suppress(BadInput):
+        roads = read_roads(body, options, TableLimits.of(limits))
+        if {"from", "to"} <= roads.links.roles.keys():
+            return roads
+    raise refusal(
+        "bad_model",
+        "the file is a table, not a model in JSON, YAML, LP or MPS; to make a model of the "
+        "choices in it, name what describes the alternatives in the option 'attributes'. A table "
+        "of links needs the columns 'from' and 'to', and as many cells in each row",
+    )
 
 
 def marked(document: Document, objective: Document, options: ModelOptions, stem: str) -> ModelSpec:
@@ -178,6 +206,8 @@ def _add_to_prior(document: Document, options: ModelOptions) -> None:
 def _detected(text: str) -> ModelFormat:
     if text.lstrip().startswith("{"):
         return "json"
+    if is_tntp(text):
+        return "tntp"
     if re.search(
         r"^[ \t]*ROWS[ \t]*\n(?:\s*\*.*\n)*\s*[NLGE]\s+[^\s<>=]", text, re.MULTILINE | re.IGNORECASE
     ):

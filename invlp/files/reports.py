@@ -2,6 +2,7 @@
 
 import csv
 import io
+import json
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
@@ -11,11 +12,14 @@ from invlp.files.disk import using_temporary_files
 if TYPE_CHECKING:
     from openpyxl import Workbook
 
+    from invlp.schemas import ModelSpec
+
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 WORD_LISTS = "invlp_categories"  # the hidden sheet of a blank workbook
 
 _EXTRAS = ("experiment", "label", "observed_at")
 _FIT = ("status", "loss", "overruled")
+TRIP_HEADER = (*_EXTRAS, "route", "nodes", "fit:status")
 _STEP = (
     "version",
     "created_at",
@@ -51,7 +55,8 @@ def csv_rows(rows: Iterable[Sequence[object]]) -> bytes:
 
 
 def _line(row: Sequence[object]) -> str:
-    cells = [guard(cell) if isinstance(cell, str) else cell for cell in row]
+    texts = (steps_text(cell) if isinstance(cell, list) else cell for cell in row)
+    cells = [guard(cell) if isinstance(cell, str) else cell for cell in texts]
     stream = io.StringIO()
     csv.writer(stream).writerow(cells)
     return stream.getvalue()
@@ -84,6 +89,11 @@ def blank_table(
     with using_temporary_files():  # openpyxl writes each sheet to one
         book.save(stream)
     return stream.getvalue()
+
+
+def blank_table_of(spec: "ModelSpec", *, xlsx: bool) -> bytes:
+    columns = ["route"] if spec.network else spec.variable_names
+    return blank_table(list(spec.inputs), columns, xlsx=xlsx, categories=spec.categories)
 
 
 def _offer(book: "Workbook", words: Mapping[int, Sequence[str]]) -> None:
@@ -143,6 +153,18 @@ def experiment_rows(
     after = [experiment.get(field) for field in _FIT] + [vertex.get(name) for name in variables]
     for observation in experiment["observations"]:
         yield [*before, *(observation.get(name) for name in variables), *after]
+
+
+def trip_row(trip: Mapping[str, Any]) -> list[object]:
+    """Under `TRIP_HEADER`, so that it can be read again."""
+    steps = [steps_text(trip.get(field) or ()) for field in ("route", "nodes")]
+    return [*(trip[field] for field in ("id", "label", "observed_at")), *steps, trip["status"]]
+
+
+def steps_text(names: Sequence[str]) -> str:
+    """With spaces between them, or as JSON if that could be misread."""
+    simple = all(re.fullmatch(r"[\w.:-]+", name) for name in names)
+    return " ".join(names) if simple else json.dumps(list(names), ensure_ascii=False)
 
 
 def history_header(variables: Sequence[str]) -> list[str]:

@@ -35,6 +35,8 @@ class Changes(State):
         A: Sequence[Sequence[float]] | None = None,  # noqa: N803
         b: Sequence[float] | None = None,
         program: Mapping[str, Any] | None = None,
+        route: Sequence[Any] | None = None,
+        nodes: Sequence[Any] | None = None,
         decimal: str | None = None,
         delimiter: str | None = None,
         encoding: str | None = None,
@@ -52,6 +54,8 @@ class Changes(State):
             A: Further rows A x <= b, for this decision alone.
             b: Their right-hand sides.
             program: This decision's own, if the model's criteria are given by name alone.
+            route: On a network, one trip as its links in order.
+            nodes: Or as its nodes.
             decimal: A table's decimal mark, `point` or `comma`. This and the next four are detected
                 unless they are given.
             delimiter: `comma`, `semicolon`, `tab`, `bar` or `space`.
@@ -63,7 +67,11 @@ class Changes(State):
         options |= given(
             decimal=decimal, delimiter=delimiter, encoding=encoding, sheet=sheet, dates=dates
         )
-        if decision is None:
+        if trip := given(route=route, nodes=nodes):
+            told = trip | given(inputs=inputs, observations=decision)
+            batch = Batch([checked(ExperimentBody, options | told)], alone=True)
+            outcome = self._add(batch, TableOptions())
+        elif decision is None:
             outcome = self._add(inputs, checked(TableOptions, options))
         else:
             samples = _as_numbers(plain(decision))

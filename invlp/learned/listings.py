@@ -62,17 +62,38 @@ class Experiments(_Listing, list[schemas.Experiment]):
 
     def __init__(self, items: Iterable[schemas.Experiment], spec: schemas.ModelSpec) -> None:
         super().__init__(items)
+        self._trips = spec.network is not None
         self._names = (
             list(spec.inputs),
-            spec.variable_names or reports.variables_of(map(dict, self)),
+            spec.variable_names or reports.variables_of(dict(e) for e in self if e.observations),
         )
 
     def table(self) -> tuple[list[str], Rows]:
+        if self._trips:
+            return list(reports.TRIP_HEADER), (reports.trip_row(dict(each)) for each in self)
         return reports.experiment_header(*self._names), self._rows()
 
     def _rows(self) -> Iterator[list[object]]:
         for each in self:
             yield from reports.experiment_rows(dict(each), *self._names)
+
+
+class Links(_Listing, dict[str, schemas.LinkCost]):
+    """A network's links by name. Their `level` and `warnings` are about the ranges."""
+
+    def __init__(self, answer: schemas.LinkCosts) -> None:
+        super().__init__((each.name, each) for each in answer.links)
+        self.answer, self.level, self.warnings = answer, answer.level, answer.warnings
+        self.common, self._index = answer.common, "name"
+
+    def table(self) -> tuple[list[str], Rows]:
+        return frames.of_links(self.answer.links)
+
+    def __repr__(self) -> str:
+        return repr(self.answer)
+
+    def _repr_html_(self) -> str:
+        return self.answer._repr_html_()
 
 
 class History(_Listing, list[schemas.HistoryEntry]):

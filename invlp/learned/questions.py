@@ -42,6 +42,10 @@ class Questions(State):
         A: Sequence[Sequence[float]] | None = None,  # noqa: N803
         b: Sequence[float] | None = None,
         program: Mapping[str, Any] | None = None,
+        origin: Any = None,
+        destination: Any = None,
+        first_link: Any = None,
+        last_link: Any = None,
         **unknown: Never,
     ) -> Any:
         """The decision under these inputs, and the chance that it comes true.
@@ -53,8 +57,14 @@ class Questions(State):
             A: Further rows A x <= b, for this decision alone.
             b: Their right-hand sides.
             program: This decision's own, if the model's criteria are given by name alone.
+            origin: On a network, the node at which the route starts.
+            destination: The node at which it ends.
+            first_link: In place of `origin`, the link on which it starts.
+            last_link: In place of `destination`, the link on which it ends.
         """
         options = given(using=using, A=A, b=b, program=program) | unknown
+        options |= given(origin=origin, destination=destination)
+        options |= given(first_link=first_link, last_link=last_link)
         if (frame := as_frame(inputs)) is not None:
             return self._predictions(frame, TableOptions(), checked(schemas.PredictBody, options))
         options["inputs"] = self._one_row(inputs)
@@ -169,7 +179,7 @@ class Questions(State):
                     "option, as in strategy='design'"
                 )
             if as_frame(among) is not None:
-                names = self.spec.inputs
+                names = self.spec.input_names
                 listed = [{k: v for k, v in row.items() if k in names} for row in listed]
             field = "program" if self.spec.own_programs else "inputs"
             options["candidates"] = [{field: each} for each in listed]

@@ -35,6 +35,10 @@ class Saving(State):
         A: Sequence[Sequence[float]] | None = None,  # noqa: N803
         b: Sequence[float] | None = None,
         program: Mapping[str, Any] | None = None,
+        origin: Any = None,
+        destination: Any = None,
+        first_link: Any = None,
+        last_link: Any = None,
         **unknown: Never,
     ) -> list[Notice]:
         """Save the program with the learned objective.
@@ -46,11 +50,17 @@ class Saving(State):
             A: Further rows A x <= b, which only a fit in this process writes.
             b: Their right-hand sides.
             program: This decision's own, if the model's criteria are given by name alone.
+            origin: For a network's flow program. This and the next three are as for `predict`.
+            destination: The node at which the flow ends.
+            first_link: In place of `origin`.
+            last_link: In place of `destination`.
 
         Returns:
             The warnings about it, which stay among the fit's until the next is written.
         """
         options = given(using=using, A=A, b=b, program=program) | unknown
+        options |= given(origin=origin, destination=destination)
+        options |= given(first_link=first_link, last_link=last_link)
         if not is_path(path) or (suffix := Path(path).suffix.lower()) not in (".lp", ".mps"):
             raise BadInput(f"path: got {path!r}; its name must end in .lp or .mps")
         request = checked(schemas.PredictBody, options | {"inputs": self._one_row(inputs)})
@@ -65,12 +75,7 @@ class Saving(State):
         if format not in ("csv", "xlsx"):
             raise BadInput(f"format: got {format!r}; use 'csv' or 'xlsx'")
         require_variables(spec := self.spec)
-        return reports.blank_table(
-            list(spec.inputs),
-            spec.variable_names,
-            xlsx=format == "xlsx",
-            categories=spec.categories,
-        )
+        return reports.blank_table_of(spec, xlsx=format == "xlsx")
 
     def experiments_csv(self) -> bytes:
         """A file with a row for each observation, and its experiment's fit. `tell` reads it."""

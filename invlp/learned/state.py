@@ -3,15 +3,16 @@
 import inspect
 import warnings
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from invlp import schemas
-from invlp.display import plots, progress
+from invlp.core.names import Names
+from invlp.display import maps, plots, progress
 from invlp.display.sheets import sheet_of
 from invlp.display.text import Sheet
 from invlp.errors import BadInput, DataWarning
-from invlp.learned.listings import Experiments, History
+from invlp.learned.listings import Experiments, History, Links
 from invlp.schemas import ModelSpec, Notice
 from invlp.sources.arguments import plain
 from invlp.sources.frames import as_frame
@@ -25,6 +26,12 @@ class Interval(NamedTuple):
 
     def __repr__(self) -> str:
         return f"Interval(lower={self.lower:.6g}, upper={self.upper:.6g})"
+
+
+def _checked_level(level: float | None) -> float | None:
+    if not (level is None or (isinstance(level := plain(level), float) and 0 < level < 1)):
+        raise BadInput(f"level: got {level!r}; give a share between 0 and 1, such as 0.95")
+    return level
 
 
 class State(ABC):
@@ -44,6 +51,9 @@ class State(ABC):
 
     @abstractmethod
     def _cone_at(self, level: float | None, inequalities: bool) -> schemas.Cone: ...
+
+    @abstractmethod
+    def _links(self, level: float | None) -> schemas.LinkCosts: ...
 
     @abstractmethod
     def _experiments(self) -> Iterable[schemas.Experiment]: ...
@@ -79,10 +89,18 @@ class State(ABC):
             level: How often an interval is to hold its cost, by default 0.9. The ranges of the
                 behavior exact are certain, and have none.
         """
-        if not (level is None or (isinstance(level := plain(level), float) and 0 < level < 1)):
-            raise BadInput(f"level: got {level!r}; give a share between 0 and 1, such as 0.95")
         with progress.shown("Finding the ranges"):
-            return self._cone_at(level, inequalities)
+            return self._cone_at(_checked_level(level), inequalities)
+
+    def link_costs(self, level: float | None = None) -> Links:
+        """Each link of a network with its cost. Under varying, its range is at this `level`."""
+        with progress.shown("Finding the ranges"):
+            return Links(self._links(_checked_level(level)))
+
+    @property
+    def links(self) -> Links:
+        """By name, each with its `cost`, its own `effect`, a range, and the `trips` seen."""
+        return self.link_costs()
 
     def summary(self, level: float | None = None) -> schemas.Summary:
         """The costs with their ranges. Under varying, those are intervals at this `level`."""
@@ -109,7 +127,7 @@ class State(ABC):
         return self._inputs_in(plain(inputs)) if hasattr(inputs, "to_dict") else inputs
 
     def _inputs_in(self, row: Mapping[str, Any]) -> dict[str, Any]:
-        names = self.spec.inputs
+        names = self.spec.input_names
         return {name: value for name, value in row.items() if name in names}
 
     def _warn(self, given: Iterable[Notice], standing: Iterable[Notice] = ()) -> None:
@@ -150,13 +168,40 @@ class State(ABC):
         """The established (lower, higher) pairs that no others imply."""
         return self.cone(inequalities=False).order
 
-    def plot(self, kind: str = "costs") -> Any:
-        """A Plotly figure: the `costs` in their ranges, or the `decisions` against predictions."""
-        if kind not in ("costs", "decisions"):
-            raise BadInput(f"kind: got {kind!r}; use 'costs' or 'decisions'")
+    def plot(
+        self, kind: str | None = None, *, route: schemas.Prediction | Sequence[str] | None = None
+    ) -> Any:
+        """A Plotly figure.
+
+        Args:
+            kind: The `costs` in their ranges, the `decisions` against predictions, or a network's
+                `map`. By default the map if there are coordinates, and else the costs.
+            route: A prediction or links to draw on the map. By default the route that is predicted
+                between the ends of the latest trip.
+        """
+        if kind not in (None, "costs", "decisions", "map"):
+            raise BadInput(
+                f"kind: got {kind!r}; use 'costs' or 'decisions', or 'map' for a network"
+            )
+        network = self.spec.network
+        if kind == "map" or route is not None or (kind is None and network and network.nodes):
+            links = self.links
+            assert network is not None
+            return maps.network_map(network, links.answer, self._drawn(route, links))
         if kind == "decisions":
             return self.replay().plot()
         return plots.costs(self.cost, self.cone(inequalities=False))
+
+    def _drawn(self, route: schemas.Prediction | Sequence[str] | None, links: Links) -> list[str]:
+        if route is None:
+            latest = self.replay(1).experiments
+            return [link for each in latest for link in each.predicted_route or ()]
+        steps = plain(getattr(route, "route", route))
+        if not isinstance(steps, list):
+            raise BadInput(f"route: got {type(route).__name__}; give a prediction, or its links")
+        names = [str(schemas.as_name(each)) for each in steps]
+        Names("link", links, "network").places(names, "route")
+        return names
 
     def sheet(self) -> Sheet:
         return sheet_of(self.summary())

@@ -43,6 +43,7 @@ from invlp.schemas.models import (
     Restriction,
     Variable,
 )
+from invlp.schemas.networks import LinkCost, LinkCosts, NetworkSpec, TripEnds, as_name
 from invlp.schemas.parsing import parse, parse_json, validate
 from invlp.schemas.suggestions import (
     Alternative,
@@ -74,7 +75,10 @@ __all__ = [
     "HistoryEntry",
     "Inequality",
     "Input",
+    "LinkCost",
+    "LinkCosts",
     "ModelSpec",
+    "NetworkSpec",
     "Notice",
     "ObservationsBody",
     "Outcome",
@@ -101,8 +105,10 @@ __all__ = [
     "SuggestOptions",
     "Suggestion",
     "Summary",
+    "TripEnds",
     "Validation",
     "Variable",
+    "as_name",
     "parse",
     "parse_json",
     "validate",

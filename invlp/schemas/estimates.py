@@ -8,6 +8,7 @@ from pydantic import BaseModel, Field
 from invlp import rendering
 from invlp.schemas.common import LARGEST_ID, Answer, Body, Named, Notice, Numbers, Value
 from invlp.schemas.models import ProgramSpec, Status
+from invlp.schemas.networks import TripEnds, of_networks
 
 Using = Literal["cost", "center", "closest"]
 
@@ -58,7 +59,7 @@ class Setting(Body):
     )
 
 
-class PredictBody(Setting):
+class PredictBody(TripEnds, Setting):
     using: Using = Field("cost", description="Which of the estimate's costs decides")
 
 
@@ -72,6 +73,10 @@ class Prediction(Answer):
     gap: float = Field(
         0.0, description="If an integer program was cut short: the most that it could still gain"
     )
+    route: list[str] | None = of_networks(
+        "On a network, the links in order. `decision` and `expected` leave out unused ones"
+    )
+    nodes: list[str] | None = of_networks("The nodes along the route")
 
     def to_frame(self, backend: str | None = None) -> Any:
         """One row, in a DataFrame of `pandas` or `polars`."""
@@ -197,6 +202,10 @@ class Solutions(BaseModel):
 class Accuracy(BaseModel):
     wrong: float = Field(description="The share of held-out decisions that were missed")
     error: float = Field(description="Their mean Euclidean distance from the prediction")
+    overlap: float | None = of_networks(
+        "On a network, the mean share of a trip's length that its predicted route covers. `error` "
+        "is then the rest"
+    )
 
 
 class HeldOutScore(Accuracy, Answer):
@@ -239,6 +248,8 @@ class Replayed(BaseModel):
         description="The mean of its observations; null where there is none"
     )
     predicted: Named = Field(description="The optimum under the estimate")
+    route: list[str] | None = of_networks("On a network, the links that were taken")
+    predicted_route: list[str] | None = of_networks("The cheapest between the same ends")
 
 
 class Replay(Answer):

@@ -1,20 +1,37 @@
 """Experiments, and the vertices that they are denoised to."""
 
 from datetime import datetime
+from typing import Self
 
-from pydantic import BaseModel, ConfigDict, Field, field_validator
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator, model_validator
+from pydantic_core import InitErrorDetails
 
 from invlp.schemas.common import Answer, Body, InputValues, Named, Notice, Observations
 from invlp.schemas.estimates import Estimate, Setting
+from invlp.schemas.networks import Steps, of_networks
 
 
 class ExperimentBody(Setting):
     observations: Observations = Field(
+        default_factory=list,
+        exclude_if=lambda samples: not samples,
         description="Samples of the decision, each by variable or in their order. Null is "
-        "not observed"
+        "not observed. Required, except on a network",
     )
+    route: Steps | None = of_networks("On a network, the trip's links in order")
+    nodes: Steps | None = of_networks("In place of `route`, the trip's nodes in order")
     label: str | None = Field(None, max_length=1000, description="Any text")
     observed_at: datetime | None = Field(None, description="When it was observed")
+
+    @model_validator(mode="after")
+    def _has_a_decision(self) -> Self:
+        given = [name for name in ("observations", "route", "nodes") if getattr(self, name)]
+        if not given:  # as pydantic would report a required field
+            fault = InitErrorDetails(type="missing", loc=("observations",), input={})
+            raise ValidationError.from_exception_data("ExperimentBody", [fault])
+        if given[1:]:
+            raise ValueError(f"give either {given[0]} or {given[1]}")
+        return self
 
     @field_validator("observed_at", mode="before")
     @classmethod
@@ -62,6 +79,8 @@ class Experiment(ExperimentFit):
     inputs: InputValues
     label: str | None = None
     observations: list[dict[str, float | None]] | None = None
+    route: list[str] | None = of_networks("On a network, the trip's links, if it was given so")
+    nodes: list[str] | None = of_networks("Or else its nodes")
 
 
 class Outcome(Answer):

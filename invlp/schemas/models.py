@@ -19,6 +19,7 @@ from invlp.schemas.common import (
     Vector,
     either,
 )
+from invlp.schemas.networks import EACH_LINK, END_NAMES, NetworkSpec, of_networks
 
 Sign = Literal["positive", "negative", "nonnegative", "nonpositive"]
 Strategy = Literal["asp", "asp_global", "design", "random"]
@@ -232,6 +233,10 @@ class ModelSpec(_WithVariables):
     offset: dict[str, Quantity] = Field(
         {}, description="The known part of the objective, by variable. It sets the scale"
     )
+    network: NetworkSpec | None = of_networks(
+        "Roads, in place of variables and constraints. The experiments are then trips, each "
+        "attribute is a criterion, and the default behavior is `varying`"
+    )
     behavior: Behavior = Field(
         "exact",
         description="`exact`: one cost, and all noise in the observations. `varying`: each "
@@ -271,6 +276,10 @@ class ModelSpec(_WithVariables):
 
     @model_validator(mode="after")
     def _has_a_program(self) -> Self:
+        if self.network is not None:
+            self.behavior = self.behavior if "behavior" in self.model_fields_set else "varying"
+            self.criteria = self.network.criteria_of(vars(self))
+            return self
         bare = [name for name, coefficients in self.criteria.items() if not coefficients]
         if self.variables and bare:
             raise ValueError(
@@ -306,7 +315,12 @@ class ModelSpec(_WithVariables):
     @property
     def own_programs(self) -> bool:
         """Whether each experiment brings its program, and the model only names the criteria."""
-        return not self.variables
+        return not self.variables and self.network is None
+
+    @property
+    def input_names(self) -> list[str]:
+        """What a prediction is asked with."""
+        return list(END_NAMES if self.network else self.inputs)
 
     @property
     def categories(self) -> dict[str, list[str]]:
@@ -315,7 +329,10 @@ class ModelSpec(_WithVariables):
 
     @property
     def weight_names(self) -> list[str]:
-        """What the cost is by: the criteria, or else the variables."""
+        """What the cost is by: the criteria, or else the variables or the links."""
+        if self.network and not self.criteria:
+            exact = self.behavior == "exact"
+            return [each.name for each in self.network.links] if exact else [EACH_LINK]
         return list(self.criteria) or self.variable_names
 
 
@@ -325,6 +342,7 @@ class Carrying(Body):
     renames: dict[str, Name | None] = Field(
         {},
         description="The new name of a variable or an input, or null to drop what it holds. Where "
-        "experiments have their own programs, that of a criterion",
+        "experiments have their own programs, that of a criterion; in a network, of an attribute "
+        "or a link",
     )
     fill: dict[str, Value] = Field({}, description="What a new input was in all past experiments")

@@ -4,6 +4,7 @@ from pydantic import BaseModel, Field, StrictBool
 
 from invlp.schemas.common import Answer, Body, InputValues, Value
 from invlp.schemas.models import ProgramSpec, Strategy
+from invlp.schemas.networks import TripEnds, of_networks
 
 
 class Choice(Body):
@@ -19,7 +20,7 @@ class SuggestOptions(Choice):
     fix: list[str] = Field([], description="NAME=VALUE holds an input at a value")
 
 
-class Candidate(Body):
+class Candidate(TripEnds):
     inputs: dict[str, Value] = Field(
         {}, description="A number, or a category's word, for each input"
     )
@@ -43,6 +44,8 @@ class Alternative(BaseModel):
     )
     information: float = Field(description="Expected information, in bits")
     index: int | None = Field(None, description="Its place among the caller's candidates")
+    origin: str | None = of_networks("On a network, where the trip starts, as in `inputs`")
+    destination: str | None = of_networks("Where it ends")
 
 
 class Suggestion(Alternative, Answer):

@@ -75,10 +75,10 @@ def experiment_fields(
     vertex: Fields | None,
 ) -> Fields:
     own = {"program": orjson.loads(conditions.stored)} if conditions.program else {}
-    return {
-        "id": id_,
-        "status": status,
-        **orjson.loads(details),
+    said = {"id": id_, "status": status, **orjson.loads(details)}
+    if not samples.size:  # A trip is all in its details.
+        return said | {"vertex": vertex}
+    return said | {
         "A": conditions.rows[:, :-1].tolist() or None,
         "b": conditions.rows[:, -1].tolist() or None,
         **own,
@@ -97,9 +97,7 @@ class Export:
         self.accepted: dict[int, solvers.Experiment] = {}
         for index, each in enumerate(self.archive.experiments):
             with errors_at(f"experiments[{index}]"):
-                conditions = model.conditions(each)
-                samples = model.samples(each.observations, conditions.program)
-                self.arrays[each.id] = conditions, samples
+                self.arrays[each.id] = model.arrays(each)
                 if each.status == "accepted":
                     self.accepted[each.id] = model.experiment(*self.arrays[each.id])
                     model.check_experiment(self.accepted[each.id])
@@ -127,24 +125,33 @@ class Export:
                 return _restored(
                     archive.fit, model, {k: self.arrays[k] for k in accepted}, accepted
                 )
-        hints = {
-            each.id: model.names_in(accepted[each.id].polyhedron).variables.vector(
-                each.vertex, f"experiments[{index}]: vertex"
-            )
-            for index, each in enumerate(archive.experiments)
-            if each.id in accepted and each.vertex is not None
-        }
+        hints = self._hints()
         # A proof goes on later, but a varying fit that is cut short keeps the costs that it has.
         if model.spec.behavior == "exact":
             seconds = min(seconds, model.spec.time_limit)
         learner, waiting, start = model.learner(), dict(accepted), time.monotonic()
-        if any(len(each.polyhedron.integer) for each in accepted.values()):
+        if not model.network and any(len(e.polyhedron.integer) for e in accepted.values()):
             for ids in _updates(archive, accepted)[:-1]:
                 if time.monotonic() - start < seconds / 4:
                     group = {id_: waiting.pop(id_) for id_ in ids}
                     learner.update(group, hints=hints, time_limit=seconds / 4)
         learner.update(waiting, hints=hints, time_limit=seconds)
         return learner, {}
+
+    def _hints(self) -> dict[int, Floats]:
+        """The accepted vertices. With turns, a trip's links do not make up its vertex."""
+        network, found = self.model.network, {}
+        for index, each in enumerate(self.archive.experiments):
+            if each.id not in self.accepted or each.vertex is None:
+                continue
+            field = f"experiments[{index}]: vertex"
+            if network is None:
+                names = self.model.names_in(self.accepted[each.id].polyhedron).variables
+                found[each.id] = names.vector(each.vertex, field)
+            elif not network.graph.has_turns:
+                uses = np.array(network.links.ordered(each.vertex, field), dtype=float)
+                found[each.id] = np.nan_to_num(uses)
+        return found
 
 
 def step_of(entry: HistoryEntry) -> Step:
@@ -228,6 +235,7 @@ def _digest(model: CompiledModel, accepted: Accepted, blobs: list[bytes]) -> str
         for array in (conditions.inputs, conditions.rows, samples):
             parts.append(np.nan_to_num(array + 0.0, nan=np.inf).astype("<f8").tobytes())
         parts += [conditions.stored] if conditions.program else []
+        parts += [orjson.dumps(conditions.trip.fields)] if conditions.trip else []
     return hashlib.sha256(b"".join(hashlib.sha256(part).digest() for part in parts)).hexdigest()
 
 

@@ -1,21 +1,22 @@
 """Experiments from whatever a caller has: paths, dicts, lists and data frames."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any
 
 from pydantic import BaseModel
 
 from invlp.core.admission import Batch
-from invlp.errors import BadInput
 from invlp.files.documents import parse_json
 from invlp.files.models import is_export
+from invlp.files.networks import TRIP_TITLES, Listing, read_trips
+from invlp.files.networks.trips import Bodies, known_names, split_steps
 from invlp.files.tables import Columns, Table, TableLimits, TableOptions, read_rows, read_table
 from invlp.files.text import decode
 from invlp.limits import Limits
-from invlp.schemas import BatchBody, ExperimentBody, ModelSpec, validate
+from invlp.schemas import BatchBody, ExperimentBody, ModelSpec, NetworkSpec, as_name, validate
 from invlp.schemas.archive import require_readable
 from invlp.sources.arguments import is_path, plain, read_bytes
-from invlp.sources.frames import as_frame, header_and_rows
+from invlp.sources.tables import are_rows, as_table
 
 _EXPORTED = ("id", "status", "created_at", "vertex")
 
@@ -51,12 +52,14 @@ def load_batch(data: Any, spec: ModelSpec, options: TableOptions, limits: Limits
         return data
     if is_path(data):
         content = read_bytes(data)
-        return json_batch(content, options.encoding, limits) or table_batch(
-            content, spec, options, limits
-        )
-    if _are_documents(data):
+        return json_batch(content, options.encoding, limits) or table_batch(content, spec, options, limits)
+    if _are_documents(data) or (spec.network and _are_trips(data, spec.network)):
         return _documents(plain(data), limits)
-    return _batch_of(read_rows(*as_table(data), Columns.of(spec), options, table_limits(limits)))
+    if spec.network:
+        table = Listing.of_rows(*as_table(data), TRIP_TITLES, options, table_limits(limits))
+        return _batch_of(read_trips(table, spec.network))
+    read = read_rows(*as_table(data), Columns.of(spec), options, table_limits(limits))
+    return _batch_of(_bodies(read))
 
 
 def table_batch(
@@ -67,47 +70,56 @@ def table_batch(
     media_type: str | None = None,
 ) -> Batch:
     """The experiments in a table's file."""
-    return _batch_of(
-        read_table(content, media_type, Columns.of(spec), options, table_limits(limits))
-    )
+    options, most = options or TableOptions(), table_limits(limits)
+    if spec.network:
+        table = Listing.of_file(content, TRIP_TITLES, options, most, media_type)
+        return _batch_of(read_trips(table, spec.network))
+    return _batch_of(_bodies(read_table(content, media_type, Columns.of(spec), options, most)))
 
 
 table_limits = TableLimits.of
 
 
-def _batch_of(table: Table) -> Batch:
-    batch = Batch([], [each.row for each in table.experiments], table.warnings)
-    for index, each in enumerate(table.experiments):
+def _bodies(table: Table) -> Bodies:
+    read = table.experiments
+    return [each.body() for each in read], [each.row for each in read], table.warnings
+
+
+def _batch_of(read: Bodies) -> Batch:
+    bodies, rows, warnings = read
+    batch = Batch([], rows, warnings)
+    for index, body in enumerate(bodies):
         with batch.errors_at(index):
-            batch.bodies.append(validate(ExperimentBody, each.body()))
+            batch.bodies.append(validate(ExperimentBody, body))
     return batch
+
+
+def _are_trips(data: Any, network: NetworkSpec) -> bool:
+    """Whether they are trips as the API has them, and not the columns or rows of a table."""
+    if are_rows(data):
+        fields = ExperimentBody.model_fields.keys()
+        return all(each.keys() <= fields and _steps(each) is not None for each in data)
+    if not isinstance(data, Mapping) or (steps := _steps(data)) is None:
+        return False
+    if sum(isinstance(plain(each), list) for each in data.values()) > 1:
+        return False
+    known = known_names(network)["route" if "route" in data else "nodes"]
+    names = map(as_name, steps)
+    return all(
+        isinstance(name, str) and (name in known or not known & {*split_steps(name, known)})
+        for name in names
+    )
+
+
+def _steps(trip: Mapping[str, Any]) -> list[Any] | None:
+    steps = plain(trip.get("route", trip.get("nodes")))
+    return steps if isinstance(steps, list) else None
 
 
 def _are_documents(data: Any) -> bool:
     """Whether they are experiments as the API has them."""
     if isinstance(data, Mapping):
         return bool(data.keys() & {"experiments", "observations"})
-    if not _are_rows(data):
+    if not are_rows(data):
         return False
     return not data or any(isinstance(e, BaseModel) or "observations" in e for e in data)
-
-
-def _are_rows(data: Any) -> bool:
-    return isinstance(data, list | tuple) and all(isinstance(e, Mapping | BaseModel) for e in data)
-
-
-def as_table(data: Any) -> tuple[Sequence[object], Any]:
-    """A header and rows."""
-    if (frame := as_frame(data)) is not None:
-        return header_and_rows(frame)
-    if isinstance(data, Mapping):
-        columns = list(map(plain, data.values()))
-        if not any(isinstance(each, list) for each in columns):
-            return list(data), [columns]
-        if len({len(each) if isinstance(each, list) else None for each in columns}) > 1:
-            raise BadInput("data: its columns must be lists of one length", code="wrong_length")
-        return list(data), zip(*columns, strict=True)
-    if _are_rows(data) and all(isinstance(each, Mapping) for each in data):
-        header = list(dict.fromkeys(name for each in data for name in each))
-        return header, ([each.get(name) for name in header] for each in data)
-    raise BadInput(f"data: got {type(data).__name__}; give a path, a DataFrame or a list of dicts")

@@ -7,11 +7,12 @@ from typing import Any, TypedDict
 from invlp.core.renaming import renamed
 from invlp.errors import BadInput
 from invlp.files.models import ModelOptions, completed, from_choices, marked, read_model
+from invlp.files.networks import graph_roads, is_graph, network_of
 from invlp.files.tables import TableLimits, grid_of
 from invlp.limits import Limits
 from invlp.schemas import Carrying, ModelSpec, Notice, PriorSpec, validate
 from invlp.sources.arguments import checked, errors_in, is_path, plain, read_bytes, require_known
-from invlp.sources.experiments import as_table
+from invlp.sources.tables import as_table
 from invlp.tools import TOOLS, readable, reader_of
 
 OPTIONS = [*(ModelOptions.model_fields | ModelSpec.model_fields)]
@@ -23,6 +24,7 @@ _PROGRAM = {
     "constraints",
     "criteria",
     "offset",
+    "network",
 }
 
 
@@ -38,6 +40,7 @@ class ModelFields(TypedDict, total=False):
     prior: Mapping[str, Any] | PriorSpec | None
     criteria: Mapping[str, Any] | Sequence[str] | None
     offset: Mapping[str, Any] | None
+    network: Mapping[str, Any] | None
     behavior: str | None
     loss: str | None
     ties: str | None
@@ -106,6 +109,9 @@ def load_spec(
                 each["name"]: objective.get(each["name"], 0.0) for each in program["variables"]
             }
             spec = marked(program | {"sense": read.sense}, costs, reading, "model")
+        elif is_graph(source):
+            network, warnings = network_of(graph_roads(source, TableLimits.of(limits)))
+            spec = completed({"name": "model", "network": network}, reading)
         elif isinstance(document := plain(getattr(source, "spec", source)), dict):
             spec = completed({"name": "model"} | document, reading)
         else:
@@ -126,6 +132,12 @@ def load_patch(
         reading |= {"inputs": patch.pop("inputs")} if isinstance(patch.get("inputs"), list) else {}
         spec, warnings = load_spec(model, Limits(), reading | {"name": "edited"})
         stated = spec.model_dump(include=_PROGRAM | spec.model_fields_set - {"name"})
+        if spec.network:  # Its criteria follow, and its default behavior is no request.
+            del stated["criteria"]
+            if spec.behavior == "varying" and present().network:
+                stated.pop("behavior", None)
+        elif present().network:
+            stated["network"] = None
         if reading.get("reference"):
             added["reference"] = stated["prior"]["reference"]
         # What marks say of the prior adds to the present one.

@@ -9,12 +9,15 @@ from pydantic import BaseModel
 from invlp.core.admission import errors_of_item
 from invlp.core.requests import Requests
 from invlp.files.documents import parse_json
+from invlp.files.networks import TRIP_TITLES, Listing, read_ends
+from invlp.files.networks.trips import Bodies
 from invlp.files.tables import Columns, Table, TableOptions, read_rows, read_table
 from invlp.files.text import decode
 from invlp.limits import Limits
 from invlp.schemas import ModelSpec, PredictBatchBody, PredictBody, validate
 from invlp.sources.arguments import is_path, plain, read_bytes
-from invlp.sources.experiments import as_table, is_json, table_limits
+from invlp.sources.experiments import is_json, table_limits
+from invlp.sources.tables import as_table
 
 
 def load_requests(data: Any, spec: ModelSpec, options: TableOptions, limits: Limits) -> Requests:
@@ -27,8 +30,11 @@ def load_requests(data: Any, spec: ModelSpec, options: TableOptions, limits: Lim
         return Requests(validate(PredictBatchBody, plain(data)).requests)
     if isinstance(data, list | tuple) and (not data or any(_is_request(e, spec) for e in data)):
         return Requests(validate(PredictBatchBody, {"requests": plain(data)}).requests)
-    table = as_table(data)
-    return _of(read_rows(*table, _columns(spec), options, table_limits(limits)))
+    table, most = as_table(data), table_limits(limits)
+    if spec.network:
+        listing = Listing.of_rows(*table, TRIP_TITLES, options, most, keep_empty=True)
+        return _of(read_ends(listing, spec.network))
+    return _of(_bodies(read_rows(*table, _columns(spec), options, most)))
 
 
 def table_requests(
@@ -39,13 +45,19 @@ def table_requests(
     media_type: str | None = None,
 ) -> Requests:
     """Those in a table's file."""
-    return _of(read_table(content, media_type, _columns(spec), options, table_limits(limits)))
+    options, most = options or TableOptions(), table_limits(limits)
+    if spec.network:
+        listing = Listing.of_file(content, TRIP_TITLES, options, most, media_type)
+        return _of(read_ends(listing, spec.network))
+    return _of(_bodies(read_table(content, media_type, _columns(spec), options, most)))
 
 
 def _is_request(item: object, spec: ModelSpec) -> bool:
     """Rather than a row of inputs."""
     if not isinstance(item, Mapping):
         return isinstance(item, BaseModel)
+    if spec.network:
+        return item.keys() <= PredictBody.model_fields.keys()
     own = item.keys() & PredictBody.model_fields.keys() - {*spec.inputs, *spec.variable_names}
     return isinstance(item.get("inputs"), Mapping) or not (spec.inputs or (item and not own))
 
@@ -54,9 +66,14 @@ def _columns(spec: ModelSpec) -> Columns:
     return replace(Columns.of(spec), decided=False)
 
 
-def _of(table: Table) -> Requests:
-    rows, bodies = [each.row for each in table.experiments], list[PredictBody]()
+def _bodies(table: Table) -> Bodies:
+    read = table.experiments
+    return [each.setting for each in read], [each.row for each in read], table.warnings
+
+
+def _of(read: Bodies) -> Requests:
+    (given, rows, warnings), bodies = read, list[PredictBody]()
     with errors_of_item("requests", rows, lambda: len(bodies)):
-        for each in table.experiments:
-            bodies.append(validate(PredictBody, each.setting))
-    return Requests(bodies, rows, table.warnings)
+        for each in given:
+            bodies.append(validate(PredictBody, each))
+    return Requests(bodies, rows, warnings)

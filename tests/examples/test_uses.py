@@ -47,6 +47,12 @@ def test_the_driver_is_predicted_to_avoid_the_maps_shortest_way(monkeypatch):
     assert [road for road, taken in decision.items() if taken > 0.5] == ["home_ring", "ring_office"]
 
 
+@pytest.mark.slow
+def test_the_towns_drivers_are_predicted_better_than_by_the_shortest_path(monkeypatch):
+    validation = fitted("town", monkeypatch, "fitted")["validation"]
+    assert validation["varying"]["overlap"] > validation["baseline"]["overlap"] + 0.1
+
+
 def test_the_commuters_weights_are_found_from_a_table_in_long_form(monkeypatch):
     answer = fitted("commuter", monkeypatch, "fitted")
     assert answer["experiments"] == 220
@@ -67,6 +73,7 @@ def test_the_lot_sizing_planners_weights_predict_plans_that_are_nearly_the_best(
         ("canteen/trays.csv", simulate.trays, ","),
         ("commuter/mornings.csv", simulate.mornings, ","),
         ("routes/trips.tsv", simulate.trips, "\t"),
+        ("town/trips.csv", lambda: simulate.town_tables()["trips"], ","),
     ],
 )
 def test_the_tables_are_what_the_script_simulates(path, rows, delimiter):

@@ -25,7 +25,7 @@ def fields(kind):
     if kind == "database":
         columns = [f"{c} {c.type}" for table in tables.metadata.sorted_tables for c in table.c]
         return sorted(columns) + _of_schemas(ModelSpec, Estimate, Fit, archive.Step)
-    return sorted({*_of_checkpoint("exact"), *_of_checkpoint("varying")})
+    return sorted({*_of_checkpoint("exact"), *_of_checkpoint("varying"), *_of_network()})
 
 
 def _of_schemas(*schemas):
@@ -43,10 +43,19 @@ def _of_checkpoint(behavior):
     criteria = {"leaves": {"tea": 1}, "beans": {"coffee": 1}}
     prior = {"sign": "positive", "reference": [1, 1]}
     model = market("m", behavior=behavior, criteria=criteria, prior=prior)
-    checkpoint = invlp.fit(model, [tea(2), coffee(3)])._learner.checkpoint()
+    return _of_fit(behavior, invlp.fit(model, [tea(2), coffee(3)]))
+
+
+def _of_network():
+    links = [{"name": name, "from": "a", "to": "b"} for name in "xy"]
+    return _of_fit("network", invlp.fit({"network": {"links": links}}, [{"route": ["x"]}]))
+
+
+def _of_fit(kind, fit):
+    checkpoint = fit._learner.checkpoint()
     for part, blob in (("state", checkpoint.state), ("record", checkpoint.records[1])):
         header, arrays = packing.unpack(blob)
-        yield from (f"{behavior}.{part}.{name}" for name in (*header, *arrays))
+        yield from (f"{kind}.{part}.{name}" for name in (*header, *arrays))
 
 
 def released(kind):

@@ -41,10 +41,12 @@ export const counted = (count, noun, plural = `${noun}s`) => `${count.toLocaleSt
 export const hasOwnPrograms = ({ variables, network }) => !variables.length && !network;
 
 export function sizes(model) {
-  const { variables, constraints, criteria } = model;
+  const { variables, constraints, criteria, network } = model;
   const weighted = Object.keys(criteria).length;
   if (hasOwnPrograms(model)) return `${counted(weighted, "criterion", "criteria")}, and a program for each experiment`;
-  const parts = [counted(variables.length, "variable"), counted(constraints.length, "constraint")];
+  const parts = network
+    ? [counted(network.links.length, "link"), ...(network.turns ? [counted(network.turns.length, "turn")] : [])]
+    : [counted(variables.length, "variable"), counted(constraints.length, "constraint")];
   return [...parts, ...(weighted ? [counted(weighted, "criterion", "criteria")] : [])].join(", ");
 }
 

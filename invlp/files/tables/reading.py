@@ -81,10 +81,14 @@ def read_values(
 
 
 def plain_grid(
-    body: bytes, options: TableOptions, limits: TableLimits
+    body: bytes,
+    options: TableOptions,
+    limits: TableLimits,
+    names: Sequence[str] = (),
+    media_type: str | None = None,
 ) -> tuple[Grid, list[Notice]]:
-    """With no model's names to go by."""
-    return _grid(body, None, Headings(Columns((), ())), options, limits)
+    """With no model to go by, but at most some `names` that the header may have."""
+    return _grid(body, media_type, Headings(Columns(names, ())), options, limits)
 
 
 def _grid(

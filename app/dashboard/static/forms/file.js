@@ -1,7 +1,7 @@
 // Choosing a file, or dropping one.
 
 import { send } from "../api.js";
-import { field, fill, h, note, statusArea, warningsOf } from "../dom.js";
+import { button, field, fill, h, note, row, statusArea, warningsOf } from "../dom.js";
 import { failure } from "../tasks.js";
 import { OPTIONS } from "../wording.js";
 
@@ -41,14 +41,14 @@ async function preview(body, query) {
 
 /** `onRead` gets the preview of each chosen file with its `body`, or null while there is none. */
 export function modelFile(label, onRead) {
-  const file = h("input", { type: "file", accept: ".lp,.mps,.json,.yaml,.yml,.gz,.csv,.tsv,.xlsx", "aria-label": label, onchange: read });
+  const file = h("input", { type: "file", accept: ".lp,.mps,.json,.yaml,.yml,.tntp,.gz,.csv,.tsv,.xlsx", "aria-label": label, onchange: read });
   const attributes = h("input", { placeholder: "Such as price, time", onchange: read });
   const survey = h("div", { class: "fields wide", hidden: true }, field("Attributes", attributes));
   const encoding = h("input", { placeholder: "Such as cp1252", onchange: read });
   const [more, output] = [h("div", { class: "fields", hidden: true }, field(OPTIONS.encoding, encoding)), statusArea()];
   let latest = 0;
 
-  async function read() {
+  async function read({ asLinks = false } = {}) {
     const turn = ++latest;
     onRead(null);
     fill(output, file.files.length > 0 && note("Reading…"));
@@ -57,17 +57,17 @@ export function modelFile(label, onRead) {
     const named = isTable ? attributes.value.split(",").map((name) => name.trim()).filter(Boolean) : [];
     survey.hidden = !isTable;
     if (!file.files.length) return;
-    if (isTable && !named.length) {
-      fill(output, note("This is a table. If it holds choices, name what describes the alternatives, with commas between, and press Enter."));
+    if (isTable && !named.length && !asLinks) {
+      fill(output, note("This is a table. If it holds choices, name what describes the alternatives, with commas between, and press Enter."), row(button("Read it as the links of a road network", () => read({ asLinks: true }))));
       return;
     }
     try {
       const body = await contentOf(file);
       const found = await preview(body, { filename, encoding: encoding.value.trim(), attributes: named });
       if (turn !== latest) return;
-      const complete = found.export || /\.(json|ya?ml)(\.gz)?$/i.test(filename) || Object.keys(found.model.inputs).length > 0;
+      const complete = found.export || found.model.network || /\.(json|ya?ml)(\.gz)?$/i.test(filename) || Object.keys(found.model.inputs).length > 0;
       fill(output, warningsOf(found.warnings.filter((warning) => warning.code !== "export")));
-      onRead({ ...found, encoding: encoding.value.trim(), body, isTable, needsTicks: !complete });
+      onRead({ ...found, encoding: encoding.value.trim(), body, isTable: isTable && !found.model.network, needsTicks: !complete });
     } catch (error) {
       if (turn !== latest) return;
       // Otherwise choosing the same file again, once it is mended, would be no change.

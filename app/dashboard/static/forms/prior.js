@@ -9,8 +9,10 @@ import { capital, costNoun } from "../wording.js";
 const SIGNS = [["", "Not known"], ["positive", "Above 0"], ["nonnegative", "0 or above"], ["negative", "Below 0"], ["nonpositive", "0 or below"]];
 const EACH = "each";
 
-export const weightNames = ({ criteria, variables }) =>
-  Object.keys(criteria).length ? Object.keys(criteria) : variables.map((variable) => variable.name);
+export function weightNames({ criteria, variables, network, behavior }) {
+  if (Object.keys(criteria).length) return Object.keys(criteria);
+  return network && behavior === "varying" ? ["link"] : (network?.links ?? variables).map((each) => each.name);
+}
 
 /** `objective` is that of the model's file, if it has one. */
 export function priorForm(model, objective) {

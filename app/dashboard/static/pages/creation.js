@@ -19,7 +19,7 @@ export function creationCard(onDraft) {
   });
   const words = note(
     "A model says what is decided and what limits the decision; invlp learns the costs behind it. ",
-    "Choose an LP or MPS file, a YAML or JSON model, an export, or a table of choices.",
+    "Choose an LP or MPS file, a YAML or JSON model, an export, a table of choices, or a road network as a table of links or a TNTP file.",
   );
   return card("Create a model", null, words, file.element, draft);
 }

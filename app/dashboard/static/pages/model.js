@@ -6,6 +6,8 @@ import { currentName, openModel, takeNews } from "../editing.js";
 import { follow } from "../events.js";
 import { hasOwnPrograms } from "../format.js";
 import { weightNames } from "../forms/prior.js";
+import { linksPanel, networkPanel } from "../network/links.js";
+import { nextTripPanel, routePanel, tripEntryPanel } from "../network/trips.js";
 import { costsPanel } from "../panels/costs.js";
 import { curvePanel } from "../panels/curve.js";
 import { downloadsPanel } from "../panels/downloads.js";
@@ -41,7 +43,7 @@ function described(spec, examples) {
 
 /** The page's parts, each with the panels that follow the estimate while it is in view. */
 function partsOf(model, onStored) {
-  const [finding, costs, replay, validation, curve] = [findingPanel, costsPanel, replayPanel, validationPanel, curvePanel].map((panel) => panel(model));
+  const [finding, costs, replay, validation, curve] = [findingPanel, costsPanel, model.network ? linksPanel : replayPanel, validationPanel, curvePanel].map((panel) => panel(model));
   const flat = model.names.length === 2 && !model.weighted && !model.variables.some((each) => each.integer);
   const picture = flat ? picturePanel(model) : null;
   const experiments = experimentsPanel(model);
@@ -67,8 +69,8 @@ function partsOf(model, onStored) {
   const part = (id, title, followers, ...panels) => ({ id, title, followers, content: elements(...panels) });
 
   function forms() {
-    const [whatIf, entry] = [whatIfPanel(model), entryPanel(model, onStored)];
-    const suggestion = suggestionPanel(model, whatIf.tryInputs, entry.offer);
+    const [whatIf, entry] = model.network ? [routePanel(model), tripEntryPanel(model, onStored)] : [whatIfPanel(model), entryPanel(model, onStored)];
+    const suggestion = model.network ? nextTripPanel(model, whatIf.tryEnds) : suggestionPanel(model, whatIf.tryInputs, entry.offer);
     return [
       part("add", "Add data", [suggestion], group("columns top-aligned", group("stack", uploadPanel(model, onStored), suggestion), entry)),
       part("predict", "Predict", [whatIf], whatIf),
@@ -76,12 +78,13 @@ function partsOf(model, onStored) {
   }
 
   const [add, predict] = model.ownPrograms ? [part("add", "Add data", [], libraryPanel(model))] : forms();
+  const checks = model.network ? [replay, validation] : [group("columns", replay, validation)];
   const parts = [
-    part("findings", "Findings", [costs, ranges, replay, curve, validation], finding, costs, group("columns", replay, validation), picture, curve),
+    part("findings", "Findings", [costs, ranges, replay, curve, validation], finding, costs, ...checks, picture, curve),
     add,
     part("experiments", "Experiments", [experiments], experiments),
     predict,
-    part("model", "Model", [], programPanel(model), downloadsPanel(model)),
+    part("model", "Model", [], (model.network ? networkPanel : programPanel)(model), downloadsPanel(model)),
     part("edit", "Edit", [], settingsPanel(model), model.ownPrograms ? null : replacementPanel(model), deletionPanel(model)),
   ].filter(Boolean);
   return { parts, curve, validation };

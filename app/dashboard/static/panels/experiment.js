@@ -61,6 +61,11 @@ function comparison(model, { observations, vertex, program }) {
   ];
 }
 
+const trip = ({ route, nodes, vertex }) => [
+  h("p", { class: "steps" }, route ? `Its links: ${route.join(", ")}` : `Its nodes: ${nodes.join(" → ")}`),
+  vertex && note(`The accepted route takes these links: ${Object.keys(vertex).join(", ")}`),
+];
+
 /** Resolves when it is closed: to a message, if that led to a retraction. */
 export async function openExperiment(model, id) {
   const experiment = await get(`${model.path}/experiments/${id}`);
@@ -72,7 +77,7 @@ export async function openExperiment(model, id) {
     "wide",
     (label || time) && note([label, time && day(time)].filter(Boolean).join(" · ")),
     h("p", {}, severity(experiment) > 0 && [verdict(experiment), " "], reason ?? VERDICTS[severity(experiment)][3], loss != null && ` Loss ${distanceText(loss)}.`),
-    comparison(model, experiment),
+    model.network ? trip(experiment) : comparison(model, experiment),
     values.length > 0 && h("div", {}, h("h3", {}, "Inputs"), valueList("Its inputs", values)),
     active?.length > 0 && note(`At their limit: ${active.slice(0, MANY).join(", ")}`, active.length > MANY && ` and ${active.length - MANY} more`, "."),
     experiment.program && h("details", {}, h("summary", {}, "Its program"), h("div", { class: "stack" }, programSections(experiment.program))),

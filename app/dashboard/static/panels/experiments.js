@@ -23,7 +23,9 @@ function columnsOf(model) {
   const column = (title, kind, shows, by, more) => ({ title, kind, shows, by, ...more });
   const inputs = Object.keys(model.inputs);
   const decided = (name) => (each) => each.vertex && numbersLike(Object.values(each.vertex), 4)(each.vertex[name]);
-  const values = model.ownPrograms || inputs.length + model.names.length > FEW
+  const asGiven = model.network && model.behavior === "varying";
+  const values = model.network ? [column("Trip", "digest", (each) => each.route?.join(", ") ?? each.nodes.join(" → "))]
+    : model.ownPrograms || inputs.length + model.names.length > FEW
     ? [column("Inputs", "digest muted wide-only", (each) => digest(each.inputs), null, { optional: true }), column("Accepted decision", "digest wide-only", (each) => digest(each.vertex, { skipZeros: true }))]
     : [
       ...inputs.map((name) => column(name, "number muted wide-only", (each) => number(each.inputs[name], 4), (each) => each.inputs[name])),
@@ -33,7 +35,7 @@ function columnsOf(model) {
     column("Label", "name", (each) => each.label, (each) => each.label, { optional: true }),
     column("Date", "date", (each) => each.observed_at && day(each.observed_at), (each) => each.observed_at && Date.parse(each.observed_at), { optional: true }),
     ...values,
-    column("Loss", "number", (each) => each.loss != null && distanceText(each.loss), (each) => each.loss, { worstFirst: true }),
+    ...(asGiven ? [] : [column("Loss", "number", (each) => each.loss != null && distanceText(each.loss), (each) => each.loss, { worstFirst: true })]),
     column("Fit", "", verdict, severity, { worstFirst: true }),
   ];
 }
@@ -145,6 +147,6 @@ export function experimentsPanel(model) {
   });
 
   const filter = model.behavior === "exact" && checkbox("Only the overruled", overruled);
-  const words = note(Object.keys(model.inputs).length > 0 && h("span", { class: "wide-only" }, "Inputs are grey, and the accepted decision follows. "), "The loss is how far the observed decision lies from the accepted one. Open a row to compare them.");
+  const words = model.network ? note("Each is a trip. Open a row to see all of it.") : note(Object.keys(model.inputs).length > 0 && h("span", { class: "wide-only" }, "Inputs are grey, and the accepted decision follows. "), "The loss is how far the observed decision lies from the accepted one. Open a row to compare them.");
   return { element: card("Experiments", filter, words, output, body, errors), show };
 }

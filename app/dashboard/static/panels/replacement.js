@@ -99,6 +99,7 @@ function program(old, fresh, renames, { needsTicks: bare, objective }) {
   keep(bare || size(carry(old.offset, Object.keys(offset))) === size(old.offset), "a known price");
   const patch = {
     sense, variables, inputs, constraints, criteria, offset,
+    network: fresh.network ?? null,
     input_constraints: bare ? carryRows(old.input_constraints, Object.keys(inputs), "a restriction on the inputs") : fresh.input_constraints,
     prior: statesPrior ? prior : repriced(carryPrior(old.prior, weightNames(fresh))),
     ...(variables.some((variable) => variable.integer) && { behavior: "varying", method: "search" }),

@@ -64,7 +64,10 @@ export function uploadPanel(model, onStored) {
 
   const blank = action(saving, () => download(`${model.path}/table`, { format: "xlsx" }, `${model.name}.xlsx`));
   const help = note(
-    "Excel or CSV, with one row for each decision and one column for each input and variable. You can start from ",
+    model.network
+      ? "Excel or CSV. Give each trip a row with a column “route” or “nodes”, or each step a row with the columns “trip” and “link” or “node”."
+      : "Excel or CSV, with one row for each decision and one column for each input and variable.",
+    " You can start from ",
     button("an empty table", blank, { class: "link" }),
     ".",
   );

@@ -17,13 +17,14 @@ function result(model, answer) {
       {},
       h("th", { scope: "row" }, key === "baseline" && model.ownPrograms ? capital(answer.guess) : words, key === model.behavior && " (this model)"),
       h("td", { class: "number" }, percent(answer[key].wrong)),
-      h("td", { class: "number" }, distanceText(answer[key].error)),
+      h("td", { class: "number" }, model.network ? percent(answer[key].overlap) : distanceText(answer[key].error)),
     );
-  const lines = Object.entries(GUESSERS).filter(([key]) => answer[key]).map(line);
+  const guessers = model.network ? { ...GUESSERS, baseline: "The shortest path" } : GUESSERS;
+  const lines = Object.entries(guessers).filter(([key]) => answer[key]).map(line);
   const { advised } = answer;
   const other = advised !== null && advised !== model.behavior;
   return [
-    table(["Predicted by", ["Wrong", "number"], ["Mean error", "number"]], lines),
+    table(["Predicted by", ["Wrong", "number"], [model.network ? "Overlap" : "Mean error", "number"]], lines),
     message(advised === model.behavior ? "good" : "warn", h("p", {}, answer.message), other && behaviorSwitch(model, advised)),
   ];
 }

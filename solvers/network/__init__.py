@@ -1,0 +1,1 @@
+"""Link costs from trips on a network, by a recursive logit."""
