@@ -178,7 +178,7 @@ def run(quick: bool) -> dict[str, Any]:
     if FOLDER.is_dir():
         results["taxis"] = _printed("Taxis", list(_taxis(counts)))
         results["posts"] = _printed("Single posts", list(_posts(counts[-1])))
-    towns = [(6, False, 0.2, 100), (6, False, 0.2, 300)]
+    towns = [(6, False, 0.2, 100)]
     towns += [(12, True, variation, n) for variation in (0.1, 0.3) for n in counts[:2]]
     rows = [_mean([_simulated(*case, seed) for seed in seeds]) for case in towns]
     results["simulated"] = _printed("Simulated drivers", rows)

@@ -86,7 +86,7 @@ class Listing:
         if missing := [role for role in roles if role not in self.roles]:
             message = f"a table of {of} needs the columns {listed(roles)}"
             raise refusal(
-                "missing_columns", f"{message}; {missing[0]!r} is not among {listed(self.titles)}"
+                "missing_column", f"{message}; {missing[0]!r} is not among {listed(self.titles)}"
             )
         if not self.rows:
             raise refusal("bad_table", f"the table of {of} has a header and no rows")

@@ -43,7 +43,7 @@ def read_trips(table: Listing, network: NetworkSpec) -> Bodies:
     roles = [role for role in _FIELDS if role in table.roles]
     if not roles:
         raise refusal(
-            "missing_columns",
+            "missing_column",
             "a table of trips needs a column 'route' or 'nodes' with a row for each trip, or the "
             "columns 'trip' and 'link' or 'node' with a row for each step; this one has "
             + listed(table.titles),
@@ -77,7 +77,7 @@ def read_ends(table: Listing, network: NetworkSpec) -> Bodies:
         return bodies, table.rows, table.warnings
     if table.roles.keys().isdisjoint(_FIELDS):
         raise refusal(
-            "missing_columns",
+            "missing_column",
             "the table needs the columns 'origin' and 'destination', or 'first_link' and "
             f"'last_link', or trips; it has {listed(table.titles)}",
         )
@@ -134,7 +134,7 @@ def _groups(
     single = len({field for field, _ in steps}) == 1 and all(len(each) == 1 for _, each in steps)
     if stepwise and single and role not in table.roles:
         raise refusal(
-            "missing_columns", "with a row for each step, a column 'trip' must say whose it is"
+            "missing_column", "with a row for each step, a column 'trip' must say whose it is"
         )
     if not single or role not in table.roles:
         return [[k] for k in range(len(steps))]
