@@ -8,8 +8,9 @@ from typer import Argument, Option
 ModelPath = Annotated[
     Path,
     Argument(
-        metavar="MODEL", help="A model's file: JSON, YAML, LP, MPS, TNTP, or a table of links. With "
-        "--attribute, a table of choices."
+        metavar="MODEL",
+        help="A model's file: JSON, YAML, LP, MPS, TNTP, or a table of links. With "
+        "--attribute, a table of choices.",
     ),
 ]
 Name = Annotated[str, Argument(metavar="NAME", help="The model's name in the service.")]

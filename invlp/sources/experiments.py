@@ -52,7 +52,9 @@ def load_batch(data: Any, spec: ModelSpec, options: TableOptions, limits: Limits
         return data
     if is_path(data):
         content = read_bytes(data)
-        return json_batch(content, options.encoding, limits) or table_batch(content, spec, options, limits)
+        return json_batch(content, options.encoding, limits) or table_batch(
+            content, spec, options, limits
+        )
     if _are_documents(data) or (spec.network and _are_trips(data, spec.network)):
         return _documents(plain(data), limits)
     if spec.network:

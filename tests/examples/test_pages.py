@@ -34,7 +34,14 @@ def test_the_readme_calls_give_the_answer_shown(server):
     assert_shows(json.loads(blocks("README.md", "json")[0]), json.loads(output))
 
 
-@pytest.mark.parametrize("page", ["docs/notebook.md", "docs/choices.md", pytest.param("docs/networks.md", marks=pytest.mark.slow)])
+@pytest.mark.parametrize(
+    "page",
+    [
+        "docs/notebook.md",
+        "docs/choices.md",
+        pytest.param("docs/networks.md", marks=pytest.mark.slow),
+    ],
+)
 def test_a_page_prints_what_its_comments_say(page, capsys, monkeypatch):
     monkeypatch.chdir(ROOT)
     code = "".join(blocks(page, "python"))
