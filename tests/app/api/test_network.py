@@ -60,6 +60,7 @@ def test_a_restart_goes_on_with_the_same_fit(tmp_path, client, name):
         assert model.get("links") == steady.get("links")
 
 
+@pytest.mark.slow
 def test_the_command_builds_teaches_and_asks(server, name, tmp_path):
     url, links, nodes = ("--url", server.url), tmp_path / "links.csv", tmp_path / "nodes.csv"
     links.write_text("name,from,to,km\n1,01,02,1\n2,02,03,1\n3,01,03,1.5\n")
