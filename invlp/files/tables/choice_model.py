@@ -7,7 +7,7 @@ from invlp.errors import BadInput
 from invlp.files.errors import listed, refusal, warning
 from invlp.files.tables.columns import Columns
 from invlp.files.tables.grid import Grid, TableLimits
-from invlp.files.tables.headers.headings import Headings
+from invlp.files.tables.headers.headings import Headings, is_total
 from invlp.files.tables.layouts.survey import Survey, survey_of
 from invlp.files.tables.reading import TableOptions, table_of
 from invlp.files.tables.values.experiments import TableExperiment
@@ -59,7 +59,24 @@ def choice_model(
         f"{nones:,} of the choices are of none of {listed(survey.alternatives)}, so the model "
         "allows that; if those answers are missing instead, remove them"
     )
-    return document, [warning("choice_of_none", message)] if nones else []
+    warnings = [*survey.warnings, *_never_chosen(survey, experiments)]
+    return document, warnings + [warning("choice_of_none", message)] * bool(nones)
+
+
+def _never_chosen(survey: Survey, experiments: list[TableExperiment]) -> list[Notice]:
+    """Of the alternatives that may be none: those called `Total`, and those without attributes."""
+    described = {name for own in survey.inputs.values() for name in own}
+    doubtful = [
+        name
+        for k, name in enumerate(survey.alternatives)
+        if is_total(name) or (described and name not in described)
+        if not any(each.observations[0][k] for each in experiments)
+    ]
+    message = (
+        f"read as an alternative, but never chosen: {listed(doubtful)}; if it is none, remove "
+        "its rows or columns"
+    )
+    return [warning("never_chosen", message)] if doubtful else []
 
 
 def _document(survey: Survey, optional: bool, constants: bool) -> Document:

@@ -37,9 +37,12 @@ class Layout:
 
 def layout_of(number: int, titles: list[str], headings: Headings, places: Places) -> Layout:
     columns = headings.columns
-    named = named_columns(number, titles, headings, places)
-    extras = extra_columns(number, titles, set(named.values()), places)
     choice = titles.index(columns.chosen) if columns.chosen in titles else None
+    # Beside a column of the choice, a column `car` says something else, such as who owns one.
+    chosen = set() if choice is None else set(columns.alternatives)
+    own = ["" if chosen & headings.found([title]) else title for title in titles]
+    named = named_columns(number, own, headings, places)
+    extras = extra_columns(number, own, set(named.values()), places)
     used = {*named.values(), *extras.values(), choice}
     unknown = [title for k, title in enumerate(titles) if title and k not in used]
     unknown = [title for title in unknown if not title.startswith(("fit:", "vertex:"))]  # our own
@@ -51,7 +54,7 @@ def layout_of(number: int, titles: list[str], headings: Headings, places: Places
         ]
         raise refusal_at("missing_column", faults, len(missing))
     inputs = {name: named[name] for name in columns.inputs if name in named}
-    given = {*named, *(() if choice is None else columns.alternatives)}
+    given = {*named, *chosen}
     absent = [name for name in columns.variables if name not in given and columns.decided]
     if not columns.decided:
         named, choice = inputs, None
@@ -154,6 +157,8 @@ def _shown(names: Sequence[str], titles: Sequence[str], lead: str = "it has") ->
     if not titles:
         return ""
     pairs = [(nearest(name, titles), name) for name in names[:MOST_FAULTS]]
-    close = ", ".join(f"{title!r} to {name!r}" for title, name in pairs if title)
+    close = ", ".join(
+        f"{title!r} to {name!r}" for title, name in pairs if title not in (None, name)
+    )
     mend = f"; if they are the same, rename {close}" if close else ""
     return f"; {lead} the headings {listed(titles)}{mend}"

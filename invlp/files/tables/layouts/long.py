@@ -15,9 +15,11 @@ from invlp.files.tables.grid import (
     has_number,
     is_number,
 )
-from invlp.files.tables.headers.headings import EXTRAS, Headings, extra_key, fold, is_total
+from invlp.files.tables.headers.headings import EXTRAS, Headings, extra_key, fold
 from invlp.files.tables.layouts import body, roles
 from invlp.files.tables.layouts.layout import extra_columns, named_columns
+from invlp.files.tables.layouts.numbering import Numbering, whole
+from invlp.files.tables.layouts.totals import long_totals
 from invlp.files.tables.layouts.wide import above_header
 from invlp.schemas import Notice
 
@@ -68,16 +70,19 @@ class Long:
         for number, cells in grid.rows[0 if index is None else index + 1 :]:
             named = len(cells) > self.column and self._headings.name(cells[self.column])
             units = not rows and not has_number(cells) and cells != header
-            name = cell_at(cells, self.column)
-            total = is_total(name) or (name == "" and any(map(is_total, cells)))
-            if not (named or grid.in_memory) and (units or total or body.is_note(cells, ())):
+            if not (named or grid.in_memory) and (units or body.is_note(cells, ())):
                 skipped.append(number)
             elif cells != header:
                 rows.append((number, cells))
+        titles = [as_text(cell) for cell in header] or [""] * len(rows[0][1])
+        if not grid.in_memory:
+            known = set(filter(self._headings.name, {cell_at(c, self.column) for _, c in rows}))
+            totals = long_totals([cells for _, cells in rows], self.column, known)
+            skipped = sorted(skipped + [rows[k][0] for k in totals])
+            rows = [row for k, row in enumerate(rows) if k not in totals]
         if skipped:
             message = f"skipped as a note, units or a total: {rows_named(skipped)}"
             self.warnings.append(warning("skipped_rows", message))
-        titles = [as_text(cell) for cell in header] or [""] * len(rows[0][1])
         if body.has_row_names(titles, rows, grid):
             titles = ["", *titles]
             self.warnings.append(body.row_names_warning(self.number))
@@ -147,9 +152,49 @@ class Long:
     def _varies(self, column: int) -> bool:
         return any(len({self.rows[k][1][column] for k in group}) > 1 for group in self.groups)
 
+    def _numbered_column(self) -> int | None:
+        """The column that repeats the number of the chosen alternative in each row of a choice."""
+        titled = [k for k in self.free if fold(self.titles[k]) in roles.CHOSEN_TITLES]
+        if not self._spec.choices or len(titled) != 1 or max(map(len, self.groups)) < 2:
+            return None
+        cells = self.free[titled[0]]
+        numbers = {whole(cell) for cell in set(cells) - {""}}
+        if None in numbers or numbers in ({0}, {1}) or self._varies(titled[0]):
+            return None
+        return titled[0]
+
+    def _numbered_marks(self, column: int) -> list[bool | None]:
+        cells, title = self.free[column], self.title(column)
+        numbering = Numbering(cells, title, self._headings)
+        places = {name: k for k, name in enumerate(self._spec.alternatives)}
+        marks: list[bool | None] = [False] * len(cells)
+        for group in self.groups:
+            if (number := whole(cells[group[0]])) is None:
+                continue
+            names = [self.names[k] for k in group]
+            order = [places[name] for name in names if name in places]
+            try:
+                if numbering.by_place and order != sorted(order):
+                    raise ValueError(
+                        f"{number} could count this choice's rows, {listed(names)}, or the "
+                        f"model's alternatives, {listed(list(places))}; write the chosen name"
+                    )
+                if (chosen := numbering.alternative(number)) not in (None, *names):
+                    raise ValueError(f"{number} is {chosen!r}, for which this choice has no row")
+            except ValueError as error:
+                fault = self.rows[group[0]][0], title, str(error)
+                raise refusal_at("bad_table", [fault]) from None
+            for k in group:
+                marks[k] = self.names[k] == chosen
+        self.warnings += numbering.warnings
+        return marks
+
     def _value_column(self) -> int:
         free, headings = self.free, self._headings
         if set(self.names).isdisjoint(self._spec.inputs):
+            if (choice := self._numbered_column()) is not None:
+                self.marks = self._numbered_marks(choice)
+                return choice
             choice = roles.choice_column(self.titles, free, self.names, self.groups, headings)
             if "count" in self.extras and self._whole and not self._is_titled(choice):
                 count = self.extras["count"]

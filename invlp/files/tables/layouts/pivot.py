@@ -13,7 +13,7 @@ from invlp.files.errors import (
     warning,
 )
 from invlp.files.tables.grid import Cell, Places, Row, TableLimits, as_text, is_number
-from invlp.files.tables.headers.headings import Headings, is_none, nearest, word_key
+from invlp.files.tables.headers.headings import Headings, is_none, is_total, nearest, word_key
 from invlp.files.tables.layouts.layout import assumed, ignored, layout_of, near
 from invlp.files.tables.layouts.long import Long
 from invlp.files.tables.layouts.wide import Arranged, Section
@@ -69,7 +69,7 @@ class _Pivot:
             for index, sample in self._observations(group, lacking):
                 number = table.rows[index][0]
                 absent |= {number: lacking} if lacking else {}
-                cells: list[Cell] = [f"{key} {table.names[index]}" if table.counted else key]
+                cells: list[Cell] = [f"{key} ({table.names[index]})" if table.counted else key]
                 for place, name in enumerate(fields, 1):
                     source, column, cell = sample.get(name, (index, -1, ""))
                     cells.append(cell)
@@ -112,6 +112,8 @@ class _Pivot:
                 variables = self._headings.columns.variables
                 close = nearest(name, variables) if before < MOST_FAULTS else None
                 mend = f"did you mean {close!r}?" if close else f"it has {listed(variables)}"
+                if any(map(is_total, table.rows[index][1])):
+                    mend = f"if this row is a total, remove it; if not, {mend}"
                 self._fault(index, table.column, f"the model has no variable {name[:80]!r}; {mend}")
             elif name in seen:
                 self._fault(index, table.column, f"{name!r} is listed twice in one choice")
@@ -144,7 +146,8 @@ class _Pivot:
         """What is wrong with the marks of one choice, if anything."""
         table = self._table
         chosen = [table.names[index] for index in group if marks[index]]
-        written = self._headings.found(table.rows[index][1][table.value] for index in group)
+        cells = [table.rows[index][1][table.value] for index in group]
+        written = self._headings.found(cells)
         written = set() if any(map(is_number, written)) else written
         if len(chosen) > 1 or len(written) > 1:
             both = listed(chosen if len(chosen) > 1 else sorted(written))
@@ -154,6 +157,11 @@ class _Pivot:
             return f"has several chosen alternatives: {both}{hint}"
         if written and not chosen:
             return f"has no row for the chosen {listed(sorted(written))}"
+        if not chosen and "" in cells and not any(map(is_none, cells)):
+            return (
+                "has an empty cell and no chosen alternative; mark the chosen one, write 0 in "
+                "all its rows if none was chosen, or remove them if the answer is missing"
+            )
         if not chosen and not (self._choices and self._choices.optional):
             return "has no chosen alternative, and the model does not allow a choice of none"
         return ""

@@ -168,8 +168,8 @@ def no_marks(title: str, cells: list[Cell]) -> BadInput:
     return refusal(
         "bad_table",
         f"the column {title[:80]!r} holds {seen}, which do not say what was chosen; mark the "
-        "choice with 1 and 0, or head the column 'value' if it holds quantities, or 'count' if it "
-        "counts who chose each alternative",
+        "choice with 1 and 0 or write the chosen name in each of its rows, or head the column "
+        "'value' if it holds quantities, or 'count' if it counts who chose each alternative",
     )
 
 

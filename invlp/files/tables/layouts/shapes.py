@@ -7,6 +7,7 @@ from itertools import zip_longest
 from invlp.errors import BadInput
 from invlp.files.errors import listed, refusal, refusal_at, too_large
 from invlp.files.tables.grid import (
+    Cell,
     Grid,
     Places,
     Row,
@@ -26,6 +27,7 @@ from invlp.files.tables.layouts.roles import (
     CHOSEN_TITLES,
     VALUE_TITLES,
     alternatives_column,
+    answer,
     attribute_inputs,
     has_attributes,
     name_columns,
@@ -100,7 +102,10 @@ def _with_chosen(
     spec = headings.columns
     if not spec.required and not (header and header.first == 0):
         header = Header(0, 1, rows[0][0], list(map(as_text, rows[0][1])))
-    if header is None or not (found := headings.found(header.titles)).isdisjoint(spec.variables):
+    if header is None:
+        return None
+    found = headings.found(header.titles)
+    if not spec.choices and not found.isdisjoint(spec.variables):
         return None
     # Attributes by alternative show the layout. Else a column of names may be a long table's.
     own = (
@@ -128,10 +133,44 @@ def _with_chosen(
         if long or numbered or not titled or not found.issuperset(spec.required):
             return None
     candidates = [title for title in titled if title in naming] or titled or naming
+    if candidates and not found.isdisjoint(spec.alternatives):
+        cells_below = [cells[shift:] for _, cells in rows[header.end :]]
+        if not _outranks_marks(candidates[0], header.titles, cells_below, headings):
+            return None
     if len(candidates) > 1 and spec.decided:
         message = f"the columns {listed(candidates)} could each name the chosen alternative"
         raise refusal("ambiguous_table", f"{message}; head the right one 'choice', and no other")
     return (header, Headings(replace(spec, chosen=candidates[0]))) if candidates else None
+
+
+def _outranks_marks(
+    title: str, titles: list[str], rows: list[list[Cell]], headings: Headings
+) -> bool:
+    """Whether the column `title` has the choice, and not the columns named like alternatives."""
+    spec, column = headings.columns, titles.index(title)
+    own = {n: k for k, t in enumerate(titles) if (n := headings.name(t)) in spec.alternatives}
+    seen = {(cell_at(row, column), *(cell_at(row, k) for k in own.values())) for row in rows}
+    seen = {each for each in seen if headings.alternative(each[0], title) or is_number(each[0])}
+    marks = {(cell, tuple(map(answer, cells))) for cell, *cells in seen}
+    if not (spec.choices and spec.choices.whole) and any(None in each for _, each in marks):
+        return False  # shares
+    complete, titled = len(own) == len(spec.alternatives), fold(title) in CHOSEN_TITLES
+    if complete != titled or not spec.decided:
+        return not complete
+    marks = {(cell, tuple(map(bool, each))) for cell, each in marks}
+    agree = len(dict(marks)) == len(marks) and all(
+        each == tuple(name == chosen for name in own)
+        for cell, each in marks
+        if (chosen := headings.alternative(cell, title))
+    )
+    if not agree:
+        others = listed([titles[k] for k in own.values()])
+        raise refusal(
+            "ambiguous_table",
+            f"the column {title[:80]!r} and the marks under {others} give different choices; "
+            "rename or remove what is not the choice",
+        )
+    return not complete
 
 
 def _check_alternatives(rows: list[Row], headings: Headings) -> None:

@@ -4,14 +4,16 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from difflib import get_close_matches
 
 from invlp.core.numbers import is_missing
-from invlp.files.errors import listed, refusal
+from invlp.files.errors import listed, refusal, warning
 from invlp.files.tables.grid import Cell, Grid, as_text, cell_at, has_number, is_number
 from invlp.files.tables.headers.header import HEADER_WITHIN
-from invlp.files.tables.headers.headings import fold, is_none, is_total, nearest, word_key
+from invlp.files.tables.headers.headings import fold, nearest, word_key
 from invlp.files.tables.layouts import body, roles
+from invlp.files.tables.layouts.alternatives import distinct, wide_alternatives
+from invlp.files.tables.layouts.totals import long_totals
+from invlp.schemas import Notice
 
 AVAILABILITY = ("availability", "available", "avail", "av")
 MOST_ALTERNATIVES = 500
@@ -30,16 +32,15 @@ class Survey:
     availability: dict[str, str] = field(default_factory=dict)
     shared: list[str] = field(default_factory=list)
     words: dict[str, list[str]] = field(default_factory=dict)
+    warnings: list[Notice] = field(default_factory=list)
 
 
 def survey_of(grid: Grid, attributes: Sequence[str]) -> Survey:
     titles, columns = _columns(grid, attributes)
-    stems = sorted({*attributes, *AVAILABILITY}, key=len, reverse=True)
     plain = {name: k for name in attributes for k, t in enumerate(titles) if fold(t) == fold(name)}
+    stems = sorted({*attributes, *AVAILABILITY} - set(plain), key=len, reverse=True)
     split = {k: found for k, title in enumerate(titles) if (found := _split(title, stems))}
-    split = {
-        k: found for k, found in split.items() if found[0] not in plain and k not in plain.values()
-    }
+    split = {k: found for k, found in split.items() if k not in plain.values()}
     if lacking := [
         a for a in attributes if a not in {*plain, *(stem for stem, _ in split.values())}
     ]:
@@ -57,21 +58,17 @@ def survey_of(grid: Grid, attributes: Sequence[str]) -> Survey:
         raise refusal(
             "bad_table", f"a choice needs 2 to {MOST_ALTERNATIVES} alternatives; found {names}"
         )
+    if both := [name for name in survey.shared if fold(name) in map(fold, survey.alternatives)]:
+        name = both[0][:80]
+        cause = f"{name!r} is also an alternative; rename its column, such as to {f'has_{name}'!r}"
+        raise refusal("ambiguous_table", f"attributes: {cause}")
     for name in attributes:
         inputs = set(survey.inputs.get(name, {}).values())
         places = [plain[name]] if name in plain else [k for k in split if titles[k] in inputs]
         cells = Counter(c for k in places for c in columns[k] if not is_missing(as_text(c)))
         if 2 * sum(count for cell, count in cells.items() if is_number(cell)) < cells.total():
-            survey.words[name] = _distinct(list(cells))
+            survey.words[name] = distinct(list(cells))
     return survey
-
-
-def _distinct(cells: Sequence[Cell]) -> list[str]:
-    """In their first spelling."""
-    words: dict[str, str] = {}
-    for text in map(as_text, dict.fromkeys(cells)):
-        words.setdefault(word_key(text).rstrip("."), text)
-    return list(words.values())
 
 
 def _columns(grid: Grid, attributes: Sequence[str]) -> tuple[list[str], list[list[Cell]]]:
@@ -111,24 +108,18 @@ def _wide(
     split: dict[int, tuple[str, str]],
     attributes: Sequence[str],
 ) -> Survey:
-    """The alternatives are in the order of their attributes' columns."""
     spelling: dict[str, str] = {}
     split = dict(sorted(split.items(), key=lambda item: item[1][0] not in attributes))
     split = {k: (stem, spelling.setdefault(fold(name), name)) for k, (stem, name) in split.items()}
-    sizes = Counter(name for stem, name in split.values() if stem in attributes)
-    chosen = [
-        cells for t, cells in zip(titles, columns, strict=True) if fold(t) in roles.CHOSEN_TITLES
-    ]
-    named = _distinct([cell for cells in chosen[:1] for cell in cells if _is_name(cell)])
-    flagged = [name for stem, name in split.values() if stem not in attributes]
-    sure = {fold(name) for name in (*named, *flagged, *titles)}
-    # A column such as `time_stamp` is no alternative's, which shows in its being alone.
-    enough = 1 + (max(sizes.values()) > 1)
-    names = [name for name in spelling.values() if fold(name) in sure or sizes[name] >= enough]
-    if sum(fold(name) in spelling for name in named) > 1:  # Some may have no attributes.
-        others = [name for name in named if fold(name) not in spelling]
-        names += [name for name in others if not get_close_matches(fold(name), spelling, 1, 0.7)]
+    described = {k: each for k, each in split.items() if each[0] in attributes}
+    flags = {k: name for k, (_, name) in split.items() if k not in described}
+    names, placed = wide_alternatives(titles, columns, described, flags)
     survey = Survey(names)
+    if placed:
+        split |= {k: (split[k][0], name) for k, name in placed.items()}
+        key = ", ".join(f"{titles[k][:80]!r} is for {placed[k][:80]!r}" for k in list(placed)[:20])
+        message = f"availability was read in the order of the attributes' columns: {key}"
+        survey.warnings.append(warning("numbered_choices", message))
     for k, (stem, name) in split.items():
         if name in names:
             own = survey.inputs.setdefault(stem, {}) if stem in attributes else survey.availability
@@ -136,10 +127,6 @@ def _wide(
                 both = listed([own[name], titles[k]])
                 raise refusal("ambiguous_table", f"the columns {both} have the same meaning")
     return survey
-
-
-def _is_name(cell: Cell) -> bool:
-    return not (is_number(cell) or is_none(cell) or is_total(cell) or is_missing(as_text(cell)))
 
 
 def _long(titles: list[str], columns: list[list[Cell]], plain: dict[str, int]) -> Survey:
@@ -155,11 +142,18 @@ def _long(titles: list[str], columns: list[list[Cell]], plain: dict[str, int]) -
             "no column lists the alternatives; head it 'alt', or give each alternative columns of "
             f"its own, such as {f'{next(iter(plain))[:80]}_car'!r}",
         )
+    totals = long_totals(list(zip(*columns, strict=True)), column, ())
+    kept = [k for k, cell in enumerate(columns[column]) if cell != "" and k not in totals]
+    columns = [[cells[k] for k in kept] for cells in columns]
     names = [as_text(cell) for cell in columns[column]]
-    survey = Survey(_distinct([name for name in names if name and not is_total(name)]))
+    starts = roles.runs(names)
+    survey = Survey(distinct(names))
     if all(name.isdecimal() for name in survey.alternatives):
         survey.alternatives.sort(key=lambda name: (len(name), name))
-    starts = roles.runs(names)
+    else:  # The first choice may lack some, so one that offers all shows their order.
+        offers = ([names[k] for k in run] for run in roles.grouped(starts or ()))
+        every = set(survey.alternatives)
+        survey.alternatives = next((o for o in offers if set(o) == every), survey.alternatives)
     for name, k in plain.items():
         values = zip(starts or (), columns[k], strict=False)
         # The same for all alternatives of a choice, as far as rows that stand together tell.

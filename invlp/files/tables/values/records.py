@@ -283,7 +283,7 @@ class _Reader:
         values = {name: value for name, value in found.items() if value is not None}
         if self._chosen and layout.choice is not None:
             try:
-                values = self._chosen.read(cells[layout.choice])
+                values |= self._chosen.read(cells[layout.choice])
             except ValueError as error:
                 self._fault(number, layout.choice, str(error))
         count = read(layout.extras.get("count"), self._count, "each row needs its count")
