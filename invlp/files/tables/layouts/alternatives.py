@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from difflib import get_close_matches
 
 from invlp.core.numbers import is_missing
+from invlp.errors import BadInput
 from invlp.files.errors import listed, refusal
 from invlp.files.tables.grid import Cell, as_text, has_number, is_number
 from invlp.files.tables.headers.headings import fold, is_none, is_total, word_key
@@ -35,8 +36,8 @@ def wide_alternatives(
         for k, name in flags.items()
         if name in sizes or all(map(_is_flag, set(columns[k])))  # unlike `av_speed`
     }
-    unnumbered = any(number_in(name) is None for name in sizes)
-    numbered = {k: n for k, n in flags.items() if unnumbered and n.isdecimal() and n not in sizes}
+    unnumbered = not any(map(str.isdecimal, sizes))
+    numbered = {k: n for k, n in flags.items() if unnumbered and n.isdecimal()}
     flagged = [name for k, name in flags.items() if k not in numbered]
     spelt = {fold(name) for name in (*sizes, *flagged)}
     chosen = _chosen_cells(titles, columns, spelt)
@@ -45,6 +46,8 @@ def wide_alternatives(
     # A column such as `time_stamp` is no alternative's, which shows in its being alone.
     enough = 1 + (max(sizes.values()) > 1)
     sure = {name for name in sizes if sizes[name] >= enough or name in flagged}
+    if len(flagged) == len(sure) and sure.isdisjoint(flagged):
+        raise _unmatched([titles[k] for k in flags], [name for name in sizes if name in sure])
     if sure.issubset(flagged):  # Then one with nothing but its availability is like the others.
         sure.update(flagged)
     possible = [
@@ -122,13 +125,20 @@ def _counted(
 
 
 def _placed(titles: list[str], numbered: Mapping[int, str], names: list[str]) -> dict[int, str]:
-    """`av1` beside `price_car` is that of the first alternative, if each has one."""
-    order = sorted(numbered, key=lambda k: int(numbered[k]))
-    numbers = [int(numbered[k]) for k in order]
-    if numbers and numbers not in (list(range(k, k + len(names))) for k in (0, 1)):
-        raise refusal(
-            "ambiguous_table",
-            f"the columns {listed([titles[k] for k in order])} do not number the alternatives "
-            f"{listed(names)} one by one; head each with a name, such as {f'av_{names[0]}'!r}",
-        )
-    return dict(zip(order, names, strict=False))
+    """`av1` is that of `mode1`, or else of the first alternative if each has such a column."""
+    own = {number_in(name): name for name in names}
+    numbers = sorted(map(int, numbered.values()))
+    if numbers and (None in own or len(own) < len(names)):
+        complete = len(numbers) == len(names) and numbers[0] < 2
+        own = dict(enumerate(names, numbers[0])) if complete else {}
+    if not set(numbers).issubset(own):
+        raise _unmatched([titles[k] for k in numbered], names)
+    return {k: own[int(number)] for k, number in numbered.items()}
+
+
+def _unmatched(titles: list[str], names: list[str]) -> BadInput:
+    return refusal(
+        "ambiguous_table",
+        f"the availability in {listed(titles)} does not say which of {listed(names)} it is for; "
+        f"head each column with that name, such as {f'av_{names[0][:80]}'!r}",
+    )

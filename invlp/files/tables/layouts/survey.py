@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field
 
 from invlp.core.numbers import is_missing
@@ -118,7 +118,7 @@ def _wide(
     if placed:
         split |= {k: (split[k][0], name) for k, name in placed.items()}
         key = ", ".join(f"{titles[k][:80]!r} is for {placed[k][:80]!r}" for k in list(placed)[:20])
-        message = f"availability was read in the order of the attributes' columns: {key}"
+        message = f"the numbered columns of availability were read as follows: {key}"
         survey.warnings.append(warning("numbered_choices", message))
     for k, (stem, name) in split.items():
         if name in names:
@@ -146,18 +146,22 @@ def _long(titles: list[str], columns: list[list[Cell]], plain: dict[str, int]) -
     kept = [k for k, cell in enumerate(columns[column]) if cell != "" and k not in totals]
     columns = [[cells[k] for k in kept] for cells in columns]
     names = [as_text(cell) for cell in columns[column]]
-    starts = roles.runs(names)
+    others = [k for k in free if k != column and fold(titles[k]) not in roles.CHOICE_TITLES]
+    keys = roles.key_columns(names, {k: columns[k] for k in others}) if names else []
+    situations: Sequence[Hashable] = (
+        list(zip(*(columns[k] for k in keys), strict=True)) or roles.runs(names) or []
+    )
     survey = Survey(distinct(names))
     if all(name.isdecimal() for name in survey.alternatives):
         survey.alternatives.sort(key=lambda name: (len(name), name))
     else:  # The first choice may lack some, so one that offers all shows their order.
-        offers = ([names[k] for k in run] for run in roles.grouped(starts or ()))
-        every = set(survey.alternatives)
-        survey.alternatives = next((o for o in offers if set(o) == every), survey.alternatives)
+        offers = ([names[k] for k in run] for run in roles.grouped(situations))
+        every = sorted(survey.alternatives)
+        survey.alternatives = next((o for o in offers if sorted(o) == every), survey.alternatives)
     for name, k in plain.items():
-        values = zip(starts or (), columns[k], strict=False)
-        # The same for all alternatives of a choice, as far as rows that stand together tell.
-        if starts and len(set(values)) <= 1.05 * (starts[-1] + 1):
+        values = zip(situations, columns[k], strict=False)
+        # The same for all alternatives of a choice.
+        if situations and len(set(values)) <= 1.05 * len(set(situations)):
             survey.shared.append(name)
             continue
         filled = {

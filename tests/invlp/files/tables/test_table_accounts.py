@@ -204,3 +204,63 @@ def test_ordinary_rows_raise_no_alarm(lines, header):
 def test_a_note_may_be_left_off_with_a_warning():
     count, told = outcome([f"{THREE[0]},sale", *THREE[1:]], f"{HEADER},note")
     assert (count, rows_in([told["uneven_rows"]])) == (3, {3, 4})
+
+
+def swept(rows, before="label,", after=""):
+    """`Ann:10` is a row whose four numbers are multiples of 10, as planned inputs often are."""
+    lines = []
+    for row in rows.split(";"):
+        label, size, *remark = row.split(":")
+        numbers = [str(float(size) * k) for k in (1, 2, 3, 4)]
+        lines.append(",".join([label] * bool(before) + numbers + remark))
+    return outcome(lines, before + HEADER + after)
+
+
+@pytest.mark.parametrize(
+    ("rows", "before", "after"),
+    [
+        ("Shell:10;Total:10;BP:20;Esso:40", "label,", ""),
+        ("Shell:10;Total:10", "label,", ""),
+        ("Shell:10;BP:20;Total:30;Esso:45", "label,", ""),
+        ("Ann:10;Bob:20;Max:20;Eve:40", "label,", ""),
+        ("Ann:10;Eve:15;Bob:20;Max:20", "label,", ""),
+        ("Aldi:10;Lidl:20;Total Wine:30;Spar:40", "label,", ""),
+        ("Aldi:10;Lidl:20;Total Wine:30", "label,", ""),
+        ("0%:10;10%:20;50%:15;100%:40", "label,", ""),
+        ("lowest:1;low:2;average:3;high:4;highest:5", "label,", ""),
+        ("Mon:10;Tue:20;:30;Thu:45", "label,", ""),
+        ("Shell:1;BP:5;Total:9;Shell:10;BP:20;Total:30", "label,", ""),
+        (":10:ok;:20:ok;:30:;:40:ok", "", ",comment"),
+        (":10:ok;:20:ok;:30:ok;:60:", "", ",checked"),
+        ("ok:10;ok:20;ok:30;:60", "comment,", ""),
+        (":10:poor;:30:good;:20:average", "", ",weather"),
+        ("1,Shell:10;2,BP:20;3,Total:30", "experiment,label,", ""),
+        ("2024-01-01,Shell:10;2024-01-02,BP:20;2024-01-03,Total:30", "date,label,", ""),
+        ("Shell,2024-01-01:10;BP,2024-01-02:20;Total,2024-01-03:30", "label,date,", ""),
+        ("Leeds,Shell:10;York,BP:20;Hull,Total:30", "town,brand,", ""),
+    ],
+)
+def test_thin_evidence_drops_no_row(rows, before, after):
+    count, told = swept(rows, before, after)
+    assert (count, "skipped_rows" in told) == (rows.count(";") + 1, False)
+
+
+@pytest.mark.parametrize(
+    ("rows", "before", "skipped"),
+    [
+        ("A:10;B:20;Total:30", "label,", {4}),
+        ("A:10;B:20;C:25;Total:55;D:7", "label,", {5}),
+        ("A:10;B:20;C:25;Min:10;Max:25", "label,", {5, 6}),
+        ("A:10;B:20;North total:30;C:25;South total:25;Grand Total:55", "label,", {4, 6, 7}),
+        ("N,A:10;N,B:20;N,Total:30;S,A:4;S,B:5;S,Total:9", "region,shop,", {4, 7}),
+    ],
+)
+def test_length_or_company_shows_a_summary(rows, before, skipped):
+    count, told = swept(rows, before)
+    assert rows_in([told["skipped_rows"]]) == skipped
+    assert count == rows.count(";") + 1 - len(skipped)
+
+
+def test_a_total_after_its_own_number_is_read_and_named():
+    _, told = swept("1,A:10;2,B:20;3,Total:30;4,C:45", "experiment,label,")
+    assert rows_in([told["possible_summary"]]) == {4}
