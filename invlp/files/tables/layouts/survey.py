@@ -130,6 +130,8 @@ def _wide(
 
 
 def _long(titles: list[str], columns: list[list[Cell]], plain: dict[str, int]) -> Survey:
+    if not any(columns):
+        raise refusal("bad_table", "the table has a header but no rows")
     flag = next((k for k, title in enumerate(titles) if fold(title) in AVAILABILITY), None)
     free = {k: cells for k, cells in enumerate(columns) if k not in (*plain.values(), flag)}
     marking = {

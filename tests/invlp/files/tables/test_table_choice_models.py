@@ -143,6 +143,7 @@ REFUSED = {
     "a lone column": (NO_PRICE.assign(choice=[1, 2, 2, 1]), "whether 'time_car' belongs"),
     "shuffled rows": (REPEATED.iloc[[0, 1, 2, 5, 4, 3]], "could count this choice's rows"),
     "an absent choice": (REPEATED.drop(index=2), "3 is 'rail', for which this choice has no row"),
+    "no rows": (LONG[:0], "a header but no rows"),
     "empty marks": (LONG.assign(choice=LONG.choice.where(LONG.id != 2)), "has an empty cell"),
     "one empty mark": (LONG.assign(choice=LONG.choice.where(LONG.index != 3)), "has an empty cell"),
     "empty numbers": (REPEATED.assign(choice=REPEATED.choice.where(LONG.id != 4)), "an empty cell"),
