@@ -59,6 +59,7 @@ def unpack_arrays(model: CompiledModel, data: ExperimentData) -> tuple[Condition
     if model.network:
         return model.of_trip(orjson.loads(data.details))
     conditions = unpack_conditions(model, data.inputs, data.rows)
+    conditions = conditions.at(orjson.loads(data.details)["observed_at"])
     return conditions, unpack(data.samples, data.sample_count, -1)
 
 

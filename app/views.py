@@ -14,6 +14,7 @@ from storage.records import ChangeRow, ExperimentRow, HistoryRow, ModelRow
 View = dict[str, Any]
 
 _NO_FIT = ExperimentFit().model_dump()
+_OLD_FIT = _NO_FIT | {"outlier": False, "forgotten": False}  # what earlier releases left out
 
 
 def moment(timestamp: float) -> datetime:
@@ -34,7 +35,7 @@ def summary(model: ModelRow) -> View:
 
 def model(row: ModelRow, spec: bytes) -> View:
     document = orjson.loads(spec)
-    if "offset" not in document:  # Stored by a release that had fewer fields.
+    if not {"offset", "memory"} <= document.keys():  # Stored by a release that had fewer fields.
         document = ModelSpec.model_validate(document).model_dump(mode="json")
     return {**document, **summary(row)}
 
@@ -43,6 +44,8 @@ def estimate(model: ModelRow, stored: bytes) -> bytes:
     """The stored estimate, with what has happened in the model's queue since."""
     if stored.endswith(b"]}"):  # Release 0.1.0 ended with the warnings.
         stored = stored[:-1] + b',"variation":null}'
+    if b'"forgotten":' not in stored:  # Releases up to 0.2.0 forgot nothing.
+        stored = stored[:-1] + b',"forgotten":0}'
     if not model.set_aside:
         return stored.replace(b'"pending":0', b'"pending":%d' % model.pending, 1)
     message = (
@@ -56,7 +59,12 @@ def estimate(model: ModelRow, stored: bytes) -> bytes:
 
 
 def entry(row: HistoryRow) -> View:
-    return {"variation": None, **orjson.loads(row.estimate), **orjson.loads(row.step)}
+    return {
+        "variation": None,
+        "forgotten": 0,
+        **orjson.loads(row.estimate),
+        **orjson.loads(row.step),
+    }
 
 
 def change(row: ChangeRow) -> View:
@@ -75,7 +83,7 @@ def experiment(row: ExperimentRow, variables: list[str] | None = None) -> View:
         "change": row.change,
         **orjson.loads(row.details),
         "samples": row.sample_count,
-        **(_NO_FIT | {"outlier": False} | orjson.loads(row.fit) if row.fit else _NO_FIT),
+        **(_OLD_FIT | orjson.loads(row.fit) if row.fit else _NO_FIT),
     }
     if variables is not None and row.samples:  # A trip has none: it is in the details.
         names = variables or stored_variables(row.rows or b"")

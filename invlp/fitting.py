@@ -258,7 +258,8 @@ class LocalFit(Fit):
 
     def _fit(self, id_: int) -> schemas.ExperimentFit:
         with errors_at(failures=True):
-            return results.fit(self.model, self._held[id_].experiment, self._learner.fit(id_))
+            found = self._learner.fit_if_counting(id_)
+            return results.fit(self.model, self._held[id_].experiment, found)
 
     def _shown(self, id_: int) -> schemas.Experiment:
         model, held, fields = self.model, self._held[id_], dict(self._fit(id_))
@@ -307,6 +308,7 @@ class LocalFit(Fit):
         model, first = self.model, self._last + 1
         with errors_in(data), _solving(), collecting_seldom():
             batch = load_batch(data, self.spec, options, model.limits)
+            batch.require_times(self.spec)
             new = dict(enumerate(admission := Admission(model, batch), first))
             try:
                 update = self._learn(new)
@@ -327,7 +329,8 @@ class LocalFit(Fit):
         if self._held and (batch.rows or len(new) > 1):
             stored = {id_: self._digest(held) for id_, held in self._held.items()}
             warnings += repeats(list(map(self._digest, new.values())), stored)
-        self._held, self._last = self._held | new, max(new)
+        self._held |= new
+        self._last = max(new)
         return self._outcome(history.step("experiments", list(new), update), warnings)
 
     def _learn(self, new: Mapping[int, Admitted]) -> solvers.Update:

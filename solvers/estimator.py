@@ -30,12 +30,16 @@ Progress = Callable[[int, int], None]
 
 @dataclass(frozen=True)
 class Change:
-    """Experiments to add or replace and to remove, by id, a new prior, and vertices to keep."""
+    """Experiments to add or replace and to remove, by id, a new prior, and vertices to keep.
+
+    In an `expiry`, those that are removed were not wrong, but only grew old.
+    """
 
     add: Mapping[int, Experiment]
     remove: Collection[int]
     prior: Prior | None
     hints: Mapping[int, Floats]
+    expiry: bool = False
 
 
 class Posterior(Protocol):
@@ -109,6 +113,16 @@ class ForecastBasis:
     common_vertices: Sequence[int]
 
 
+class Contrast(Protocol):
+    """How a fit tells whether some of its experiments follow another cost than others."""
+
+    def scores(self, keys: Sequence[int]) -> Floats:
+        """A row for each: the way that it pulls the cost, usually with a length of about 1."""
+
+    def moved(self, before: Sequence[int], after: Sequence[int]) -> dict[int, bool]:
+        """The places of the costs that differ, the surest first, and whether each has risen."""
+
+
 class Estimator(Protocol):
     @property
     def space(self) -> CostSpace: ...
@@ -135,6 +149,9 @@ class Estimator(Protocol):
     def forecast_basis(self, region: Scaled) -> ForecastBasis: ...
 
     def fit(self, key: int) -> AcceptedVertex: ...
+
+    def contrast(self) -> Contrast | None:
+        """None if nothing speaks against one lasting cost."""
 
     def ranges(self, deadline: Deadline, level: float = LEVEL) -> ConeReport:
         """Ranges that are certain have no use for a `level`."""

@@ -21,6 +21,7 @@ from solvers.errors import InvalidProblem
 from solvers.estimator import LEVEL, Estimator, Progress, objective
 from solvers.geometry.scaled import Scaled
 from solvers.learning import BEHAVIORS, Learning, one_of
+from solvers.memory.drift import MIXED
 from solvers.offset import report_without, solutions_without
 from solvers.problem.any_inputs import check_possible, common_rays
 from solvers.problem.experiment import Experiment
@@ -57,6 +58,9 @@ class Learner(Learning):
     prior and the ranges are those of their weights, and `n` may be None: each polyhedron then has
     variables of its own. With `offset`, each has a known cost on top, which sets the scale. If
     that is None, each may have one, and all is fitted anew when the first comes or the last goes.
+
+    Only the latest experiments count, if `memory` is a number of them or a `timedelta`. With
+    "auto", those since the cost last changed do.
 
     An update takes `time_limit` seconds at most, and a little for each experiment.
     """
@@ -180,6 +184,8 @@ class Learner(Learning):
         if level is not None and not 0 < level < 1:
             raise InvalidProblem("bad_value", f"level is {level}; give a share such as 0.95")
         report = self._estimator.ranges(Deadline(seconds), level or LEVEL)
+        if self._timeline.mixed:
+            report = replace(report, warnings=(*report.warnings, MIXED))
         return report_without(report) if self._offset else report
 
     def solutions(self, limit: int = 20) -> Solutions:
@@ -255,4 +261,4 @@ class Learner(Learning):
 
     def _random(self, seed: int) -> np.random.Generator:
         # The same seed must not offer the same candidates again after a new experiment.
-        return np.random.default_rng([abs(seed), len(self._estimator.ids)])
+        return np.random.default_rng([abs(seed), len(self._timeline.window.held)])

@@ -2,8 +2,9 @@
 
 import copy
 import logging
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence, Set
 from dataclasses import replace
+from functools import partial
 from typing import Self
 
 import numpy as np
@@ -17,7 +18,9 @@ from solvers.baseline.kkt import Kkt
 from solvers.deadline import Deadline
 from solvers.denoise.loss import LOSSES
 from solvers.errors import InvalidProblem
-from solvers.estimator import Change, Estimator
+from solvers.estimator import Change, Estimator, Progress
+from solvers.memory.timeline import Records, Timeline
+from solvers.memory.window import Memory
 from solvers.method.interface import Method
 from solvers.method.joint import Ties
 from solvers.offset import estimate_without
@@ -40,8 +43,6 @@ log = logging.getLogger("invlp.solvers")
 
 METHODS: dict[str, Callable[[], Method]] = {"search": Search, "kkt": Kkt}
 BEHAVIORS = ("exact", "varying")
-
-Records = Mapping[int, tuple[Experiment, bytes]]
 
 
 def one_of(name: str, value: str, allowed: Iterable[str]) -> str:
@@ -66,7 +67,9 @@ class Learning:
         behavior: str = "exact",
         criteria: int | None = None,
         offset: bool | None = False,
+        memory: Memory = "all",
     ) -> None:
+        self._timeline = Timeline(memory)
         self._shape = Shape(n, criteria, offset, continuous=behavior == "exact")
         self.n, self.time_limit, self._weights = n, time_limit, self._shape.weights
         loss = one_of("loss", loss, LOSSES)
@@ -93,7 +96,7 @@ class Learning:
 
     def _shown(self, update: Update) -> Update:
         log.debug("updated", extra=vars(update.statistics))
-        return replace(update, estimate=self.estimate) if self._offset else update
+        return replace(update, estimate=self.estimate)
 
     def _new_estimator(self, behavior: str, space: CostSpace, method: Method) -> Estimator:
         if behavior == "varying":
@@ -140,11 +143,13 @@ class Learning:
             self._whole(self._prior), self._sign, np.ones(self._weights + self._offset)
         )
 
-    def tell(self, polyhedron: Polyhedron, observations: ArrayLike) -> Estimate:
+    def tell(
+        self, polyhedron: Polyhedron, observations: ArrayLike, time: float | None = None
+    ) -> Estimate:
         """Check and add one experiment, under the next free id, starting from 1."""
-        experiment = Experiment(polyhedron, observations)
+        experiment = Experiment(polyhedron, observations, time)
         self.check(experiment)
-        key = max(self._estimator.ids, default=0) + 1
+        key = max(self._timeline.window.held, default=0) + 1
         try:
             return self.update({key: experiment}).estimate
         except BaseException:
@@ -159,28 +164,46 @@ class Learning:
         prior: Prior | None = None,
         hints: Mapping[int, Floats] | None = None,
         time_limit: float | None = None,
-        progress: Callable[[int, int], None] | None = None,
+        progress: Progress | None = None,
     ) -> Update:
         """Add or replace checked experiments by id, retract others, or replace the prior.
 
         Several experiments at once are Algorithm 2. `hints` are vertices to keep unless better
         ones exist. After an exception the learner is in no defined state.
         """
-        add, remove, hints = dict(add or {}), list(remove), hints or {}
+        change = Change(dict(add or {}), list(remove), prior, hints or {})
+        self._check_added(change.add)
+        seconds = self.time_limit if time_limit is None else time_limit
+        apply = partial(self._apply, progress=progress)
+        return self._shown(
+            self._timeline.update(change, seconds, apply, lambda: self._estimator.contrast())
+        )
+
+    def _check_added(self, add: Mapping[int, Experiment]) -> None:
         for key, experiment in add.items():
             self._shape.check(experiment.polyhedron)
             if key < 1:
                 raise InvalidProblem("bad_value", f"an experiment's id must be positive, not {key}")
+
+    def _apply(self, change: Change, seconds: float, progress: Progress | None) -> Update:
+        """Change the experiments that count."""
+        add, remove, prior = dict(change.add), change.remove, change.prior
         self._prior, self._forecaster = prior or self._prior, None
         if self._shape.offset is None:
-            held = {k: self.experiment(k) for k in sorted({*self._estimator.ids} - {*remove})} | add
+            held = {
+                k: self._estimator.experiment(k) for k in sorted({*self._estimator.ids} - {*remove})
+            }
+            held |= add
             if any(each.polyhedron.has_prices for each in held.values()) != self._offset:
                 self._begin(not self._offset)
                 add, remove = held, []
             add = {key: conformed(each, self._offset) for key, each in add.items()}
-        change = Change(add, remove, prior and self._whole(prior), hints)
-        seconds = self.time_limit if time_limit is None else time_limit
-        return self._shown(self._estimator.update(change, seconds, progress))
+        change = replace(change, add=add, remove=remove, prior=prior and self._whole(prior))
+        return self._estimator.update(change, seconds, progress)
+
+    def recall(self, forgotten: int, changed_at: int | None = None) -> None:
+        """Under the memory auto, have the next update forget so many, as another fit had."""
+        self._timeline.recall(forgotten, changed_at)
 
     def improve(self, seconds: float, interrupted: Callable[[], bool] | None = None) -> Update:
         """Go on with an unfinished proof, until time is up or `interrupted` says so."""
@@ -190,20 +213,29 @@ class Learning:
     @property
     def estimate(self) -> Estimate:
         estimate = self._estimator.estimate
-        return estimate_without(estimate) if self._offset else estimate
+        return self._timeline.shown(estimate_without(estimate) if self._offset else estimate)
+
+    @property
+    def forgotten(self) -> Set[int]:
+        """The ids of the experiments that are older than the memory. They have no `fit`."""
+        return self._timeline.forgotten
 
     def experiment(self, key: int) -> Experiment:
-        return self._estimator.experiment(key)
+        lost = key in self.forgotten
+        return self._timeline.window.held[key] if lost else self._estimator.experiment(key)
 
     def fit(self, key: int) -> AcceptedVertex:
         return self._estimator.fit(key)
+
+    def fit_if_counting(self, key: int) -> AcceptedVertex | None:
+        return None if key in self.forgotten else self.fit(key)
 
     def checkpoint(self) -> Checkpoint:
         """What to store: the whole model's state, and the records changed since the last call."""
         saved = self._estimator.checkpoint()
         if self._shape.offset is None:
-            return replace(saved, state=bytes([self._offset]) + saved.state)
-        return saved
+            saved = replace(saved, state=bytes([self._offset]) + saved.state)
+        return self._timeline.checkpoint(saved)
 
     def _resumed(self, state: bytes, records: Records) -> tuple[bytes, Records]:
         """Where the experiments say whether there is an offset, the state's first byte has that."""
@@ -216,10 +248,18 @@ class Learning:
 
     def restore(self, state: bytes, records: Records, removed: Iterable[int] = ()) -> None:
         """Resume from a checkpoint with the same prior, given the records that this one lacks."""
+        self._restore(*self._timeline.restore(state, records, removed))
+
+    def _restore(self, state: bytes, records: Records, removed: Iterable[int]) -> None:
         state, records = self._resumed(state, records)
         self._estimator.restore(state, records, removed)
 
     def adopt(self, state: bytes, records: Records) -> None:
         """Restore a whole `varying` fit from outside, or raise `SolverFailure` if it is unsound."""
+        state, records, _ = self._timeline.restore(state, records, ())
+        self._timeline.verify(self._weights)
+        self._adopt(state, records)
+
+    def _adopt(self, state: bytes, records: Records) -> None:
         state, records = self._resumed(state, records)
         adopt(self._estimator, state, records, self._loss)

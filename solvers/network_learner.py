@@ -56,6 +56,12 @@ class NetworkLearner(Learner):
             program.check_size()
         elif not program.weighted:
             raise InvalidProblem("bad_value", "the logit needs an attribute, if only a constant")
+        elif options.get("memory") == "auto":
+            raise InvalidProblem(
+                "unsupported",
+                "the memory auto needs the test for drift, which a network has under the behavior "
+                "exact only; make the memory a number of trips or a duration",
+            )
         arcs, criteria = len(self.network.tail), program.criteria
         super().__init__(arcs, behavior=behavior, criteria=criteria, **options)
 
@@ -74,34 +80,18 @@ class NetworkLearner(Learner):
     def check(self, given: Experiment | Polyhedron) -> None:
         (self._logit.check if self._logit else super().check)(given)
 
-    def update(
-        self,
-        add: Mapping[int, Experiment] | None = None,
-        *,
-        remove: Iterable[int] = (),
-        prior: Prior | None = None,
-        hints: Mapping[int, Floats] | None = None,
-        time_limit: float | None = None,
-        progress: Progress | None = None,
-    ) -> Update:
+    def _check_added(self, add: Mapping[int, Experiment]) -> None:
         if self._logit is None:
-            return super().update(
-                add,
-                remove=remove,
-                prior=prior,
-                hints=hints,
-                time_limit=time_limit,
-                progress=progress,
-            )
-        change = Change(add or {}, list(remove), prior, {})
-        seconds = self.time_limit if time_limit is None else time_limit
-        return self._shown(self._logit.update(change, seconds, progress))
+            super()._check_added(add)
 
-    def restore(self, state: bytes, records: Records, removed: Iterable[int] = ()) -> None:
-        (self._logit.restore if self._logit else super().restore)(state, records, removed)
+    def _apply(self, change: Change, seconds: float, progress: Progress | None) -> Update:
+        return (self._logit.update if self._logit else super()._apply)(change, seconds, progress)
 
-    def adopt(self, state: bytes, records: Records) -> None:
-        (self._logit.adopt if self._logit else super().adopt)(state, records)
+    def _restore(self, state: bytes, records: Records, removed: Iterable[int]) -> None:
+        (self._logit.restore if self._logit else super()._restore)(state, records, removed)
+
+    def _adopt(self, state: bytes, records: Records) -> None:
+        (self._logit.adopt if self._logit else super()._adopt)(state, records)
 
     def error_rates(self, program: Program | None = None, seed: int = 0) -> ErrorRates:
         return self._logit.error_rates() if self._logit else super().error_rates(program, seed)

@@ -14,6 +14,7 @@ class Notice:
 
     `weights` are places in the cost, which are criteria if the model has any. It `refutes` the
     model if the data reject that so clearly that nothing can be claimed about the costs.
+    If they have changed, `risen` says for each of the `weights` which way.
     """
 
     code: str
@@ -22,6 +23,7 @@ class Notice:
     variables: tuple[int, ...] = ()
     weights: tuple[int, ...] = ()
     refutes: bool = False
+    risen: tuple[bool, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +35,8 @@ class Estimate:
 
     A model of decisions that vary is `fitted`. Its `cost` and `center` are the posterior mean,
     and `variation` is the size of the disturbance relative to that.
+
+    `experiments` are those that count. The `forgotten` ones are older than the memory.
     """
 
     status: Literal["empty", "optimal", "feasible", "fitted"]
@@ -45,6 +49,7 @@ class Estimate:
     reference_distance: float | None
     warnings: tuple[Notice, ...]
     variation: float | None = None
+    forgotten: int = 0
 
     @property
     def unrevealed(self) -> tuple[int, ...]:

@@ -59,6 +59,7 @@ def fit(
     links: Annotated[
         Path | None, typer.Option(help="Write a network's link costs as CSV, or its map as HTML.")
     ] = None,
+    memory: o.Memory = None,
 ) -> None:
     """Estimate the costs from a table of decisions, without a service."""
     from invlp import LocalFit
@@ -100,6 +101,7 @@ def fit(
         name="fit",
         behavior=behavior,
         time_limit=time_limit,
+        memory=memory,
         **options,
     )
     network, answers = fitted.model.network, dict[str, Any]()

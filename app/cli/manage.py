@@ -42,6 +42,7 @@ def create(
     delimiter: o.Delimiter = None,
     sheet: o.Sheet = None,
     dates: o.Dates = None,
+    memory: o.Memory = None,
 ) -> None:
     """Create a model in the service from a file. An export is imported."""
     from invlp.display.sheets import sizes
@@ -52,6 +53,7 @@ def create(
         "sign": sign,
         "known": known,
         "name": name,
+        "memory": memory,
     }
     if attributes:
         options |= {"attributes": attributes, "constants": constants, "decimal": decimal}
@@ -59,7 +61,7 @@ def create(
     created = invlp.Client(url).create(model, encoding=model_encoding, behavior=behavior, **options)
     if json:
         terminal.print_json(created.get())
-    elif count := created.estimate.experiments:
+    elif count := created.estimate.experiments + created.estimate.forgotten:
         print(f"Imported {created.name}, with {counted(count, 'experiment')}.")
     else:
         print(f"Created {created.name}: {sizes(created.spec)}.")
@@ -74,6 +76,7 @@ def edit(
     ] = None,
     new_name: Annotated[str | None, typer.Option("--name", help="Rename the model.")] = None,
     behavior: o.Behavior = None,
+    memory: o.Memory = None,
     sign: o.Sign = None,
     known: o.Known = None,
     fields: Annotated[
@@ -106,6 +109,7 @@ def edit(
     given = reading | {
         "name": new_name,
         "behavior": behavior,
+        "memory": memory,
         "sign": sign,
         "known": read_assignments(known or []),
         "renames": _pairs(renames, "--rename") | dict.fromkeys(drop or []),
@@ -141,7 +145,8 @@ def delete(
 ) -> None:
     """Remove a model with all its experiments. This cannot be undone."""
     model = invlp.Client(url).open(name)
-    what = f"{name}, with {counted(model.estimate.experiments, 'experiment')}"
+    held = model.estimate.experiments + model.estimate.forgotten
+    what = f"{name}, with {counted(held, 'experiment')}"
     if not yes and sys.stdin.isatty() and not typer.confirm(f"Delete {what}?", err=True):
         raise typer.Exit(1)
     model.delete()

@@ -42,6 +42,10 @@ Behavior = Annotated[
     Literal["exact", "varying"] | None,
     Option(help="Whether one cost decides always, or it varies from one decision to the next."),
 ]
+Memory = Annotated[
+    str | None,
+    Option(help="Which experiments count: all, auto, a number of the latest, or a span like 90d."),
+]
 Level = Annotated[
     float | None, Option(help="That of the intervals under the behavior varying. Default: 0.9.")
 ]

@@ -24,7 +24,7 @@ class ModelSummary(BaseModel):
     created_at: datetime = Field(description="When it was created")
     updated_at: datetime = Field(description="When its estimate last changed")
     version: int = Field(description="Counts the updates")
-    experiments: int = Field(description="How many are in use")
+    experiments: int = Field(description="How many it has accepted, forgotten ones too")
     pending: int = Field(description="Changes that are stored but not yet applied")
     status: Status = Field(description="That of its estimate")
 

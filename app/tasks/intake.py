@@ -96,6 +96,7 @@ def batch(spec: bytes, upload: Upload, limits: Limits) -> Checked:
 
 
 def _checked(model: CompiledModel, batch: Batch) -> Checked:
+    batch.require_times(model.spec)
     admission = Admission(model, batch)
     new = [
         packing.pack_experiment(model, e.conditions, e.samples, e.body, e.created_at)

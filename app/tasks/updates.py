@@ -84,11 +84,10 @@ def report(cached: CachedModel, refitted: Iterable[int], step: Step | None, vers
             version, step.model_dump_json().encode(), estimate.model_dump_json().encode()
         )
     for id_ in refitted:
-        fit = results.fit(model, cached.experiments[id_], learner.fit(id_))
+        fit = results.fit(model, cached.experiments[id_], learner.fit_if_counting(id_))
         fits[id_] = fit.model_dump_json().encode(), bool(fit.overruled)
-    return Solved(
-        estimate.status, estimate.experiments, entry, checkpoint.state, fits, checkpoint.records
-    )
+    held = estimate.experiments + estimate.forgotten
+    return Solved(estimate.status, held, entry, checkpoint.state, fits, checkpoint.records)
 
 
 def _place(change: ChangeRow, experiment: int | None) -> str:

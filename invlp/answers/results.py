@@ -10,6 +10,8 @@ from invlp.core.compiled import CompiledModel, Conditions
 from invlp.core.names import Floats, Names, listed
 from invlp.schemas.models import Strategy
 
+MOST_MOVED = 12  # costs that a warning names as risen, and as fallen
+
 
 def estimate(model: CompiledModel, found: solvers.Estimate, version: int = 0) -> schemas.Estimate:
     return schemas.Estimate(
@@ -24,6 +26,7 @@ def estimate(model: CompiledModel, found: solvers.Estimate, version: int = 0) ->
         reference_distance=found.reference_distance,
         warnings=notices(model, found.warnings),
         variation=found.variation,
+        forgotten=found.forgotten,
     )
 
 
@@ -36,12 +39,23 @@ def notices(
     def worded(notice: solvers.Notice) -> str:
         names = [variables[place] for place in notice.variables if variables]
         names += [model.weights[place] for place in notice.weights]
+        if notice.risen:
+            return notice.message + _moves(names, notice.risen)
         return notice.message + (f" Look at {listed(names)}." if names else "")
 
     return [
         schemas.Notice(code=each.code, message=worded(each), experiments=list(each.experiments))
         for each in found
     ]
+
+
+def _moves(names: list[str], risen: Iterable[bool]) -> str:
+    ways = list(zip(names, risen, strict=True))
+    groups = {
+        "Risen": [name for name, rose in ways if rose],
+        "Fallen": [name for name, rose in ways if not rose],
+    }
+    return "".join(f" {way}: {listed(some, MOST_MOVED)}." for way, some in groups.items() if some)
 
 
 def prediction(
@@ -68,9 +82,11 @@ def validation(found: solvers.Validation, version: int = 0) -> schemas.Validatio
 
 
 def fit(
-    model: CompiledModel, experiment: solvers.Experiment, found: solvers.AcceptedVertex
+    model: CompiledModel, experiment: solvers.Experiment, found: solvers.AcceptedVertex | None
 ) -> schemas.ExperimentFit:
     """A trip has a vertex under the behavior exact only, which lists the links that it uses."""
+    if found is None:
+        return schemas.ExperimentFit(forgotten=True)
     vertex, active = None, []
     if model.network is None:
         own = model.names_in(experiment.polyhedron)
@@ -89,6 +105,7 @@ def fit(
         near_tie=bool(found.near_tie),
         poor_fit=bool(found.poor_fit),
         outlier=bool(found.outlier),
+        forgotten=False,
     )
 
 

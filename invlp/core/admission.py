@@ -11,8 +11,9 @@ import orjson
 import solvers
 from invlp.core.compiled import CompiledModel, Conditions, errors_at
 from invlp.core.names import Floats, listed
+from invlp.core.times import require_time
 from invlp.errors import BadInput
-from invlp.schemas import ExperimentBody, Notice
+from invlp.schemas import ExperimentBody, ModelSpec, Notice
 
 MOST_NAMED = 5
 AT_ONCE, CELLS_AT_ONCE = 512, 500_000  # experiments that are checked together, and their matrices
@@ -35,6 +36,13 @@ class Batch:
         return (
             nullcontext() if self.alone else errors_of_item("experiments", self.rows, lambda: index)
         )
+
+    def require_times(self, spec: ModelSpec) -> None:
+        """Before it is learned from. Held-out decisions need none."""
+        times = [body.observed_at for body in self.bodies]
+        if None in times:
+            with self.errors_at(times.index(None)):
+                require_time(spec, None)
 
 
 @contextmanager

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from datetime import datetime
 from functools import cached_property
 from typing import Any, Self
 
@@ -15,6 +16,7 @@ from invlp.core.inputs import Inputs
 from invlp.core.names import Floats, Names, listed
 from invlp.core.network import CompiledNetwork, NamedTrip, check_network_size
 from invlp.core.programs import OwnProgram, arrays, check_size, sides, with_names
+from invlp.core.times import seconds_of
 from invlp.display.sheets import sizes
 from invlp.errors import BadInput, InvlpError, TooLarge
 from invlp.limits import Limits
@@ -29,6 +31,7 @@ from invlp.schemas import (
 )
 from invlp.schemas.common import Observations
 from invlp.schemas.networks import END_NAMES
+from invlp.schemas.memory import duration
 
 
 @contextmanager
@@ -59,12 +62,19 @@ def errors_at(place: str = "", *, failures: bool = False) -> Iterator[None]:
 
 @dataclass(frozen=True, eq=False)
 class Conditions:
-    """A `Setting` as arrays. Each of `rows` is a row of A followed by its entry of b."""
+    """A `Setting` as arrays. Each of `rows` is a row of A followed by its entry of b.
+
+    An experiment may have the `time` at which it was observed, in seconds.
+    """
 
     inputs: Floats
     rows: Floats
     program: OwnProgram | None = None
     trip: NamedTrip | None = None
+    time: float | None = None
+
+    def at(self, observed_at: datetime | str | None) -> Conditions:
+        return self if observed_at is None else replace(self, time=seconds_of(observed_at))
 
     @property
     def stored(self) -> bytes:
@@ -142,6 +152,7 @@ class CompiledModel:
         """A new one, with no experiments."""
         spec = self.spec
         options = spec.model_dump(include={"loss", "ties", "method", "time_limit", "behavior"})
+        options["memory"] = duration(spec.memory) or spec.memory
         if network := self.network:
             with errors_at():
                 return solvers.NetworkLearner(
@@ -204,7 +215,7 @@ class CompiledModel:
             if others := [k for k in ("inputs", "A", "b", "program") if getattr(body, k)]:
                 raise BadInput(f"{others[0]}: a trip has only its route or its nodes")
             return self.of_trip(vars(body))
-        conditions = self.conditions(body)
+        conditions = self.conditions(body).at(body.observed_at)
         return conditions, self.samples(body.observations, conditions.program)
 
     def of_trip(self, fields: Mapping[str, Any]) -> Arrays:
@@ -212,7 +223,8 @@ class CompiledModel:
         assert self.network is not None
         with errors_at():
             trip = self.network.trip(fields)
-        return Conditions(np.zeros(0), np.zeros((0, 1)), trip=trip), np.zeros((1, 0))
+        conditions = Conditions(np.zeros(0), np.zeros((0, 1)), trip=trip)
+        return conditions.at(fields.get("observed_at")), np.zeros((1, 0))
 
     def conditions(self, setting: Setting) -> Conditions:
         if named := [k for k in (*END_NAMES, "route", "nodes") if getattr(setting, k, None)]:
@@ -276,7 +288,9 @@ class CompiledModel:
 
     def experiment(self, conditions: Conditions, samples: Floats) -> solvers.Experiment:
         with errors_at():
-            return conditions.trip or solvers.Experiment(self.polyhedron(conditions), samples)
+            made = conditions.trip or solvers.Experiment(self.polyhedron(conditions), samples)
+        made.time = conditions.time
+        return made
 
     def range_warnings(self, inputs: Sequence[Floats]) -> list[Notice]:
         """About inputs outside their ranges, in any of these settings."""

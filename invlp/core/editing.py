@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Container, Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ import solvers
 from invlp.core.compiled import Arrays, CompiledModel, Conditions, errors_at
 from invlp.core.names import Floats, Names, listed
 from invlp.core.renaming import link_renames, renamed
+from invlp.core.times import require_time
 from invlp.errors import BadInput
 from invlp.schemas import Carrying, ModelSpec, Notice, PriorSpec, ProgramSpec, validate
 
@@ -105,8 +107,10 @@ class Edit:
         arrays, experiments = {}, {}
         for id_, (conditions, samples) in stored.items():
             with errors_at(f"experiment {id_}"):
-                arrays[id_] = self._arrays(conditions, samples)
+                carried, kept = self._arrays(conditions, samples)
+                arrays[id_] = replace(carried, time=conditions.time), kept
                 if id_ in accepted:
+                    require_time(self.new.spec, conditions.time)
                     experiments[id_] = self.new.experiment(*arrays[id_])
                     self.new.check_experiment(experiments[id_])
         learner = self.new.learner()

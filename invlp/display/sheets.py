@@ -54,6 +54,7 @@ def of_estimate(
         variation=number(100 * (estimate.variation or 0), 2) + "%",
     )
     lines = [f"{counted(estimate.experiments, 'experiment')}. {status}"]
+    lines += [f"Older than the memory: {estimate.forgotten:,} more."] * bool(estimate.forgotten)
     lines += [f"Not applied yet: {counted(estimate.pending, 'change')}."] * bool(estimate.pending)
     warnings = [*notes, *estimate.warnings]
     if cone is not None:

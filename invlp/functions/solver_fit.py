@@ -44,6 +44,7 @@ class SolverFit(SituationFit):
     def _proposals(self, spec: schemas.ModelSpec, coming: int = 0) -> Proposals:
         """They only say where to look, so they need not follow every change of the fit."""
         count, (same, known, proposals) = self.estimate.experiments, self._followed or (0, 0, None)
+        count += self.estimate.forgotten
         if proposals is None or same != spec or not known / STALE <= count <= known * STALE:
             names, model = spec.weight_names, CompiledModel(spec, self._limits)
             proposals, known = Proposals(len(names), spec.sense, model.prior), count

@@ -42,6 +42,7 @@ class Estimate(Answer):
     variation: float | None = Field(
         None, description="The disturbance's size relative to the cost, if the behavior is varying"
     )
+    forgotten: int = Field(0, description="Further experiments, which are older than the memory")
 
 
 class Setting(Body):

@@ -68,6 +68,9 @@ class ExperimentFit(BaseModel):
     near_tie: bool | None = Field(None, description="Another vertex fits almost as well")
     poor_fit: bool | None = Field(None, description="The observations are far from every vertex")
     outlier: bool | None = Field(None, description="A varying model discounts it as a blunder")
+    forgotten: bool | None = Field(
+        None, description="It is older than the model's memory, so it has no fit and does not count"
+    )
 
 
 class Experiment(ExperimentFit):

@@ -20,6 +20,7 @@ from invlp.schemas.common import (
     either,
 )
 from invlp.schemas.networks import EACH_LINK, END_NAMES, NetworkSpec, of_networks
+from invlp.schemas.memory import Memory
 
 Sign = Literal["positive", "negative", "nonnegative", "nonpositive"]
 Strategy = Literal["asp", "asp_global", "design", "random"]
@@ -254,6 +255,11 @@ class ModelSpec(_WithVariables):
     strategy: Strategy = Field("asp", description="How suggestions are chosen")
     time_limit: Number = Field(
         10.0, gt=0, description="Seconds for one update, plus a little for each experiment"
+    )
+    memory: Memory = Field(
+        "all",
+        description="Which experiments count: `all`, a number of the latest, a duration such as "
+        "`90d` back from the latest `observed_at`, or `auto` for those since the cost last changed",
     )
 
     @field_validator("prior", mode="before")

@@ -16,6 +16,7 @@ import solvers
 from invlp.core.compiled import Arrays, CompiledModel, Conditions, errors_at
 from invlp.core.editing import NO_REFIT
 from invlp.core.names import Floats
+from invlp.core.times import require_time
 from invlp.errors import BadInput
 from invlp.files.text import decode
 from invlp.limits import Limits
@@ -99,6 +100,7 @@ class Export:
             with errors_at(f"experiments[{index}]"):
                 self.arrays[each.id] = model.arrays(each)
                 if each.status == "accepted":
+                    require_time(model.spec, each.observed_at)
                     self.accepted[each.id] = model.experiment(*self.arrays[each.id])
                     model.check_experiment(self.accepted[each.id])
         self.last_experiment = max([self.archive.last_experiment, *self.arrays])
@@ -135,6 +137,9 @@ class Export:
                 if time.monotonic() - start < seconds / 4:
                     group = {id_: waiting.pop(id_) for id_ in ids}
                     learner.update(group, hints=hints, time_limit=seconds / 4)
+        for last in archive.history[-1:]:
+            named = (each.experiments[:1] for each in last.warnings if each.code == "drift")
+            learner.recall(last.forgotten, *next(named, ()))
         learner.update(waiting, hints=hints, time_limit=seconds)
         return learner, {}
 

@@ -47,6 +47,7 @@ class ModelFields(TypedDict, total=False):
     method: str | None
     strategy: str | None
     time_limit: float | None
+    memory: int | str | None
 
 
 class ModelArguments(ModelFields, total=False):

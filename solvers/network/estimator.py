@@ -144,6 +144,9 @@ class LogitEstimator:
         same = np.array_equal(order, np.arange(len(owners)))
         self._rows, self._owners = rows if same else rows[order], owners[order]
 
+    def contrast(self) -> None:
+        """The logit is not tested for drift."""
+
     def improve(self, deadline: Deadline) -> Update:
         return Update(self.estimate, (), (), False, {})
 

@@ -18,7 +18,7 @@ from solvers.admissible.posterior import ConePosterior
 from solvers.admissible.sampling import sample
 from solvers.admissible.vertex import Vertex
 from solvers.arrays import Floats
-from solvers.deadline import Deadline
+from solvers.deadline import ALLOWANCE, Deadline
 from solvers.denoise import notices
 from solvers.denoise.claims import qualified
 from solvers.denoise.loss import LOSSES
@@ -52,6 +52,7 @@ from solvers.results import (
     Solutions,
     Update,
 )
+from solvers.varying.contrast import FitContrast
 from solvers.varying.posterior import GaussianPosterior, predictive_draws
 
 MOST_SEPARATED = 15_000  # variables of all vertices that each sample must be checked at, by LP
@@ -164,6 +165,17 @@ class ExactEstimator:
             record.accepted.x, record.accepted.loss, record.candidates[0].loss, *record.flags
         )
 
+    def contrast(self) -> FitContrast | None:
+        """A cone has no slopes, so they are those of the same decisions as if they varied."""
+        if self._contradictions < notices.MANY_CONTRADICTIONS and not self._state.cone.flat:
+            return None
+        return FitContrast(self._companion.fit(Deadline(ALLOWANCE / 2 * len(self.ids))))
+
+    @property
+    def _contradictions(self) -> int:
+        state = self._state
+        return sum(each.contradicts(state.noise_scale) for each in state.ledger.flagged.values())
+
     def posterior(self, region: Scaled, deadline: Deadline) -> Posterior:
         """Samples of the listed rows alone would stray far outside a cone that lists few."""
         state, lazy = self._state, self._state.ledger.lazy
@@ -176,10 +188,7 @@ class ExactEstimator:
     def forecast_basis(self, region: Scaled) -> ForecastBasis:
         """The cone foresees errors from ignorance, but not decisions that no cost explains."""
         state, predictive, deadline = self._state, None, Deadline(COMPANION_SECONDS)
-        contradictions = sum(
-            record.contradicts(state.noise_scale) for record in state.ledger.flagged.values()
-        )
-        if contradictions or state.cone.flat:
+        if (contradictions := self._contradictions) or state.cone.flat:
             fit = self._companion.fit(deadline)
             predictive, fitted = predictive_draws(fit), 1 - contradictions / len(state.records)
             if not state.cone.flat:

@@ -14,10 +14,17 @@ STRAY = 15.0  # median deviations, or ten standard ones
 
 
 class Experiment:
-    """`observations` has one row for each sample of the decision. NaN means not observed."""
+    """`observations` has one row for each sample of the decision. NaN means not observed.
 
-    def __init__(self, polyhedron: Polyhedron, observations: ArrayLike) -> None:
-        self.polyhedron = polyhedron
+    `time` is when it was observed, in seconds, if that is known.
+    """
+
+    time: float | None = None
+
+    def __init__(
+        self, polyhedron: Polyhedron, observations: ArrayLike, time: float | None = None
+    ) -> None:
+        self.polyhedron, self.time = polyhedron, time
         self.observations = checked("observations", observations, (None, polyhedron.n), np.nan)
         if np.isnan(self.observations).all():
             raise InvalidProblem("bad_value", "observations must hold at least one value")

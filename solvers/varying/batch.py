@@ -151,6 +151,19 @@ class SiteBatch:
         parts = parts * self.weight[:, None]
         return np.array([(parts * each).sum(axis=(1, 2)) for each in (needed, expected)])
 
+    def slopes(self, gaussian: Gaussian, disturbance: Disturbance) -> Floats:
+        """Of each message's logarithm at the mean, were it no blunder. This uses the batch up."""
+        count, p = len(self.decisions), len(gaussian.mean)
+        self.weight = np.ones(count)
+        self.send(Natural.flat(p), disturbance)
+        mean = gaussian.mean if self._dense else gaussian.mean[self._columns]
+        found = times(self._rows.mT, self._shift - times(self._precision, times(self._rows, mean)))
+        if self._dense:
+            return found
+        spread = np.zeros((count, p))
+        np.add.at(spread, (np.arange(count)[:, None], self._columns), found)
+        return spread
+
     def find_outlier_likelihood(self, outlier_prior: Gaussian) -> None:
         """Find how likely each decision is under a cost that has nothing to do with the others."""
         mean, covariance = self._marginal(outlier_prior)

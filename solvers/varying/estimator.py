@@ -39,6 +39,7 @@ from solvers.results import (
 from solvers.tuning import Tuning
 from solvers.varying import checkpoint
 from solvers.varying.choice import Coverage
+from solvers.varying.contrast import FitContrast
 from solvers.varying.frame import CriteriaFrame
 from solvers.varying.intervals import interval_draws
 from solvers.varying.posterior import GaussianPosterior, predictive_draws
@@ -253,6 +254,9 @@ class VaryingEstimator:
         record, outlier = self._records[key], self._fit.decisions[key].outlier
         vertex = record.accepted
         return AcceptedVertex(vertex.x, vertex.loss, vertex.loss, *record.flags, outlier)
+
+    def contrast(self) -> FitContrast:
+        return FitContrast(self._fit)
 
     def ranges(self, deadline: Deadline, level: float = LEVEL) -> ConeReport:
         fit, estimate = self._fit, self.estimate

@@ -25,6 +25,7 @@ from solvers.varying.prior_learning import best_level_and_stretch
 from solvers.varying.rivals import RivalSearch
 from solvers.varying.settings import ITERATION, PRIORS
 from solvers.varying.stacked import vertex_decisions
+from solvers.varying.truncation import Sites
 
 MOST_VARIATION = 10.0  # beyond it the cost is as good as 0, and the ratio means nothing
 
@@ -243,6 +244,16 @@ class Propagation:
         self.settled &= movement < ITERATION.settled or not deadline.passed
         for batch in everything:
             batch.save()
+
+    def of_some(self, keys: Iterable[int], deadline: Deadline) -> "Propagation":
+        """A fit of these alone, in the same coordinates and with the rivals that they have."""
+        part = Propagation(self.space, Effort())
+        part.rebase(self.frame)
+        part.decisions = {key: copy.copy(self.decisions[key]) for key in keys}
+        for each in part.decisions.values():
+            each.sites, each.weight = Sites.flat(each.size), 1.0
+        part._converge(site_batches(part.decisions.values(), self.frame), deadline)
+        return part
 
     def balance_sensitivity(self) -> Floats:
         """How θ's direction would move with one deviation of log(σ₁ / σ₂) (17).

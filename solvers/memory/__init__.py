@@ -1,0 +1,1 @@
+"""Which experiments count, and whether the cost has changed among them."""
