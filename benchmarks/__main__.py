@@ -12,6 +12,7 @@ NAMES = (
     *("learning", "asp_global", "calibration", "netlib"),
     *("varying", "claims", "choices", "roads", "discrete", "functions", "black_box"),
     "networks",
+    "drift",
     *("crashes", "polling", "cluster"),
 )
 

@@ -190,10 +190,8 @@ class Learning:
         add, remove, prior = dict(change.add), change.remove, change.prior
         self._prior, self._forecaster = prior or self._prior, None
         if self._shape.offset is None:
-            held = {
-                k: self._estimator.experiment(k) for k in sorted({*self._estimator.ids} - {*remove})
-            }
-            held |= add
+            kept = sorted({*self._estimator.ids} - {*remove})
+            held = {key: self._estimator.experiment(key) for key in kept} | add
             if any(each.polyhedron.has_prices for each in held.values()) != self._offset:
                 self._begin(not self._offset)
                 add, remove = held, []

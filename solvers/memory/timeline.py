@@ -98,8 +98,9 @@ class Timeline:
         self.forgotten |= lost
         self._unsaved |= lost
         self._drop_outdated_drift()
+        expiry = bool(gone) and not corrected
         add = {key: held[key] for key in sorted(coming)}
-        return replace(change, add=add, remove=sorted(gone), expiry=not corrected), coming | lost
+        return replace(change, add=add, remove=sorted(gone), expiry=expiry), coming | lost
 
     def _drop_outdated_drift(self) -> None:
         """A warning ends with the experiments before the change, unless that is why they went."""

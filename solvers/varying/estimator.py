@@ -45,6 +45,7 @@ from solvers.varying.intervals import interval_draws
 from solvers.varying.posterior import GaussianPosterior, predictive_draws
 from solvers.varying.propagation import Propagation
 from solvers.varying.report import interval_report
+from solvers.varying.settings import ITERATION
 from solvers.varying.signs import sign_tests
 
 
@@ -82,6 +83,8 @@ class VaryingEstimator:
         records = self._records
         guess = objective(self) if records else None
         joining = sorted(change.add.keys() - records.keys())
+        if change.expiry and len(change.remove) < ITERATION.refit_after * len(records):
+            self._fit.expire(change.remove)
         self._drop(change.remove)
         deadline = Deadline(seconds + ALLOWANCE * len(records.keys() | change.add.keys()))
         with self._effort.phase("denoise"):

@@ -91,6 +91,21 @@ class Propagation:
         sent.update(new)
         return total
 
+    def expire(self, keys: Collection[int]) -> None:
+        """Take the messages of old decisions back. That calls for no whole fit, unlike an error."""
+        gone = [self.decisions.pop(key) for key in keys]
+        totals = [(self.frame, gone, self.gaussian.data)]
+        if self._unrestricted is not None:
+            _, free, sent, total = self._unrestricted
+            totals.append((free, [each for each in gone if each in sent], total))
+            sent.difference_update(gone)
+        for frame, decisions, total in totals:
+            for batch in site_batches(decisions, frame):
+                batch.weight = -batch.weight
+                batch.send(total, self.disturbance)
+        self.backlog += len(gone)
+        self.gaussian.solve()
+
     def update(
         self,
         records: Mapping[int, Record],

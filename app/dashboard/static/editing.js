@@ -44,6 +44,12 @@ export function behaviorSwitch(model, behavior) {
   return h("div", { class: "stack tight" }, h("div", {}, button(`Switch to ${title}`, change, { "data-key": "switch" })), output);
 }
 
+export function memorySwitch(model) {
+  const output = statusArea();
+  const change = action(output, () => edit(model, { memory: "auto" }, "The model now follows changes of the cost, and has been refitted."));
+  return h("div", { class: "stack tight" }, h("div", {}, button("Follow such changes", change, { "data-key": "follow" })), output);
+}
+
 /** What a model is called now, if it still exists. A rename keeps its time of creation. */
 export async function currentName({ created_at }) {
   let cursor = null;

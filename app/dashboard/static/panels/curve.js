@@ -1,4 +1,4 @@
-// The learning curve: how the estimate settled and how well it predicted, with repairs marked.
+// The learning curve: how the estimate settled and how well it predicted, with repairs and drift marked.
 
 import { get } from "../api.js";
 import { axis, chart } from "../chart.js";
@@ -21,6 +21,7 @@ const CAUSES = {
 
 export function curvePanel(model) {
   const steps = new Map();
+  const changes = new Map(); // By version, the experiment at which the cost was then said to have changed.
   const { element: canvas, draw } = chart("Learning curve", "grows");
   const errors = statusArea();
   const legend = note(
@@ -33,11 +34,13 @@ export function curvePanel(model) {
   shown.hidden = true;
 
   function add(entry) {
-    const { version, cause, experiments, repaired } = entry;
+    const { version, cause, repaired, subjects } = entry;
+    const experiments = entry.experiments + (entry.forgotten ?? 0);
+    changes.set(version, entry.warnings.find(({ code }) => code === "drift")?.experiments[0]);
     const predicted = Object.values(entry.predicted);
     const hits = predicted.filter(Boolean).length;
     const words = counted(experiments, "experiment") + (CAUSES[cause] ? `, ${CAUSES[cause]}` : "");
-    steps.set(version, { version, experiments, cost: model.vector(entry.cost), hits, misses: predicted.length - hits, repaired, words });
+    steps.set(version, { version, experiments, cost: model.vector(entry.cost), hits, misses: predicted.length - hits, repaired, words, added: cause === "experiments" ? subjects : [] });
   }
 
   // Events bring each later update, so the history is read again only if one went missing.
@@ -54,7 +57,7 @@ export function curvePanel(model) {
     // Before an edit the costs may have had other names.
     const ordered = [...steps.values()].filter((step) => step.cost).sort((a, b) => a.version - b.version);
     shown.hidden = new Set(ordered.map((step) => step.experiments).filter(Boolean)).size < FEWEST;
-    if (!shown.hidden) await draw(() => figure(ordered, model.truth, money));
+    if (!shown.hidden) await draw(() => withChanges(figure(ordered, model.truth, money), ordered, changes));
   });
 
   function show(estimate) {
@@ -69,6 +72,28 @@ export function curvePanel(model) {
   }
 
   return { element: [shown, errors], show, showCone, add };
+}
+
+/** A line for each change of the cost. A later warning corrects one that it follows closely. */
+function withChanges({ traces, layout }, steps, changes) {
+  const arrival = new Map(steps.flatMap(({ added, version }) => added.map((id) => [id, version])));
+  let found = [];
+  for (const { version } of steps) {
+    const id = changes.get(version);
+    if (!arrival.has(id) || found.at(-1)?.id === id) continue;
+    found = [...found.filter((earlier) => earlier.id !== id && earlier.said < arrival.get(id)), { id, said: version }];
+  }
+  const top = Math.max(...traces[0].y);
+  const lines = found.map(({ id }, k) => ({
+    name: "The cost changed",
+    showlegend: k === 0,
+    x: [arrival.get(id), arrival.get(id)],
+    y: [0, top],
+    mode: "lines",
+    line: { color: colour("bad"), width: 2, dash: "dash" },
+    hovertemplate: `The cost changed at experiment ${id}<extra></extra>`,
+  }));
+  return { traces: [...traces, ...lines], layout };
 }
 
 function figure(steps, truth, money) {

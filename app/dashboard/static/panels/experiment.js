@@ -12,6 +12,7 @@ const MANY = 12; // variables, beyond which those at 0 are left out
 /** From the best to the worst: a test, a tone, a word and its meaning. */
 const VERDICTS = [
   [() => true, "", "Agrees", "It agrees with the other experiments."],
+  [(each) => each.forgotten, "plain", "Forgotten", "It is older than the model’s memory, so it does not count."],
   [(each) => each.near_tie, "plain", "Near tie", "Two decisions fit almost equally; more samples would help."],
   [(each) => each.poor_fit, "warn", "Poor fit", "Its observations are far from every decision that could be the best."],
   [(each) => each.overruled, "warn", "Overruled", "Its nearest decision contradicts the other experiments, so another is accepted."],

@@ -5,6 +5,7 @@ import { confirmed } from "../dialogs.js";
 import { button, card, field, h, note, numberBox, row, select, statusArea, step } from "../dom.js";
 import { changing, edit } from "../editing.js";
 import { behaviorForm, nameField } from "../forms/basics.js";
+import { memoryForm } from "../forms/memory.js";
 import { priorForm } from "../forms/prior.js";
 import { action } from "../tasks.js";
 import { STRATEGIES } from "./suggestion.js";
@@ -16,6 +17,7 @@ export function settingsPanel(model) {
   const description = h("textarea", { rows: 2, maxlength: 10000 }, model.description);
   const seconds = numberBox(model.time_limit, { required: true, min: 0 });
   const [strategy, ties] = [select(STRATEGIES, model.strategy), select(TIES, model.ties)];
+  const memory = memoryForm(model);
   const read = () => ({
     name: name.read(),
     description: description.value || null,
@@ -24,6 +26,7 @@ export function settingsPanel(model) {
     time_limit: seconds.valueAsNumber,
     strategy: strategy.value,
     ties: ties.value,
+    memory: memory.read(),
   });
   const initial = read();
 
@@ -39,6 +42,7 @@ export function settingsPanel(model) {
     field("Description", description),
     step("How the decider behaves", behavior.element),
     step(prior.title, prior.element),
+    step("Memory", memory.element, note("Older experiments stay stored, and count again if the memory is made longer.")),
     step("Fitting", h("div", { class: "tiles" }, field("Time limit for one update, in seconds", seconds), field("Suggest experiments by", strategy), field("Ties", ties))),
     output,
     row(h("button", { class: "primary" }, "Save"), note("The experiments are kept, and the model is refitted.")),

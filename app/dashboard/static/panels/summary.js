@@ -2,7 +2,7 @@
 
 import { get } from "../api.js";
 import { button, fill, h, note, statusArea } from "../dom.js";
-import { behaviorSwitch } from "../editing.js";
+import { behaviorSwitch, memorySwitch } from "../editing.js";
 import { counted, distanceText, percent, sizes, STATUS } from "../format.js";
 import { action, refresher } from "../tasks.js";
 import { glossary, plainly } from "../wording.js";
@@ -31,6 +31,7 @@ export function summaryPanel(model) {
   const [count, fit, wrong] = ["Experiments", "Fit", "Expected wrong predictions"].map(figure);
   const warnings = h("ul", { class: "stack warnings", "aria-label": "Warnings" });
   const [terms, output, errors, toVarying] = [note(), statusArea(), statusArea(), behaviorSwitch(model, "varying")];
+  const toAuto = model.memory !== "auto" && memorySwitch(model);
 
   const findError = refresher(errors, async () => {
     const { prediction_error: error } = await get(`${model.path}/history`, { limit: 1 });
@@ -44,13 +45,13 @@ export function summaryPanel(model) {
     const linked = all.slice(0, place).flatMap((earlier) => (earlier.experiments.length <= MOST_LINKS ? earlier.experiments : []));
     const link = (id) => [" ", button(`Open experiment ${id}`, action(output, () => openExperiment(model, id)), { class: "link", "data-key": `${code} ${id}` })];
     const words = h("p", {}, plainly(message), experiments.length <= MOST_LINKS && experiments.filter((id) => !linked.includes(id)).map(link));
-    return h("li", { class: "message warn" }, words, code === "varying_decisions" && toVarying);
+    return h("li", { class: "message warn" }, words, code === "varying_decisions" && toVarying, code === "drift" && toAuto);
   }
 
   function show(estimate) {
     const size = `${sizes(model)}.`;
     const remark = estimate.pending ? `${counted(estimate.pending, "change")} waiting to be applied.` : size;
-    count.set(estimate.experiments.toLocaleString("en"), remark);
+    count.set(estimate.experiments.toLocaleString("en"), [remark, estimate.forgotten > 0 && ` Older than the memory: ${estimate.forgotten.toLocaleString("en")} more.`]);
     fit.set(STATUS[estimate.status][1], FIT[estimate.status](estimate));
     fill(warnings, estimate.warnings.map(line));
     fill(terms, glossary(estimate.warnings.map((warning) => warning.message).join(" ")));
