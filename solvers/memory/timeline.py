@@ -23,8 +23,9 @@ FORGOTTEN = b""  # the record of an experiment that does not count
 # Chances under a steady cost. A stream is tested often, and at many places.
 ALARM = 1e-5
 STANDING = 1e-3  # under which a warning stays, so that it does not come and go
-# Under which the memory auto gives up its older half: at first, and once it has done so before.
-FIRST_HINT, FURTHER_HINT = 1e-3, 3e-2
+# Under which the memory auto forgets without a warning: at first, and while the cost keeps moving.
+FIRST_HINT, FURTHER_HINT = 1e-3, 1e-2
+FEWEST_KEPT, LEAST_KEPT_SHARE = 20, 1 / 4  # after such a hint, so that a false one costs little
 RECENT = 100  # experiments that are tested after a surprise
 EVERY = 3  # of those surprises, only one in so many is followed by a test
 WHOLE_TESTS = 8  # at least, of all that count, while as many again come in
@@ -136,7 +137,8 @@ class Timeline:
         step = 1 << max((count // WHOLE_TESTS).bit_length() - 1, 2)
         if thorough or len(change.add) >= step or any(key % step == 0 for key in change.add):
             return self._kept
-        if any(key % EVERY == 0 and not hit for key, hit in update.predicted.items()):
+        surprises = (key for key, hit in update.predicted.items() if update.repaired or not hit)
+        if any(key % EVERY == 0 for key in surprises):
             return self.window.order[-min(count, RECENT) :]
         return []
 
@@ -166,15 +168,16 @@ class Timeline:
             return False
         if starts[1:]:
             self._cut(keys[starts[-1]])
-        elif whole and chance < (FURTHER_HINT if found.cuts else FIRST_HINT):
-            return self._hinted(keys, place)
-        return bool(starts[1:])
+            return True
+        return whole and self._follow_hint(keys, place, chance)
 
-    def _hinted(self, keys: list[int], place: int) -> bool:
-        """A slow drift has no place of its own, and a false hint must cost little."""
-        if len(keys) < RECENT / 2 or place > 3 / 4 * len(keys):
+    def _follow_hint(self, keys: list[int], place: int, chance: float) -> bool:
+        """A slow drift does harm long before it is certain."""
+        moving = len(self._found.cuts) > (self._found.drift is not None)  # not by one jump alone
+        fewest = max(FEWEST_KEPT, LEAST_KEPT_SHARE * len(keys))
+        if chance >= (FURTHER_HINT if moving else FIRST_HINT) or len(keys) - place < fewest:
             return False
-        self._cut(keys[min(place, len(keys) // 2)])
+        self._cut(keys[place])
         self._found.drift = None
         return True
 
