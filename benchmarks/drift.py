@@ -124,8 +124,8 @@ def _table(header: Sequence[Any], rows: Iterable[Sequence[Any]]) -> list[str]:
 
 
 def run(quick: bool) -> dict[str, Any]:
-    few, some, length = (range(1), range(1), 100) if quick else (range(4), range(10), STEADY)
-    long = 200 if quick else 1000
+    few, some, length = (range(1), range(1), 100) if quick else (range(3), range(10), STEADY)
+    long, steady = 200 if quick else 800, {FICKLE: some[:8], CLUMSY: some[:8], EXACT: some[:4]}
     with warnings.catch_warnings(action="ignore", category=invlp.DataWarning):
         return {
             "a change": _table(
@@ -137,7 +137,7 @@ def run(quick: bool) -> dict[str, Any]:
             ),
             "steady": _table(
                 ["decider", "ever warned", "`auto`", "`all`"],
-                (_steady(kind, some, length) for kind in (FICKLE, CLUMSY, EXACT)),
+                (_steady(kind, seeds, length) for kind, seeds in steady.items()),
             ),
             "slow": _table(
                 ["decider", "step", "`auto`", *FIXED],
