@@ -21,7 +21,6 @@ from solvers.errors import InvalidProblem
 from solvers.estimator import LEVEL, Estimator, Progress, objective
 from solvers.geometry.scaled import Scaled
 from solvers.learning import BEHAVIORS, Learning, one_of
-from solvers.memory.drift import MIXED
 from solvers.offset import report_without, solutions_without
 from solvers.problem.any_inputs import check_possible, common_rays
 from solvers.problem.experiment import Experiment
@@ -98,7 +97,8 @@ class Learner(Learning):
         asked, (polyhedron,) = self._asked([polyhedron])
         polyhedron.check_pointed()
         one_of("using", using, ("cost", "center", "closest"))
-        return asked._forecast(polyhedron.scaled).predict(polyhedron, using, self.time_limit)
+        found = asked._forecast(polyhedron.scaled).predict(polyhedron, using, self.time_limit)
+        return self._timeline.with_caveat(found)
 
     def predict_many(
         self, polyhedra: Iterable[Polyhedron], using: str = "cost"
@@ -111,7 +111,11 @@ class Learner(Learning):
                 asked, taken = self._asked(stack)
                 found = asked._forecast(taken[0].scaled).predict_stack(taken, using)
             for polyhedron, prediction in zip(stack, found, strict=True):
-                yield prediction or self.predict(polyhedron, using)
+                yield (
+                    self._timeline.with_caveat(prediction)
+                    if prediction
+                    else self.predict(polyhedron, using)
+                )
 
     def score(self, unseen: Sequence[Experiment], progress: Progress | None = None) -> Score:
         """How well checked experiments are predicted. Nothing is learned from them."""
@@ -184,8 +188,7 @@ class Learner(Learning):
         if level is not None and not 0 < level < 1:
             raise InvalidProblem("bad_value", f"level is {level}; give a share such as 0.95")
         report = self._estimator.ranges(Deadline(seconds), level or LEVEL)
-        if self._timeline.mixed:
-            report = replace(report, warnings=(*report.warnings, MIXED))
+        report = self._timeline.with_caveat(report)
         return report_without(report) if self._offset else report
 
     def solutions(self, limit: int = 20) -> Solutions:

@@ -6,26 +6,29 @@ It also watches for a change of the cost, which the memory auto then follows. Se
 import contextlib
 from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import replace
+from typing import TypeVar
 
 import numpy as np
 
 from solvers.errors import SolverFailure
 from solvers.estimator import Change, Contrast
 from solvers.memory.change_point import SHORTEST, likeliest_split
-from solvers.memory.drift import Drift, Findings
+from solvers.memory.drift import MIXED, Drift, Findings
 from solvers.memory.window import Memory, Window
 from solvers.problem.experiment import Experiment
-from solvers.results import Checkpoint, Estimate, Update
+from solvers.results import Checkpoint, ConeReport, Estimate, Prediction, Update
 
 Records = Mapping[int, tuple[Experiment, bytes]]
+Answer = TypeVar("Answer", ConeReport, Prediction)
 FORGOTTEN = b""  # the record of an experiment that does not count
 
 # Chances under a steady cost. A stream is tested often, and at many places.
 ALARM = 1e-5
 STANDING = 1e-3  # under which a warning stays, so that it does not come and go
-# Under which the memory auto forgets without a warning: at first, and while the cost keeps moving.
-FIRST_HINT, FURTHER_HINT = 1e-3, 1e-2
-FEWEST_KEPT, LEAST_KEPT_SHARE = 20, 1 / 4  # after such a hint, so that a false one costs little
+# Under which the memory auto forgets without a warning: at first; once the cost has kept moving;
+# and while at most ON_TIME times as many count as did before the last hint.
+FIRST_HINT, FURTHER_HINT, EXPECTED_HINT, ON_TIME = 1e-3, 1e-2, 4e-2, 1.5
+FEWEST_KEPT, LEAST_KEPT_SHARE = 25, 1 / 4  # after such a hint, so that a false one costs little
 RECENT = 100  # experiments that are tested after a surprise
 EVERY = 3  # of those surprises, only one in so many is followed by a test
 WHOLE_TESTS = 8  # at least, of all that count, while as many again come in
@@ -173,9 +176,12 @@ class Timeline:
 
     def _follow_hint(self, keys: list[int], place: int, chance: float) -> bool:
         """A slow drift does harm long before it is certain."""
-        moving = len(self._found.cuts) > (self._found.drift is not None)  # not by one jump alone
-        fewest = max(FEWEST_KEPT, LEAST_KEPT_SHARE * len(keys))
-        if chance >= (FURTHER_HINT if moving else FIRST_HINT) or len(keys) - place < fewest:
+        cuts, jumped, at = self._found.cuts, self._found.drift is not None, self.window.place
+        latest = len(keys) - max(FEWEST_KEPT, int(LEAST_KEPT_SHARE * len(keys)))
+        enough = FURTHER_HINT if len(cuts) > jumped else FIRST_HINT
+        if cuts[1:] and not jumped and len(keys) <= ON_TIME * (at(cuts[-1][1]) - at(cuts[-2][0])):
+            enough, place = EXPECTED_HINT, min(place, latest)
+        if chance >= enough or not SHORTEST <= place <= latest:
             return False
         self._cut(keys[place])
         self._found.drift = None
@@ -190,10 +196,10 @@ class Timeline:
         moved = contrast.moved(before[-MOST_COMPARED:], after[-MOST_COMPARED:])
         self._found.drift = Drift(after[0], seen, tuple(moved), tuple(moved.values()))
 
-    @property
-    def mixed(self) -> bool:
-        """Whether experiments from both sides of a change count."""
-        return self._found.drift is not None and not self._auto
+    def with_caveat(self, answer: Answer) -> Answer:
+        """If experiments from both sides of a change count."""
+        mixed = self._found.drift is not None and not self._auto
+        return replace(answer, warnings=(*answer.warnings, MIXED)) if mixed else answer
 
     def shown(self, estimate: Estimate) -> Estimate:
         if (drift := self._found.drift) is not None:

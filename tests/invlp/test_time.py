@@ -37,6 +37,7 @@ def test_a_change_is_warned_of_with_its_place_and_what_moved(fit):
     assert drift(model).experiments == [41]
     assert "Risen: 'good_6'. Fallen: 'good_1'." in drift(model).message
     assert "drift" in [each.code for each in model.cone().warnings]
+    assert "drift" in [each.code for each in model.predict(later[0]["inputs"]).warnings]
     assert drift(invlp.LocalFit.from_export(model.export())) == drift(model)
     model.retract(*added)
     assert drift(model) is None
