@@ -53,7 +53,8 @@ def _change(kind: Kind, seeds: range) -> list[Any]:
     for seed in seeds:
         customer = kind.customer(seed)
         earlier = customer.visits(BEFORE)
-        fit, moved, found = kind.fit(customer, earlier, memory="auto"), customer.change(), None
+        fit, moved = kind.fit(customer, earlier, memory="auto"), customer.change()
+        found: Any = None
         later = customer.visits(AFTER)
         for count, visit in enumerate(later, 1):
             fit.tell([visit])

@@ -31,7 +31,7 @@ def likeliest_split(scores: Floats) -> tuple[int, float]:
     if (count := len(scores)) < 2 * SHORTEST or not (rows := _bounded(scores)).any():
         return 0, 1.0
     if rows.shape[1] > count:  # Only their products with each other matter.
-        rows = np.linalg.qr(rows.T, mode="r").T
+        rows = np.asarray(np.linalg.qr(rows.T, mode="r")).T
     places = np.arange(SHORTEST, count - SHORTEST + 1)
     sums = np.cumsum(rows, axis=0)[places - 1]
     contrasts = (sums**2).sum(axis=1) * count / (places * (count - places))  # (3)
