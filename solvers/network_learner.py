@@ -13,7 +13,7 @@ from solvers.denoise import notices
 from solvers.errors import InvalidProblem
 from solvers.estimator import LEVEL, Change, Estimator, Progress, objective
 from solvers.learner import Learner
-from solvers.learning import Records
+from solvers.memory.timeline import Records
 from solvers.method.interface import Method
 from solvers.network import advice, overlap
 from solvers.network.answers import LinkCosts, RoutePrediction

@@ -30,8 +30,8 @@ from invlp.schemas import (
     Setting,
 )
 from invlp.schemas.common import Observations
-from invlp.schemas.networks import END_NAMES
 from invlp.schemas.memory import duration
+from invlp.schemas.networks import END_NAMES
 
 
 @contextmanager

@@ -19,8 +19,8 @@ from invlp.schemas.common import (
     Vector,
     either,
 )
-from invlp.schemas.networks import EACH_LINK, END_NAMES, NetworkSpec, of_networks
 from invlp.schemas.memory import Memory
+from invlp.schemas.networks import EACH_LINK, END_NAMES, NetworkSpec, of_networks
 
 Sign = Literal["positive", "negative", "nonnegative", "nonpositive"]
 Strategy = Literal["asp", "asp_global", "design", "random"]

@@ -7,6 +7,7 @@ import pytest
 import invlp
 from examples.studies.tastes import ChangingCustomer
 from tests.app.cli.command import invlp as command
+from tests.invlp.test_networks import ACROSS, NORTH, SOUTH, village
 from tests.support import coffee, market, tea
 
 EXACT = {"behavior": "exact", "time_limit": 0.2}
@@ -124,3 +125,20 @@ def test_the_command_takes_a_memory(server, name, tmp_path):
     assert command("create", model, "--memory", "1", *url, "--json").json()["memory"] == 1
     assert "Older than the memory: 2 more." in command("tell", name, table, *url).out
     assert "3 experiments." in command("edit", name, "--memory", "auto", *url).out
+
+
+@pytest.mark.parametrize("behavior", ["varying", "exact"])
+def test_a_network_forgets_old_trips(fit, behavior):
+    trips = [NORTH | {"observed_at": "2024-01-01"}] * 6 + [SOUTH | {"observed_at": "2024-06-01"}]
+    model = fit(village(), trips[:6], memory="30d", behavior=behavior)
+    assert model.predict(ACROSS).route == NORTH["route"]
+    model.tell(trips[-1:] * 4)
+    loaded = invlp.LocalFit.from_export(model.export())
+    model.edit(memory=3)
+    assert (counting(loaded), counting(model)) == ([7, 8, 9, 10], [8, 9, 10])
+    assert loaded.predict(ACROSS).route == model.predict(ACROSS).route == SOUTH["route"]
+
+
+def test_the_logit_of_a_network_refuses_the_memory_auto():
+    with pytest.raises(invlp.BadInput, match="auto needs the test for drift"):
+        invlp.fit(village(), memory="auto")
