@@ -54,11 +54,12 @@ def _change(kind: Kind, seeds: range) -> list[Any]:
         customer = kind.customer(seed)
         earlier = customer.visits(BEFORE)
         fit, moved = kind.fit(customer, earlier, memory="auto"), customer.change()
-        found: Any = None
-        later = customer.visits(AFTER)
+        later, waiting = customer.visits(AFTER), True
         for count, visit in enumerate(later, 1):
             fit.tell([visit])
-            if found is None and count <= WITHIN and (found := _drift(fit)):
+            found = _drift(fit) if waiting and count <= WITHIN else None
+            if found:
+                waiting = False
                 delays.append(count)
                 misplaced.append(abs(found.experiments[0] - BEFORE - 1))
                 right += [moved.get(name) == rose for name, rose in _named(found.message).items()]

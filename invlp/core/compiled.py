@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from datetime import datetime
@@ -15,7 +15,7 @@ import solvers
 from invlp.core.inputs import Inputs
 from invlp.core.names import Floats, Names, listed
 from invlp.core.network import CompiledNetwork, NamedTrip, check_network_size
-from invlp.core.programs import OwnProgram, arrays, check_size, sides, with_names
+from invlp.core.programs import OwnProgram, arrays, check_size, restrictions, with_names
 from invlp.core.times import seconds_of
 from invlp.display.sheets import sizes
 from invlp.errors import BadInput, InvlpError, TooLarge
@@ -26,7 +26,6 @@ from invlp.schemas import (
     Notice,
     PriorSpec,
     ProgramSpec,
-    Restriction,
     Setting,
 )
 from invlp.schemas.common import Observations
@@ -331,7 +330,7 @@ class CompiledModel:
             priced = {name for name in self.spec.offset if prior.known.get(name) == 0}
             sign = [None if name in priced else prior.sign for name in weights]
         known = {weights.place(name, "prior.known"): cost for name, cost in prior.known.items()}
-        rows = _restrictions(prior.constraints, weights.place, len(weights), "prior.constraints")
+        rows = restrictions(prior.constraints, weights.place, len(weights), "prior.constraints")
         reference = weights.vector(prior.reference, "prior") if prior.reference else None
         return solvers.Prior(sign, known, *rows, reference)
 
@@ -343,17 +342,6 @@ class CompiledModel:
             [each.range[1] for each in inputs],
             [place for place, each in enumerate(inputs) if each.integer],
             {place: each.options for place, each in enumerate(inputs) if each.options},
-            *_restrictions(rows, names.feature, len(names.features), "input_constraints"),
+            *restrictions(rows, names.feature, len(names.features), "input_constraints"),
             names.indicators,
         )
-
-
-def _restrictions(
-    rows: list[Restriction], place: Callable[[str, str], int], width: int, field: str
-) -> tuple[Floats, Floats, Floats]:
-    matrix = np.zeros((len(rows), width))
-    for i, row in enumerate(rows):
-        for name, value in row.coefficients.items():
-            matrix[i, place(name, f"{field}[{i}].coefficients")] = value
-    lower, upper = np.array([sides(row) for row in rows], dtype=float).reshape(-1, 2).T
-    return matrix, np.fmax(lower, -np.inf), np.fmin(upper, np.inf)

@@ -1,7 +1,7 @@
 """Variables, constraints, criteria and an offset as arrays: a model's, or one experiment's own."""
 
 import itertools
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -9,9 +9,9 @@ import orjson
 
 import solvers
 from invlp.core.inputs import Inputs
-from invlp.core.names import Names
+from invlp.core.names import Floats, Names
 from invlp.limits import Limits
-from invlp.schemas import Affine, Constraint, ModelSpec, ProgramSpec, Quantity
+from invlp.schemas import Affine, Constraint, ModelSpec, ProgramSpec, Quantity, Restriction
 
 
 def sides(row: Constraint) -> tuple[Quantity | None, Quantity | None]:
@@ -104,3 +104,14 @@ class OwnProgram(solvers.Polyhedron):
 def stored_variables(stored: bytes) -> Sequence[str]:
     """The names of a stored program's variables."""
     return [v if isinstance(v, str) else v["name"] for v in orjson.loads(stored)["variables"]]
+
+
+def restrictions(
+    rows: list[Restriction], place: Callable[[str, str], int], width: int, field: str
+) -> tuple[Floats, Floats, Floats]:
+    matrix = np.zeros((len(rows), width))
+    for i, row in enumerate(rows):
+        for name, value in row.coefficients.items():
+            matrix[i, place(name, f"{field}[{i}].coefficients")] = value
+    lower, upper = np.array([sides(row) for row in rows], dtype=float).reshape(-1, 2).T
+    return matrix, np.fmax(lower, -np.inf), np.fmin(upper, np.inf)

@@ -41,4 +41,8 @@ Memory = Annotated[
         | Annotated[int, Field(ge=1, le=LARGEST_ID)]
         | Annotated[str, Field(pattern=_DURATION)],
     ),
+    Field(
+        description="Which experiments count: `all`, a number of the latest, a duration such as "
+        "`90d` back from the latest `observed_at`, or `auto` for those since the cost last changed"
+    ),
 ]

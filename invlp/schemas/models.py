@@ -256,11 +256,7 @@ class ModelSpec(_WithVariables):
     time_limit: Number = Field(
         10.0, gt=0, description="Seconds for one update, plus a little for each experiment"
     )
-    memory: Memory = Field(
-        "all",
-        description="Which experiments count: `all`, a number of the latest, a duration such as "
-        "`90d` back from the latest `observed_at`, or `auto` for those since the cost last changed",
-    )
+    memory: Memory = "all"
 
     @field_validator("prior", mode="before")
     @classmethod
