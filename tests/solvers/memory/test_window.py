@@ -40,7 +40,7 @@ class Store:
         return fresh
 
 
-@pytest.mark.parametrize("memory", [5, timedelta(seconds=6)])
+@pytest.mark.parametrize("memory", [pytest.param(5, marks=pytest.mark.slow), timedelta(seconds=6)])
 def test_an_exact_fit_and_its_proof_are_those_of_a_fresh_model(memory):
     random, held, store = np.random.default_rng(0), {}, Store(memory=memory)
     model, overruled = learner(memory=memory), 0
