@@ -1,10 +1,12 @@
 """The learner: give it experiments, and ask it for costs, predictions and the next experiment."""
 
+import copy
 import math
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
+from typing import Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,6 +19,7 @@ from solvers.advice.stacks import in_stacks
 from solvers.advice.suggest import Adviser
 from solvers.arrays import Floats, checked
 from solvers.deadline import Deadline
+from solvers.deciders.estimator import PopulationEstimator, estimator_of
 from solvers.errors import InvalidProblem
 from solvers.estimator import LEVEL, Estimator, Progress, objective
 from solvers.geometry.scaled import Scaled
@@ -38,6 +41,7 @@ from solvers.results import (
     Solutions,
     Validation,
 )
+from solvers.validation.deciders import validate_deciders
 from solvers.validation.folds import validate
 from solvers.validation.score import score
 
@@ -60,6 +64,9 @@ class Learner(Learning):
 
     Only the latest experiments count, if `memory` is a number of them or a `timedelta`. With
     "auto", those since the cost last changed do.
+
+    With `deciders`, each experiment names one, and each has a cost of their own, drawn from one
+    population. `of` gives the answers about any of them.
 
     An update takes `time_limit` seconds at most, and a little for each experiment.
     """
@@ -86,6 +93,22 @@ class Learner(Learning):
         """Raise `InvalidProblem` if it can never search this program's inputs."""
         if strategy == "asp_global":
             check_supported(program, varies=self._behavior == "varying")
+
+    def of(self, decider: str | None) -> Self:
+        """What answers about this decider, until the next update. It must not be updated itself.
+
+        The learner's own answers are about a newcomer, as are those for a name that is new.
+        """
+        if (estimator := estimator_of(self._estimator, decider)) is self._estimator:
+            return self
+        member = copy.copy(self)
+        member._estimator, member._forecaster = estimator, None
+        return member
+
+    @property
+    def members(self) -> Mapping[str, Collection[int]]:
+        """The ids of each decider's experiments."""
+        return self._estimator.members if isinstance(self._estimator, PopulationEstimator) else {}
 
     def _forecast(self, region: Scaled) -> Forecaster:
         if self._forecaster is None or not self._estimator.ids:
@@ -135,9 +158,10 @@ class Learner(Learning):
     def replay(self, most: int = 200, seconds: float = 5) -> dict[int, tuple[Floats, Floats]]:
         """For the latest experiments: the mean observation, and the estimate's decision there."""
         estimator, deadline = self._estimator, Deadline(seconds)
-        weights, found = objective(estimator), dict[int, tuple[Floats, Floats]]()
+        found = dict[int, tuple[Floats, Floats]]()
         for key in sorted(estimator.ids, reverse=True)[:most]:
             experiment = estimator.experiment(key)
+            weights = objective(estimator_of(estimator, experiment.decider))
             x = decide(experiment.polyhedron, weights, deadline.within(seconds / 5))
             found |= {} if x is None else {key: (experiment.mean, x)}
             if deadline.passed:
@@ -166,6 +190,11 @@ class Learner(Learning):
 
     def validate(self, seconds: float = 30, progress: Progress | None = None) -> Validation:
         """Cross-validate both behaviors, and guesses that need no program, on the experiments."""
+        if isinstance(fitted := self._estimator, PopulationEstimator):
+            space, limit = self._space(), self.time_limit
+            return validate_deciders(
+                fitted, space, self._loss, seconds, limit, progress, self._untaught()
+            )
         whole = any(
             len(self._estimator.experiment(k).polyhedron.integer) for k in self._estimator.ids
         )

@@ -16,6 +16,7 @@ from solvers.advice.forecast import Forecaster
 from solvers.arrays import Floats
 from solvers.baseline.kkt import Kkt
 from solvers.deadline import Deadline
+from solvers.deciders.estimator import PopulationEstimator
 from solvers.denoise.loss import LOSSES
 from solvers.errors import InvalidProblem
 from solvers.estimator import Change, Estimator, Progress
@@ -68,6 +69,7 @@ class Learning:
         criteria: int | None = None,
         offset: bool | None = False,
         memory: Memory = "all",
+        deciders: bool = False,
     ) -> None:
         self._timeline = Timeline(memory)
         self._shape = Shape(n, criteria, offset, continuous=behavior == "exact")
@@ -81,6 +83,9 @@ class Learning:
             raise InvalidProblem("bad_value", "method kkt is for the behavior exact only")
         if n is None and isinstance(method, Kkt):
             raise InvalidProblem("unsupported", "method kkt needs the same variables throughout")
+        if deciders and (behavior, memory) != ("varying", "all"):
+            raise InvalidProblem("unsupported", "deciders need the behavior varying and memory all")
+        self.deciders = deciders
         self._loss, self._ties, self._method, self._behavior = loss, rule, method, behavior
         self._prior, self._sign = prior or Prior(), orientation(sense)
         self._begin(bool(offset))
@@ -100,7 +105,7 @@ class Learning:
 
     def _new_estimator(self, behavior: str, space: CostSpace, method: Method) -> Estimator:
         if behavior == "varying":
-            return VaryingEstimator(space, self._loss)
+            return (PopulationEstimator if self.deciders else VaryingEstimator)(space, self._loss)
         return ExactEstimator(space, self._loss, self._ties, method)
 
     def check(self, given: Experiment | Polyhedron) -> None:
@@ -130,7 +135,7 @@ class Learning:
         for polyhedron in polyhedra:
             self._shape.check(polyhedron)
         offset = self._offset or any(each.has_prices for each in polyhedra)
-        if offset != self._offset and self._estimator.ids:
+        if offset != self._offset and self._estimator.estimate.status != "empty":
             raise InvalidProblem(
                 "bad_value",
                 "this program has an offset, but no experiment has one, so the weights cannot be "
@@ -144,10 +149,15 @@ class Learning:
         )
 
     def tell(
-        self, polyhedron: Polyhedron, observations: ArrayLike, time: float | None = None
+        self,
+        polyhedron: Polyhedron,
+        observations: ArrayLike,
+        time: float | None = None,
+        *,
+        decider: str | None = None,
     ) -> Estimate:
         """Check and add one experiment, under the next free id, starting from 1."""
-        experiment = Experiment(polyhedron, observations, time)
+        experiment = Experiment(polyhedron, observations, time, decider=decider)
         self.check(experiment)
         key = max(self._timeline.window.held, default=0) + 1
         try:
@@ -190,11 +200,12 @@ class Learning:
         add, remove, prior = dict(change.add), change.remove, change.prior
         self._prior, self._forecaster = prior or self._prior, None
         if self._shape.offset is None:
-            kept = sorted({*self._estimator.ids} - {*remove})
-            held = {key: self._estimator.experiment(key) for key in kept} | add
-            if any(each.polyhedron.has_prices for each in held.values()) != self._offset:
-                self._begin(not self._offset)
-                add, remove = held, []
+            ids, priced = self._estimator.ids, any(e.polyhedron.has_prices for e in add.values())
+            if remove or any(key in ids for key in add) or priced > self._offset:
+                held = {k: self._estimator.experiment(k) for k in sorted({*ids} - {*remove})} | add
+                if any(each.polyhedron.has_prices for each in held.values()) != self._offset:
+                    self._begin(not self._offset)
+                    add, remove = held, []
             add = {key: conformed(each, self._offset) for key, each in add.items()}
         change = replace(change, add=add, remove=remove, prior=prior and self._whole(prior))
         return self._estimator.update(change, seconds, progress)

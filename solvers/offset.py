@@ -23,6 +23,7 @@ def estimate_without(estimate: Estimate) -> Estimate:
         cost=estimate.cost[:-1],
         center=estimate.center[:-1],
         closest=_costs(estimate.closest),
+        diversity=_costs(estimate.diversity),
         warnings=_notices(estimate.warnings, len(estimate.cost) - 1),
     )
 
@@ -39,6 +40,7 @@ def report_without(report: ConeReport) -> ConeReport:
         owners=report.owners[kept],
         lower=report.lower[:-1],
         upper=report.upper[:-1],
+        population=None if report.population is None else report.population[:, :-1],
         hidden=report.hidden[:, :-1],
         scale=report.scale.replace("The prior's constants fix", "The offset fixes"),
         warnings=_notices(report.warnings, offset),

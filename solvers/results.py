@@ -34,7 +34,8 @@ class Estimate:
     reference. `cost` is `closest`, or `center` if there is no reference or the data reject it.
 
     A model of decisions that vary is `fitted`. Its `cost` and `center` are the posterior mean,
-    and `variation` is the size of the disturbance relative to that.
+    and `variation` is the size of the disturbance relative to that. With many deciders,
+    `diversity` is each coefficient's standard deviation between them.
 
     `experiments` are those that count. The `forgotten` ones are older than the memory.
     """
@@ -50,6 +51,7 @@ class Estimate:
     warnings: tuple[Notice, ...]
     variation: float | None = None
     forgotten: int = 0
+    diversity: Floats | None = None
 
     @property
     def unrevealed(self) -> tuple[int, ...]:
@@ -192,6 +194,7 @@ class ConeReport:
     order: tuple[tuple[int, int], ...] = ()
     most_useful: int | None = None
     sides: Floats | None = None  # with an offset, in place of the 0 in r·c >= 0
+    population: Floats | None = None  # with many deciders, `lower` and `upper` of their mean
 
 
 @dataclass(frozen=True, eq=False)

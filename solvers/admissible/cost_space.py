@@ -198,14 +198,14 @@ class CostSpace:
 
     def cost(self, theta: Floats) -> Floats:
         """The cost as users see it: at the prior's scale, or else of 1-norm 1."""
-        full = self.to_cost @ theta
-        size = full[self.n] if self.anchored else np.abs(full).sum()
-        return self.pinned(full[: self.n] / (size or 1))
+        full = (self.to_cost @ theta.T).T
+        size = full[..., self.n :] if self.anchored else np.abs(full).sum(axis=-1, keepdims=True)
+        return self.pinned(full[..., : self.n] / np.where(size, size, 1))
 
     def pinned(self, cost: Floats) -> Floats:
         """Take rounding out of the known coefficients."""
         cost = cost + 0.0
-        cost[list(self.prior.known)] = list(self.prior.known.values())
+        cost[..., list(self.prior.known)] = list(self.prior.known.values())
         return cost
 
     def coordinates(self, cost: Floats) -> Floats:

@@ -1,7 +1,7 @@
 """Poor fits among experiments that were observed once, and so have no scatter to be judged by."""
 
 import itertools
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +17,7 @@ NOISE_REACH = 4.0  # times the usual infeasibility: noise errs outward as often 
 NOTABLE = 0.05  # of the size, which is a poor fit where it is also
 UNUSUAL = 8.0  # times what nine in ten misfits stay under
 ENOUGH = 6  # experiments, for the others to say anything
+LATEST = 500  # experiments, which say about as much as any number
 SLIGHT = 0.01  # of the variables that it is in: a smaller misfit is none, wherever it points
 # Noise stays within a face by a chance of a half at most. It moves along the face's rows by under
 # the share ON_ROWS of its reach with the chance ON_ROWS, and loosely so with the first chance.
@@ -83,12 +84,18 @@ class Misfits:
             self._usual_noise = _under([each.noise_scale for each in self._measures.values()], 0.75)
         return self._usual_noise
 
-    def judge(self, records: Mapping[int, Record]) -> list[int]:
-        """Set `poor_fit`, and return the ids for which it has changed."""
-        if not self._measures:
+    def judge(self, records: Mapping[int, Record], new: Collection[int] = ()) -> list[int]:
+        """Set `poor_fit`, and return the ids for which it has changed.
+
+        If some are named as `new`, only those are judged, and only by the latest others.
+        """
+        measures = self._measures
+        if new:
+            measures = dict(itertools.islice(reversed(measures.items()), LATEST + len(new)))
+        if not measures:
             return []
-        values = np.fromiter(itertools.chain(*self._measures.values()), float)
-        misfit, size, infeasibility, _, *columns = values.reshape(len(self._measures), -1).T
+        values = np.fromiter(itertools.chain(*measures.values()), float)
+        misfit, size, infeasibility, _, *columns = values.reshape(len(measures), -1).T
         far_outside, notable, off_rows, inward, limited, short = columns
         size = np.maximum(size, np.median(size))
         poor = misfit > GROSS * size
@@ -104,8 +111,9 @@ class Misfits:
             count, total = (among & inside).sum(), among.sum()
             if count > least * total and bdtrc(count - 1, total, chance) < FALSE_ALARMS:
                 poor |= among & inside
-        flags = zip(self._measures, ((poor & (size > 0)) | (far_outside > 0)).tolist(), strict=True)
+        flags = zip(measures, ((poor & (size > 0)) | (far_outside > 0)).tolist(), strict=True)
         changed = [key for key, flag in flags if records[key].poor_fit != flag]
+        changed = [key for key in changed if key in new] if new else changed
         for key in changed:
             records[key].poor_fit = not records[key].poor_fit
         return changed

@@ -20,11 +20,17 @@ class Experiment:
     """
 
     time: float | None = None
+    decider: str | None = None
 
     def __init__(
-        self, polyhedron: Polyhedron, observations: ArrayLike, time: float | None = None
+        self,
+        polyhedron: Polyhedron,
+        observations: ArrayLike,
+        time: float | None = None,
+        *,
+        decider: str | None = None,
     ) -> None:
-        self.polyhedron, self.time = polyhedron, time
+        self.polyhedron, self.time, self.decider = polyhedron, time, decider
         self.observations = checked("observations", observations, (None, polyhedron.n), np.nan)
         if np.isnan(self.observations).all():
             raise InvalidProblem("bad_value", "observations must hold at least one value")

@@ -55,4 +55,5 @@ def conformed(experiment: Experiment, offset: bool) -> Experiment:
     """With an offset of 0 where one is lacking, or without one."""
     polyhedron = experiment.polyhedron.with_offset(offset)
     same = polyhedron is experiment.polyhedron
-    return experiment if same else Experiment(polyhedron, experiment.observations, experiment.time)
+    seen, time, decider = experiment.observations, experiment.time, experiment.decider
+    return experiment if same else Experiment(polyhedron, seen, time, decider=decider)

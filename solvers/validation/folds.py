@@ -59,11 +59,7 @@ def validate(
 
     Where the variables differ, past decisions are no guess, and the weights `untaught` are one.
     """
-    if len(fitted.ids) < FEWEST:
-        raise InvalidProblem(
-            "too_few_experiments",
-            f"validation takes at least {FEWEST} experiments, and the model has {len(fitted.ids)}",
-        )
+    require_enough(len(fitted.ids), "experiments")
     keys = sample_of(fitted)
     cases = [HeldOut(fitted.experiment(key), fitted.fit(key), loss) for key in keys]
     experiments, folds = [case.experiment for case in cases], np.arange(len(cases)) % FOLDS
@@ -112,13 +108,23 @@ def validate(
     )
 
 
+def require_enough(count: int, what: str) -> None:
+    if count < FEWEST:
+        raise InvalidProblem(
+            "too_few_experiments",
+            f"validation takes at least {FEWEST} {what}, and the model has {count}",
+        )
+
+
+def most_usable(fitted: Estimator) -> int:
+    variables: int = fitted.experiment(min(fitted.ids)).polyhedron.n
+    return max(min(MOST_EXPERIMENTS, MOST_VALUES // variables), FEWEST)
+
+
 def sample_of(fitted: Estimator) -> list[int]:
     """The ids of as many experiments as can be used, in a random order."""
-    most = max(
-        min(MOST_EXPERIMENTS, MOST_VALUES // fitted.experiment(min(fitted.ids)).polyhedron.n),
-        FEWEST,
-    )
-    return list(np.random.default_rng(0).permutation(sorted(fitted.ids))[:most].tolist())
+    shuffled = np.random.default_rng(0).permutation(sorted(fitted.ids))
+    return list(shuffled[: most_usable(fitted)].tolist())
 
 
 def have_one_size(experiments: Sequence[Experiment]) -> bool:

@@ -5,10 +5,12 @@ import numpy as np
 from solvers.advice.forecast import Forecaster
 from solvers.arrays import Floats
 from solvers.deadline import ALLOWANCE, Deadline
+from solvers.deciders.estimator import by_decider
 from solvers.errors import InvalidProblem
-from solvers.estimator import Estimator, Progress, objective
+from solvers.estimator import Estimator, Progress
 from solvers.problem.experiment import Experiment
 from solvers.results import Accuracy, Score
+from solvers.validation.deciders import decider_scores
 from solvers.validation.folds import (
     HeldOut,
     are_discrete,
@@ -48,7 +50,7 @@ def score(
             median = found["the median decision"][0]
             for name, rows in found.items():
                 guessed.setdefault(name, []).extend(map(HeldOut.score, cases[part], rows))
-    own = predicted_scores(objective(fitted), cases, median, deadline)
+    own = decider_scores(fitted, cases, median, deadline)
     if untaught is not None:
         again = Deadline(seconds + ALLOWANCE * len(cases))
         guessed[UNTAUGHT] = predicted_scores(untaught, cases, median, again)
@@ -59,7 +61,12 @@ def score(
         baseline = ranking.means[guess]
     # The chance of a decision that was seen in part is that of many vertices.
     whole = not any(np.isnan(case.mean).any() for case in cases)
-    made = [(each.polyhedron, fit.vertex) for each, fit in zip(unseen, nearest, strict=True)]
-    likelihood = forecaster.log_likelihood(made) if whole else None
+    sums = []
+    for estimator, places in by_decider(fitted, unseen) if whole else ():
+        made = [(unseen[k].polyhedron, nearest[k].vertex) for k in places]
+        asked = forecaster if estimator is fitted else Forecaster(estimator, made[0][0].scaled)
+        if (mean := asked.log_likelihood(made)) is not None:
+            sums.append(mean * len(made))
+    likelihood = sum(sums) / len(cases) if sums else None
     accuracy = Accuracy(*np.mean(own, axis=0).tolist())
     return Score(accuracy.wrong, accuracy.error, likelihood, baseline, guess, len(cases))

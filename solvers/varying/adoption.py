@@ -61,7 +61,7 @@ def _unpacked(blob: bytes, numbers: int) -> tuple[dict[str, Any], dict[str, Any]
 
 
 def _check_fit(blob: bytes, n: int, rows: int, variables: int) -> None:
-    fields, arrays = _unpacked(blob, 16 * (n + rows + variables))
+    fields, arrays = _unpacked(blob, 16 * (n + rows + variables) + 2 * (n + 1) ** 2)
     spreads = arrays.get("spreads", np.ones(variables))
     _require(spreads.shape == (variables,) and (spreads > 0).all(), "the spreads")
     for name in arrays.keys() & {"scale", "profile", "usual"}:

@@ -1,6 +1,6 @@
 """The sites of decisions of like size as one stack of arrays, which numpy updates at once."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 from scipy.special import expit
@@ -10,7 +10,7 @@ from solvers.tolerances import TINY
 from solvers.varying.decision import Decision
 from solvers.varying.disturbance import Disturbance
 from solvers.varying.frame import Frame
-from solvers.varying.gaussian import Gaussian, Natural
+from solvers.varying.gaussian import Gaussian, Moments, Natural
 from solvers.varying.settings import ITERATION, PRIORS
 from solvers.varying.truncation import Orthants, Sites, inverses, times
 
@@ -76,7 +76,7 @@ class SiteBatch:
     def _cells(self, p: int) -> Ints:
         return np.asarray(self._columns[:, :, None] * p + self._columns[:, None, :])
 
-    def _marginal(self, gaussian: Gaussian) -> tuple[Floats, Floats]:
+    def _marginal(self, gaussian: Moments) -> tuple[Floats, Floats]:
         rows = self._rows
         if self._dense:
             products = rows.reshape(-1, rows.shape[2]) @ gaussian.covariance
@@ -102,6 +102,9 @@ class SiteBatch:
         shift = times(precision, self.sites.nu / np.maximum(self.sites.tau, TINY))
         self._precision = self.weight[:, None, None] * precision
         self._shift = self.weight[:, None] * shift
+        self._add_to(total)
+
+    def _add_to(self, total: Natural) -> None:
         rows, p = self._rows, len(total.shift)
         if self._dense:
             flat = rows.reshape(-1, p)
@@ -114,7 +117,7 @@ class SiteBatch:
 
     def refine(
         self,
-        gaussian: Gaussian,
+        gaussian: Moments,
         disturbance: Disturbance,
         *,
         weighing: bool,
@@ -175,7 +178,11 @@ class SiteBatch:
         self.outlier_likelihood = Orthants(mean, covariance, sites, self._real).log_probability()
 
 
-def site_batches(decisions: Iterable[Decision], frame: Frame) -> list[SiteBatch]:
+def site_batches(
+    decisions: Iterable[Decision],
+    frame: Frame,
+    batch: Callable[[list[Decision], Frame], SiteBatch] = SiteBatch,
+) -> list[SiteBatch]:
     """Decisions are padded to the largest in their batch, so each batch has a narrow range."""
     groups: list[list[Decision]] = []
     widest = 0
@@ -192,4 +199,4 @@ def site_batches(decisions: Iterable[Decision], frame: Frame) -> list[SiteBatch]
             groups.append([])
             widest = width
         groups[-1].append(decision)
-    return [SiteBatch(group, frame) for group in groups]
+    return [batch(group, frame) for group in groups]

@@ -1,11 +1,12 @@
 """What the estimator for decisions that vary stores: the sites, from which the rest is a sum."""
 
 from collections.abc import Collection, Mapping
+from typing import Any
 
 import numpy as np
 
 from solvers.admissible.cost_space import CostSpace
-from solvers.arrays import from_bits, to_bits
+from solvers.arrays import Floats, from_bits, to_bits
 from solvers.denoise.record import Record
 from solvers.denoise.stored import record_from, record_parts
 from solvers.packing import pack, unpack
@@ -50,14 +51,14 @@ def unpack_decision(blob: bytes, experiment: Experiment, loss: str) -> tuple[Rec
     return record, decision
 
 
-def pack_fit(fit: Propagation) -> bytes:
+def fit_parts(fit: Propagation) -> tuple[dict[str, Any], dict[str, Floats]]:
     disturbance, sites = fit.disturbance, fit.gaussian.sites
     fields = {"level": fit.level, "backlog": fit.backlog, "settled": bool(fit.settled)}
     arrays = {"scale": fit.space.scale, "sizes": disturbance.sizes, "profile": disturbance.profile}
     arrays |= {"tau": sites.tau, "nu": sites.nu}
     if fit.frame.spreads is not None:
         arrays |= {"spreads": fit.frame.spreads, "usual": disturbance.usual}
-    return pack(fields | {"blunders": disturbance.blunders, "blur": fit.noise_scale}, arrays)
+    return fields | {"blunders": disturbance.blunders, "blur": fit.noise_scale}, arrays
 
 
 def restore_fit(
@@ -70,14 +71,25 @@ def restore_fit(
     fit.decisions |= new
     now = np.concatenate([arrays["scale"], arrays["sizes"], arrays["profile"]])
     if outdated or not np.array_equal(now, np.concatenate([space.scale, old.sizes, old.profile])):
-        space = CostSpace(space.prior, space.sign, arrays["scale"])
-        fit.rebase(frame_of(space, arrays.get("spreads")))
+        restore_frame(fit, arrays)
         new = fit.decisions
-    usual = arrays.get("usual", np.zeros(space.n))
+    restore_learned(fit, fields, arrays)
+    fit.send(new.values())
+    fit.gaussian.solve()
+
+
+def restore_frame(fit: Propagation, arrays: Mapping[str, Floats]) -> None:
+    space = CostSpace(fit.space.prior, fit.space.sign, arrays["scale"])
+    fit.rebase(frame_of(space, arrays.get("spreads")))
+
+
+def restore_learned(
+    fit: Propagation, fields: Mapping[str, Any], arrays: Mapping[str, Floats]
+) -> None:
+    """All but the decisions' messages."""
+    usual = arrays.get("usual", np.zeros(fit.space.n))
     fit.disturbance = Disturbance(arrays["sizes"], arrays["profile"], fields["blunders"], usual)
     fit.backlog, fit.settled = fields["backlog"], fields["settled"]
     fit.noise_scale = fields["blur"]
     fit.set_level(fields["level"])
     fit.gaussian.sites = Sites(arrays["tau"], arrays["nu"])
-    fit.send(new.values())
-    fit.gaussian.solve()

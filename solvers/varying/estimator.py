@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Collection, Hashable, Iterable, Mapping
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -22,6 +23,7 @@ from solvers.effort import Effort
 from solvers.errors import InvalidProblem
 from solvers.estimator import LEVEL, Change, ForecastBasis, Progress, forecast_basis_of, objective
 from solvers.geometry.scaled import Scaled
+from solvers.packing import pack
 from solvers.problem.experiment import Experiment
 from solvers.problem.forward import decide, is_as_good
 from solvers.problem.integer import IntegerSolver
@@ -32,6 +34,7 @@ from solvers.results import (
     Checkpoint,
     ConeReport,
     Estimate,
+    Notice,
     Solution,
     Solutions,
     Update,
@@ -40,6 +43,7 @@ from solvers.tuning import Tuning
 from solvers.varying import checkpoint
 from solvers.varying.choice import Coverage
 from solvers.varying.contrast import FitContrast
+from solvers.varying.decision import Decision
 from solvers.varying.frame import CriteriaFrame
 from solvers.varying.intervals import interval_draws
 from solvers.varying.posterior import GaussianPosterior, predictive_draws
@@ -49,10 +53,29 @@ from solvers.varying.settings import ITERATION
 from solvers.varying.signs import sign_tests
 
 
+@dataclass
+class Tally:
+    """What an estimate says of its experiments. `informative`: any of them has a rival."""
+
+    poor: dict[int, Record] = field(default_factory=dict)
+    against_prior: list[int] = field(default_factory=list)
+    loss: float = 0.0
+    least: float = 0.0
+    informative: bool = False
+
+    def count(self, records: Mapping[int, Record], decisions: Mapping[int, Decision]) -> "Tally":
+        self.poor |= {key: record for key, record in records.items() if record.poor_fit}
+        self.against_prior += sorted(key for key in records if decisions[key].choice.against_prior)
+        self.loss += math.fsum(record.accepted.loss for record in records.values())
+        self.least += math.fsum(record.least for record in records.values())
+        self.informative |= any(decisions[key].size for key in records)
+        return self
+
+
 class VaryingEstimator:
-    def __init__(self, space: CostSpace, loss: str) -> None:
+    def __init__(self, space: CostSpace, loss: str, kind: type[Propagation] = Propagation) -> None:
         self._loss, self._effort = loss, Effort()
-        self._fit = Propagation(space, self._effort)
+        self._fit = kind(space, self._effort)
         self._records: dict[int, Record] = {}
         self._misfits, self._identification = Misfits(), Identification(space)
         self._unsaved: set[int] = set()
@@ -81,20 +104,30 @@ class VaryingEstimator:
 
     def update(self, change: Change, seconds: float, progress: Progress | None) -> Update:
         records = self._records
-        guess = objective(self) if records else None
-        joining = sorted(change.add.keys() - records.keys())
+        joining = {key: change.add[key] for key in sorted(change.add) if key not in records}
+        guesses = self._guesses(joining) if records else {}
         if change.expiry and len(change.remove) < ITERATION.refit_after * len(records):
             self._fit.expire(change.remove)
         self._drop(change.remove)
-        deadline = Deadline(seconds + ALLOWANCE * len(records.keys() | change.add.keys()))
+        deadline = Deadline(seconds + ALLOWANCE * (len(records) + len(joining)))
         with self._effort.phase("denoise"):
             self._denoise(change.add, deadline, progress)
-        noise_scale = self._misfits.usual_noise
+        noise_scale = self._usual_noise(change)
         fitted = self._fit.update(records, change.add.keys(), noise_scale, change.prior, deadline)
-        predicted = {} if guess is None else {k: self._leads_to(guess, k) for k in joining}
-        reflagged = {*self._misfits.judge(records), *self._follow_outliers(fitted)}
+        predicted = {key: self._leads_to(guess, key) for key, guess in guesses.items()}
+        reflagged = {*self._judge_misfits(change), *self._follow_outliers(fitted)}
         self._unsaved.update(fitted, reflagged)
         return self._outcome({*change.add, *reflagged}, predicted)
+
+    def _guesses(self, joining: Mapping[int, Experiment]) -> dict[int, Floats]:
+        """The weights that would have predicted each."""
+        return dict.fromkeys(joining, objective(self))
+
+    def _usual_noise(self, change: Change) -> float:
+        return self._misfits.usual_noise
+
+    def _judge_misfits(self, change: Change) -> list[int]:
+        return self._misfits.judge(self._records)
 
     def nearest(
         self, experiments: list[Experiment], seconds: float, progress: Progress | None
@@ -197,45 +230,50 @@ class VaryingEstimator:
     def _summary(self) -> Estimate:
         fit, records = self._fit, self._records
         cost = self._as_shown(GaussianPosterior.of(fit).center)
-        flagged = {key: record for key, record in records.items() if record.poor_fit}
-        warnings = notices.about_experiments(flagged, len(records), 0)
+        tally = self._tally()
+        warnings = notices.about_experiments(tally.poor, len(records), 0)
         warnings = [warning for warning in warnings if warning.code != "near_tie"]
         warnings += [notices.moved(sorted(self._moved))] if self._moved else []
         warnings += [notices.outliers(sorted(self._outliers))] if self._outliers else []
-        against = sorted(
-            key for key, decision in fit.decisions.items() if decision.choice.against_prior
-        )
         # With criteria, one such decision may be the variables' own disturbance.
-        if len(against) > (len(records) / 2 if self._weighted else 0):
-            warnings.append(notices.against_prior(against, len(records)))
-        free = self._identification.free_scale(self.space, records, cost)
-        if records:
-            warnings += notices.about_identification(self.space, free)
-            signs = sign_tests(fit)
-            warnings += notices.sign_rejected(signs.rejected)
-            warnings += [notices.weak_scale(self.space)] if signs.weak and not free else []
-        regions = (record.experiment.polyhedron.scaled for record in records.values())
-        warnings += notices.unrevealed(unidentified_weights(self.space, regions))
+        if len(tally.against_prior) > (len(records) / 2 if self._weighted else 0):
+            warnings.append(notices.against_prior(tally.against_prior, len(records)))
+        warnings += self._about_costs(cost)
         warnings += [] if fit.settled else [notices.UNSETTLED]
         return Estimate(
             "fitted" if records else "empty",
             len(records),
-            math.fsum(record.accepted.loss for record in records.values()),
-            math.fsum(record.least for record in records.values()),
+            tally.loss,
+            tally.least,
             cost,
             cost,
             None,
             self.space.distance(cost),
             tuple(warnings),
-            fit.variation if any(decision.size for decision in fit.decisions.values()) else None,
+            fit.variation if tally.informative else None,
         )
+
+    def _tally(self) -> Tally:
+        return Tally().count(self._records, self._fit.decisions)
+
+    def _about_costs(self, cost: Floats) -> list[Notice]:
+        """What the experiments leave open about them, or reject."""
+        records, warnings = self._records, list[Notice]()
+        free = self._identification.free_scale(self.space, records, cost)
+        if records:
+            warnings += notices.about_identification(self.space, free)
+            signs = sign_tests(self._fit)
+            warnings += notices.sign_rejected(signs.rejected)
+            warnings += [notices.weak_scale(self.space)] if signs.weak and not free else []
+        regions = (record.experiment.polyhedron.scaled for record in records.values())
+        return warnings + notices.unrevealed(unidentified_weights(self.space, regions))
 
     @property
     def _weighted(self) -> bool:
         return isinstance(self._fit.frame, CriteriaFrame)
 
     def _as_shown(self, theta: Floats) -> Floats:
-        """At the prior's scale, or else at the reference's."""
+        """At the prior's scale, or else at the reference's. For one θ, or one in each row."""
         space = self.space
         if space.anchored or space.reference is None or not space.reference.any():
             return space.cost(theta)
@@ -258,13 +296,13 @@ class VaryingEstimator:
         vertex = record.accepted
         return AcceptedVertex(vertex.x, vertex.loss, vertex.loss, *record.flags, outlier)
 
-    def contrast(self) -> FitContrast:
+    def contrast(self) -> FitContrast | None:
         return FitContrast(self._fit)
 
     def ranges(self, deadline: Deadline, level: float = LEVEL) -> ConeReport:
         fit, estimate = self._fit, self.estimate
         hidden = self._identification.hidden(self.space, self._records, estimate.cost)
-        costs = np.array(list(map(self._as_shown, interval_draws(fit, np.random.default_rng(0)))))
+        costs = self._as_shown(interval_draws(fit, np.random.default_rng(0)))
         weak = any(warning.code == "weak_scale" for warning in estimate.warnings)
         report = interval_report(
             fit, estimate.cost, costs, hidden, deadline, level, weak_scale=weak
@@ -278,9 +316,12 @@ class VaryingEstimator:
 
     def checkpoint(self) -> Checkpoint:
         records, decisions = self._records, self._fit.decisions
-        keys, self._unsaved = sorted(self._unsaved & records.keys()), set()
+        keys, self._unsaved = sorted(key for key in self._unsaved if key in records), set()
         blobs = {key: checkpoint.pack_decision(records[key], decisions[key]) for key in keys}
-        return Checkpoint(checkpoint.pack_fit(self._fit), blobs)
+        return Checkpoint(self._packed_fit(), blobs)
+
+    def _packed_fit(self) -> bytes:
+        return pack(*checkpoint.fit_parts(self._fit))
 
     def restore(
         self, state: bytes, records: Mapping[int, tuple[Experiment, bytes]], removed: Iterable[int]
@@ -290,5 +331,8 @@ class VaryingEstimator:
         for key, (experiment, blob) in sorted(records.items()):
             record, decisions[key] = checkpoint.unpack_decision(blob, experiment, self._loss)
             self._enter(key, record)
-        checkpoint.restore_fit(self._fit, state, decisions, gone)
+        self._restore_fit(state, decisions, gone)
         self._follow_outliers(decisions)
+
+    def _restore_fit(self, state: bytes, new: Mapping[int, Decision], gone: list[int]) -> None:
+        checkpoint.restore_fit(self._fit, state, new, gone)

@@ -8,6 +8,7 @@ import numpy as np
 from solvers.admissible.cost_space import CostSpace, typical_where_zero
 from solvers.arrays import Floats, Ints, Sparse, scale_rows, stack
 from solvers.geometry.criteria import stacked_effects
+from solvers.problem.prior import Prior
 from solvers.problem.variation import Variation, per_variable
 from solvers.tolerances import SAME_POINT, TINY
 from solvers.varying.choice import Choice
@@ -39,6 +40,13 @@ class Frame:
         self.space = space
         self.basis = space.sign * space.basis[: space.n].toarray()
         self.disturbed = np.arange(space.n) < space.n - space.prior.offset
+
+    @property
+    def unrestricted(self) -> "Frame":
+        """In which θ is the scaled cost itself, which the prior's equalities leave free."""
+        space = self.space
+        free = CostSpace(Prior(offset=space.prior.offset), space.sign, space.scale)
+        return frame_of(free, self.spreads)
 
     def width(self, decision: Decision) -> int:
         """The number of its disturbed coordinates. The scaled costs are the first."""

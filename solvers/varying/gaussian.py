@@ -1,6 +1,7 @@
 """A normal distribution of θ, as the product of a prior, hard rows and the decisions' messages."""
 
 from dataclasses import dataclass
+from typing import Protocol
 
 import numpy as np
 from scipy.linalg import lapack, solve_triangular
@@ -24,6 +25,11 @@ class Natural:
     @classmethod
     def flat(cls, p: int) -> "Natural":
         return cls(np.zeros((p, p)), np.zeros(p))
+
+
+class Moments(Protocol):
+    mean: Floats
+    covariance: Floats
 
 
 class Gaussian:

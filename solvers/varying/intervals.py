@@ -39,7 +39,7 @@ def interval_draws(fit: Propagation, random: np.random.Generator) -> Floats:
     draws = min(max(DRAWN_COSTS // space.p, FEWEST_DRAWS), MOST_DRAWS)
     rows, noise = constraint_rows(fit)
     draws = max(min(draws, MOST_SLACKS // (CHAINS * len(noise) + 1)), FEWEST_DRAWS)
-    points = _with_tails(fit, rows, noise, posterior.samples(draws, random), random)
+    points = with_tails(fit, rows, noise, posterior.samples(draws, random), random)
     points += random.normal(size=(len(points), 1)) * fit.balance_sensitivity()
     if fit.decisions and fit.frame.spreads is None:
         # A cost that keeps its sign varies lopsidedly, in a way that is not known. Its mean and
@@ -50,7 +50,7 @@ def interval_draws(fit: Propagation, random: np.random.Generator) -> Floats:
     return posterior.within_prior(points)
 
 
-def _with_tails(
+def with_tails(
     fit: Propagation, rows: Sparse, noise: Floats, points: Floats, random: np.random.Generator
 ) -> Floats:
     """A Gibbs step from these draws, with the disturbances held still (16).

@@ -2,7 +2,7 @@
 
 import copy
 import math
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import replace
 from functools import cached_property
 
@@ -20,7 +20,7 @@ from solvers.varying.choice import Coverage
 from solvers.varying.decision import Decision
 from solvers.varying.disturbance import Disturbance
 from solvers.varying.frame import Frame, frame_of, scales
-from solvers.varying.gaussian import Gaussian, Natural, ignorance, prior_of
+from solvers.varying.gaussian import Gaussian, Moments, Natural, ignorance, prior_of
 from solvers.varying.prior_learning import best_level_and_stretch
 from solvers.varying.rivals import RivalSearch
 from solvers.varying.settings import ITERATION, PRIORS
@@ -80,10 +80,7 @@ class Propagation:
             return None
         # A whole fit replaces the disturbance. Until then the sites stay as they are.
         if self._unrestricted is None or self._unrestricted[0] is not self.disturbance:
-            free = frame_of(
-                CostSpace(Prior(offset=space.prior.offset), space.sign, space.scale), frame.spreads
-            )
-            self._unrestricted = self.disturbance, free, set(), Natural.flat(space.n)
+            self._unrestricted = self.disturbance, frame.unrestricted, set(), Natural.flat(space.n)
         _, free, sent, total = self._unrestricted
         new = [decision for decision in self.decisions.values() if decision not in sent]
         for batch in site_batches(new, free):
@@ -129,7 +126,9 @@ class Propagation:
         keys = sorted(stale)
         made = vertex_decisions([records[key] for key in keys], signs, self.noise_scale)
         new = dict(zip(keys, made, strict=True))
-        return self.change(new, self.decisions.keys() - records.keys(), prior, deadline)
+        kept = len(records) - sum(key not in self.decisions for key in new)
+        gone = self.decisions.keys() - records.keys() if kept < len(self.decisions) else ()
+        return self.change(new, gone, prior, deadline)
 
     def change(
         self,
@@ -183,6 +182,30 @@ class Propagation:
     def _costs(self, random: np.random.Generator) -> Floats:
         return np.asarray(self.gaussian.draw(ITERATION.cost_draws, random) @ self.frame.basis.T)
 
+    def _cost_draws(self, random: np.random.Generator) -> Callable[[Decision], Floats]:
+        """For one round of the search for rivals."""
+        costs = self._costs(random)
+        return lambda _: costs
+
+    def _batches(self, decisions: Iterable[Decision]) -> list[SiteBatch]:
+        return site_batches(decisions, self.frame)
+
+    @property
+    def _behind_decisions(self) -> Moments:
+        """Of the θ that each decision follows."""
+        return self.gaussian
+
+    @property
+    def _covariance(self) -> Floats:
+        """Of the θ behind any one decision."""
+        return self.gaussian.covariance
+
+    def _learn_prior(self, disturbance: Disturbance) -> float:
+        """Returns the factor f of (13)."""
+        level, stretch = best_level_and_stretch(self.space, self._base, self.gaussian, disturbance)
+        self.set_level(level)
+        return stretch
+
     def refit(
         self,
         prior: Prior | None,
@@ -209,10 +232,8 @@ class Propagation:
             self.disturbance, self.level = Disturbance.expected(old.n), 0.0
             return
         lazy = [each for each in decisions if each.choice.coverage is not Coverage.ALL_HELD]
-        fixed = site_batches(
-            (d for d in decisions if d.choice.coverage is Coverage.ALL_HELD), self.frame
-        )
-        growing = site_batches(lazy, self.frame)
+        fixed = self._batches(d for d in decisions if d.choice.coverage is Coverage.ALL_HELD)
+        growing = self._batches(lazy)
         self._combine(fixed + growing)
         search = RivalSearch(self.frame, self.decisions, random)
         searching = deadline.within(ITERATION.rival_share * deadline.left)
@@ -223,12 +244,12 @@ class Propagation:
                 if (done + 1) % ITERATION.revisit_every == 0
                 else [d for d in lazy if d in new or not d.size]
             )
-            costs = self._costs(random)
+            costs = self._cost_draws(random)
             for place, decision in enumerate(due):
                 if not (done and searching.passed):
                     share = searching.within(searching.left / (2 * len(due) - place))
-                    search.refresh(decision, costs, self.disturbance, share)
-            growing = site_batches(lazy, self.frame)
+                    search.refresh(decision, costs(decision), self.disturbance, share)
+            growing = self._batches(lazy)
             self._combine(fixed + growing)
             for _ in range(ITERATION.sweeps_a_round):
                 self._sweep(fixed + growing, weighing=False)
@@ -310,19 +331,18 @@ class Propagation:
         self._effort.rounds += 1
         needed, expected = sum(
             (
-                batch.refine(gaussian, before, weighing=weighing, damping=damping)
+                batch.refine(self._behind_decisions, before, weighing=weighing, damping=damping)
                 for batch in everything
             ),
             np.zeros((2, self.frame.parts)),
         )
         gaussian.refine()
-        level, stretch = best_level_and_stretch(self.space, self._base, gaussian, before)
-        self.set_level(level)
+        covariance, stretch = self._covariance, self._learn_prior(before)
         for sites in (gaussian.sites, *(batch.sites for batch in everything)):
             sites.stretch(stretch)
         weights = np.concatenate([np.zeros(0), *(batch.weight for batch in everything)])
         costs, mean = self.space.sign * self.space.basis[: self.space.n], gaussian.mean
-        variances = (costs @ gaussian.covariance * self.frame.basis).sum(axis=1)
+        variances = (costs @ covariance * self.frame.basis).sum(axis=1)
         squares, disturbed = (costs @ mean) ** 2 + variances, self.frame.disturbed
         squares[~disturbed] = squares[disturbed].mean()
         learned = before.learned(needed, expected, squares, weights, stretch)

@@ -27,6 +27,10 @@ class Priors:
     reference_scale_error: float = 1 / 3  # of the reference's overall size, relative to it
     penalty: float = 10.0  # a known cost over this many times their median is no usual one
 
+    # Many deciders, equation (2) of docs/deciders-model.md
+    typical_diversity: float = 0.5  # the mean of the exponential prior on each ω
+    like_deciders: float = 2.0  # for each cost: as if so many had shown C to be the identity
+
     # Intervals, equations (15) to (18)
     most_growth: float = 0.25  # a deviation of the common factor, while its effect is near linear
     widening: float = 9.0  # of the prior's variance, where known costs set the scale
@@ -59,6 +63,9 @@ class Iteration:
     refit_after: float = 0.1  # the share of decisions that may have joined since the last whole fit
     outlier_backlog: int = 4  # decisions that one counts for, if it looks like a blunder
     noise_drift: float = 1.3  # by which the usual noise may change before all are read again
+
+    revisited: int = 32  # of a decider's latest decisions, which a post of theirs fits again
+    revisits: int = 8  # sweeps over those
 
     # Rivals
     rival_share: float = 0.7  # of the time
