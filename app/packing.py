@@ -1,6 +1,7 @@
 """Models and experiments as they are stored: JSON, and arrays of little-endian doubles."""
 
 import functools
+from dataclasses import replace
 from datetime import datetime
 
 import numpy as np
@@ -45,6 +46,7 @@ def pack_experiment(
         pack(conditions.inputs),
         conditions.stored,
         pack(samples),
+        None if body.decider is None else body.decider.encode(),
     )
 
 
@@ -60,6 +62,8 @@ def unpack_arrays(model: CompiledModel, data: ExperimentData) -> tuple[Condition
         return model.of_trip(orjson.loads(data.details))
     conditions = unpack_conditions(model, data.inputs, data.rows)
     conditions = conditions.at(orjson.loads(data.details)["observed_at"])
+    if data.decider is not None:
+        conditions = replace(conditions, decider=data.decider.decode())
     return conditions, unpack(data.samples, data.sample_count, -1)
 
 

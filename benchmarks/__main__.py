@@ -11,8 +11,7 @@ NAMES = (
     *("table1", "updates", "programs", "scale", "yogurt", "tables", "surveys"),
     *("learning", "asp_global", "calibration", "netlib"),
     *("varying", "claims", "choices", "roads", "discrete", "functions", "black_box"),
-    "networks",
-    "drift",
+    *("networks", "drift", "deciders"),
     *("crashes", "polling", "cluster"),
 )
 

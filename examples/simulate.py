@@ -119,6 +119,28 @@ def mornings() -> Rows:
     return rows
 
 
+def townspeople() -> dict[str, dict[str, float]]:
+    """Forty commuters, whose weights differ from the usual ones by about 50%."""
+    random = np.random.default_rng(0)
+    return {
+        f"p{k:02}": {n: w * random.lognormal(0, 0.5 * (n != "money")) for n, w in COMMUTER.items()}
+        for k in range(1, 41)
+    }
+
+
+def town() -> Rows:
+    """Twelve mornings of each, in which their weights vary by about 10%."""
+    model = load("commuter/model.yaml")
+    rows: Rows = [["person", *model.inputs, "choice"]]
+    for seed, (name, weights) in enumerate(townspeople().items()):
+        commuter = Decider(model, weights, noise=0, variation=0.1, seed=seed)
+        for _ in range(12):
+            inputs = commuter.situation(digits=0)
+            cells = (value if isinstance(value, str) else int(value) for value in inputs.values())
+            rows.append([name, *cells, model.variables[int(np.argmax(commuter.observe(inputs)))]])
+    return rows
+
+
 def lots() -> Rows:
     """Thirty months' plans, under weights that vary by about 10%."""
     model = LOTS.model
@@ -174,6 +196,7 @@ if __name__ == "__main__":
     write_text(HERE / "canteen/trays.csv", trays(), ",")
     write_workbook(HERE / "planner/plans.xlsx", plans())
     write_text(HERE / "commuter/mornings.csv", mornings(), ",")
+    write_text(HERE / "town/mornings.csv", town(), ",")
     (HERE / "lots/model.yaml").write_text(format_yaml(LOTS.spec), encoding="utf-8")
     write_text(HERE / "lots/plans.csv", lots(), ",")
     write_text(HERE / "routes/trips.tsv", trips(), "\t")

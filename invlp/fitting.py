@@ -1,7 +1,7 @@
 """`invlp.fit`: a model and its experiments in this process, with no service or database."""
 
 import functools
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import replace
 from datetime import UTC, datetime
@@ -12,7 +12,7 @@ from threadpoolctl import ThreadpoolController
 
 import solvers
 from invlp import schemas
-from invlp.answers import history, questions, results
+from invlp.answers import deciders, history, questions, results
 from invlp.answers.program import fitted_program
 from invlp.answers.routes import Routes
 from invlp.core.admission import Admission, Admitted, Batch, details
@@ -65,6 +65,7 @@ def fit(
     encoding: str | None = None,
     sheet: str | None = None,
     dates: str | None = None,
+    decider: str | None = None,
     **fields: Unpack[ModelFields],
 ) -> "LocalFit":
     """Learn a model's cost from decisions.
@@ -92,6 +93,7 @@ def fit(
         encoding: That of the data's file, such as `cp1252`.
         sheet: The name of the workbook's sheet to read.
         dates: Whether 01/02/2024 has the day or the month first: `dmy` or `mdy`.
+        decider: The column that says whose decision each row is. It implies `deciders=True`.
         **fields: Replace the model's own, such as `behavior="varying"` or `time_limit=30`.
     """
     require_known(given(**fields), [*OPTIONS, *TableOptions.model_fields, "model_encoding"])
@@ -100,6 +102,8 @@ def fit(
         format=format, encoding=model_encoding, attributes=attributes, constants=constants
     )
     table = given(decimal=decimal, delimiter=delimiter, encoding=encoding, sheet=sheet, dates=dates)
+    if decider is not None:
+        table["decider"], options = decider, {"deciders": True} | options
     if attributes and data is None:
         data, options = model, table | options
     if (behind := function_model(model, weights, options)) is None:
@@ -163,7 +167,7 @@ class LocalFit(Fit):
         self._held: dict[int, Admitted] = {}
         self._history: list[schemas.HistoryEntry] = []
         self._records: dict[int, bytes] = {}  # A checkpoint has only those changed since the last.
-        self._cones: dict[float | None, solvers.ConeReport] = {}
+        self._cones: dict[tuple[float | None, str | None], solvers.ConeReport] = {}
         self._created_at, self._last, self._version = datetime.now(UTC), 0, 0
 
     @classmethod
@@ -248,10 +252,22 @@ class LocalFit(Fit):
         some = " for the first five" if notice.experiments[5:] else ""
         return notice.model_copy(update={"message": f"{notice} See {rows_named(rows)}{some}."})
 
-    def _cone_at(self, level: float | None, inequalities: bool) -> schemas.Cone:
-        with _solving():
-            report = self._cones[level] = self._cones.get(level) or self._learner.cone(level=level)
+    def _cone_at(
+        self, level: float | None, inequalities: bool, decider: str | None
+    ) -> schemas.Cone:
+        if (report := self._cones.get((level, decider))) is None:
+            with _solving():
+                learner = deciders.asked(self.model, self._learner, decider)
+                report = self._cones[level, decider] = learner.cone(level=level)
         return results.cone(self.model, report, self._version, inequalities=inequalities)
+
+    def _estimate_of(self, decider: str) -> schemas.Estimate:
+        with _solving():
+            return deciders.estimate(self.model, self._learner, decider, self._version)
+
+    def _deciders(self, query: schemas.DeciderQuery) -> schemas.DeciderPage:
+        with _solving():
+            return deciders.page(self.model, self._learner, query, self._version)
 
     def _experiments(self) -> list[schemas.Experiment]:
         return list(map(self._shown, self._held))
@@ -264,6 +280,7 @@ class LocalFit(Fit):
     def _shown(self, id_: int) -> schemas.Experiment:
         model, held, fields = self.model, self._held[id_], dict(self._fit(id_))
         fields |= {"id": id_, "status": "accepted", "row": held.row, "label": held.body.label}
+        fields["decider"] = held.body.decider
         fields["observed_at"] = held.body.observed_at and held.body.observed_at.isoformat()
         if held.conditions.trip:
             return schemas.Experiment(inputs={}, **fields | held.conditions.trip.fields)
@@ -327,11 +344,18 @@ class LocalFit(Fit):
                     raise
         warnings = admission.warnings
         if self._held and (batch.rows or len(new) > 1):
-            stored = {id_: self._digest(held) for id_, held in self._held.items()}
+            stored = {id_: self._digest(self._held[id_]) for id_ in self._comparable(new)}
             warnings += repeats(list(map(self._digest, new.values())), stored)
         self._held |= new
         self._last = max(new)
         return self._outcome(history.step("experiments", list(new), update), warnings)
+
+    def _comparable(self, new: Mapping[int, Admitted]) -> Iterable[int]:
+        """The ids of the experiments that these could repeat."""
+        if not self.spec.deciders:
+            return self._held
+        members, names = self._learner.members, {str(each.body.decider) for each in new.values()}
+        return [id_ for name in names for id_ in members[name] if id_ not in new]
 
     def _learn(self, new: Mapping[int, Admitted]) -> solvers.Update:
         experiments = {id_: held.experiment for id_, held in new.items()}
@@ -361,7 +385,13 @@ class LocalFit(Fit):
             update = self._learner.update(remove=ids)
         for id_ in ids:
             del self._held[id_]
+            self._records.pop(id_, None)
         return self._outcome(history.step("retraction", ids, update), [])
+
+    def _retract_decider(self, decider: str) -> schemas.Outcome:
+        if not (ids := [k for k, held in self._held.items() if held.body.decider == decider]):
+            raise NotFound(f"the model {self.spec.name!r} has no decider {decider!r}")
+        return self._retract(ids)
 
     def _edit(self, patch: dict[str, Any]) -> schemas.Outcome:
         with _solving(), self._fitting() as count:

@@ -40,6 +40,7 @@ class Model(CompiledModel):
         delimiter: What separates its columns.
         sheet: The name of its sheet.
         dates: Whether its dates have the day or the month first.
+        decider: Its column that says whose choice each is. It implies `deciders=True`.
         format: That of the model's file: `json`, `yaml`, `lp` or `mps`. By default detected.
         encoding: That of the model's file, such as `cp1252`.
         **fields: Replace the model's own, such as `behavior="varying"` or `time_limit=30`.
@@ -61,6 +62,7 @@ class Model(CompiledModel):
         delimiter: str | None = None,
         sheet: str | None = None,
         dates: str | None = None,
+        decider: str | None = None,
         format: str | None = None,
         encoding: str | None = None,
         **fields: Unpack[ModelFields],
@@ -70,6 +72,7 @@ class Model(CompiledModel):
             format=format, encoding=encoding, attributes=attributes, constants=constants
         )
         options |= given(decimal=decimal, delimiter=delimiter, sheet=sheet, dates=dates)
+        options |= given(decider=decider)
         if not isinstance(limits, Limits | None):
             raise BadInput("limits: got no Limits; give a model's options by name")
         limits = limits or Limits()

@@ -28,6 +28,10 @@ def get(tx: Connection, model: ModelRow, question: str) -> bytes | None:
     return answer
 
 
+def forget(tx: Connection, model: ModelRow) -> None:
+    tx.execute(answers.delete().where(_OF_MODEL), {"uid": model.uid})
+
+
 def keep(tx: Connection, model: ModelRow, question: str, answer: bytes) -> bytes:
     """The answer that stands: this one, unless another came first."""
     current = models.get(tx, model.uid, lock=True)

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from sqlalchemy import Connection, bindparam, exc
 
-from storage import changes, claims, experiments, keys, models
+from storage import answers, changes, claims, experiments, keys, models
 from storage.errors import NameTaken
 from storage.records import (
     ChangeRow,
@@ -71,6 +71,7 @@ def _remove(tx: Connection, model: ModelRow, change: ChangeRow) -> int:
     """Returns how many of its experiments were still there."""
     ids = [row.id for row in experiments.among(tx, model.uid, change.experiments)]
     experiments.remove(tx, model.uid, ids)
+    answers.forget(tx, model)  # Some may be about a decider who is now deleted.
     return len(ids)
 
 

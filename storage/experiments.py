@@ -15,6 +15,7 @@ def _one(table: Table) -> ColumnElement[bool]:
     return and_(table.c.model == bindparam("uid"), table.c.id == bindparam("number"))
 
 
+_MOST_LISTED = 500  # parameters in one query
 _DATA = [experiments.c[each.name] for each in fields(ExperimentData)]
 _ITS_FIT = and_(fits.c.model == experiments.c.model, fits.c.id == experiments.c.id)
 _ITS_CHANGE = and_(changes.c.model == experiments.c.model, changes.c.id == experiments.c.change)
@@ -62,6 +63,7 @@ def between(
     overruled: bool | None = None,
     arrays: bool = False,
     newest_first: bool = False,
+    decider: str | None = None,
 ) -> list[ExperimentRow]:
     query = SHOWN if limit is None else SHOWN.limit(limit)
     if newest_first:
@@ -70,6 +72,8 @@ def between(
         query = query.where(_STATUS.in_([status]))
     if overruled is not None:
         query = query.where(fits.c.overruled == overruled)
+    if decider is not None:
+        query = query.where(experiments.c.decider == decider.encode())
     if arrays:
         query = query.add_columns(experiments.c.rows, experiments.c.samples)
     rows = tx.execute(query, {"uid": uid, "first": first, "last": last})
@@ -93,8 +97,11 @@ def load(tx: Connection, uid: str, ids: Sequence[int]) -> dict[int, ExperimentDa
     return {id_: ExperimentData(*data) for id_, *data in rows if id_ in wanted}
 
 
-def details(tx: Connection, uid: str) -> dict[int, bytes]:
+def details(tx: Connection, uid: str, deciders: Set[bytes] = frozenset()) -> dict[int, bytes]:
+    """Of all experiments, or at least of those of these `deciders`."""
     query = select(experiments.c.id, experiments.c.details).where(experiments.c.model == uid)
+    if 0 < len(deciders) <= _MOST_LISTED:
+        query = query.where(experiments.c.decider.in_(deciders))
     return {row.id: row.details for row in tx.execute(query)}
 
 

@@ -29,6 +29,7 @@ class ExperimentData:
     inputs: bytes
     rows: bytes
     samples: bytes
+    decider: bytes | None = None
 
     def extended(self, more: bytes) -> Self:
         count = self.sample_count + self.sample_count * len(more) // len(self.samples)

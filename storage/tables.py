@@ -119,6 +119,9 @@ experiments = Table(
     Column("inputs", LargeBinary, nullable=False),
     Column("rows", LargeBinary, nullable=False),
     Column("samples", LargeBinary, nullable=False),
+    # As UTF-8, since a name is any text and PostgreSQL's holds no NUL.
+    Column("decider", LargeBinary),
+    _where_set("experiments_decider", "model", "decider"),
 )
 
 fits = Table(

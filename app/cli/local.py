@@ -60,6 +60,8 @@ def fit(
         Path | None, typer.Option(help="Write a network's link costs as CSV, or its map as HTML.")
     ] = None,
     memory: o.Memory = None,
+    deciders: o.Deciders = False,
+    decider: o.DeciderColumn = None,
 ) -> None:
     """Estimate the costs from a table of decisions, without a service."""
     from invlp import LocalFit
@@ -84,6 +86,7 @@ def fit(
         "encoding": encoding,
         "sheet": sheet,
         "dates": dates,
+        "decider": decider,
     }
     options: dict[str, Any] = {
         "inputs": marks,
@@ -93,6 +96,7 @@ def fit(
         "attributes": attributes,
         "constants": constants,
         "encoding": model_encoding,
+        "deciders": deciders or bool(decider) or None,
     }
     if data is None:
         data, options = model, options | reading
@@ -125,6 +129,8 @@ def fit(
     if json:
         terminal.print_json(_as_json(fitted, answers, level))
     else:
+        if fitted.spec.deciders:
+            answers = {"deciders": fitted.deciders.first()} | answers
         shown = (answer for kind, answer in answers.items() if at or kind != "prediction")
         terminal.print_sheets(*map(sheet_of, [fitted.summary(level), *shown]))
     if write:
@@ -136,6 +142,8 @@ def fit(
 def _as_json(fitted: "LocalFit", answers: dict[str, Any], level: float | None) -> dict[str, Any]:
     answer = terminal.with_ranges(fitted, level)
     answer["fits"] = [each.model_dump(exclude={"observations"}) for each in fitted.experiments]
+    if fitted.spec.deciders:
+        answer["deciders"] = [each.model_dump() for each in fitted.deciders.listed(level=level)]
     answer |= {kind: each.model_dump() for kind, each in answers.items()}
     if prediction := answer.get("prediction"):
         del prediction["version"]
@@ -162,6 +170,8 @@ def convert(
     delimiter: o.Delimiter = None,
     sheet: o.Sheet = None,
     dates: o.Dates = None,
+    deciders: o.Deciders = False,
+    decider: o.DeciderColumn = None,
 ) -> None:
     """Write a model's file as YAML or JSON, to check it or to edit it."""
     from app.cli.loading import load_spec
@@ -184,6 +194,8 @@ def convert(
         delimiter=delimiter,
         sheet=sheet,
         dates=dates,
+        deciders=deciders or None,
+        decider=decider,
     )
     with errors_in(model):
         Model(spec).check()

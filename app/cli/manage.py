@@ -43,6 +43,8 @@ def create(
     sheet: o.Sheet = None,
     dates: o.Dates = None,
     memory: o.Memory = None,
+    deciders: o.Deciders = False,
+    decider: o.DeciderColumn = None,
 ) -> None:
     """Create a model in the service from a file. An export is imported."""
     from invlp.display.sheets import sizes
@@ -54,6 +56,8 @@ def create(
         "known": known,
         "name": name,
         "memory": memory,
+        "deciders": deciders or None,
+        "decider": decider,
     }
     if attributes:
         options |= {"attributes": attributes, "constants": constants, "decimal": decimal}
@@ -167,6 +171,7 @@ def export(
     output: o.Output = None,
     url: o.Url = o.DEFAULT_URL,
     force: o.Force = False,
+    decider: o.Decider = None,
 ) -> None:
     """Save a model, its data or its fitted program."""
     suffix = output.suffix.lower()[1:] if output else ""
@@ -175,6 +180,8 @@ def export(
         raise typer.BadParameter("only a blank table (--format table) can be a workbook; use .csv")
     if values and part not in ("lp", "mps"):
         raise typer.BadParameter("values of inputs go with --format lp or mps")
+    if decider is not None and part not in ("lp", "mps"):
+        raise typer.BadParameter("it goes with --format lp or mps", param_hint="--decider")
     model = invlp.Client(url).open(name)
     blank = part == "table" or (part == "experiments" and not model.estimate.experiments)
     terminal.check_output(output, blank=blank, force=force)
@@ -184,7 +191,7 @@ def export(
         "history": ("history.csv", {}),
         "table": ("table", {"format": "xlsx" if suffix == "xlsx" else "csv"}),
     }
-    route, query = routes.get(part, ("program", {"format": part, "at": values}))
+    route, query = routes.get(part, ("program", {"format": part, "at": values, "decider": decider}))
     terminal.write(model.download(route, **query), output)
 
 

@@ -46,6 +46,19 @@ Memory = Annotated[
     str | None,
     Option(help="Which experiments count: all, auto, a number of the latest, or a span like 90d."),
 ]
+Deciders = Annotated[
+    bool, Option("--deciders", help="Learn a cost for each decider, and their population.")
+]
+Decider = Annotated[
+    str | None, Option(metavar="NAME", help="One decider, in a model that has many.")
+]
+DeciderColumn = Annotated[
+    str | None, Option("--decider", metavar="COLUMN", help="The column that names the decider.")
+]
+DeciderOrColumn = Annotated[
+    str | None,
+    Option("--decider", metavar="NAME", help="Whose decision it is. For a table, their column."),
+]
 Level = Annotated[
     float | None, Option(help="That of the intervals under the behavior varying. Default: 0.9.")
 ]

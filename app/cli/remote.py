@@ -15,9 +15,11 @@ if TYPE_CHECKING:
     from invlp import RemoteFit
     from invlp.schemas import ModelSpec, NetworkSpec
 
+MOST_LISTED = 100
+
 
 def register(cli: typer.Typer) -> None:
-    for command in (tell, estimate, suggest, predict, score, validate, retract, retry):
+    for command in (tell, estimate, deciders, suggest, predict, score, validate, retract, retry):
         cli.command()(command)
 
 
@@ -58,6 +60,7 @@ def tell(
     dates: o.Dates = None,
     url: o.Url = o.DEFAULT_URL,
     json: o.Json = False,
+    decider: o.DeciderOrColumn = None,
 ) -> None:
     """Add observed decisions to a model."""
     from invlp.core.names import spans
@@ -65,11 +68,13 @@ def tell(
     model = invlp.Client(url).open(name)
     spec = model.spec
     if spec.network and not _is_file(data):
-        outcome = model.tell(**_trip(_assigned(data, spec), spec.network), label=label)
+        outcome = model.tell(
+            **_trip(_assigned(data, spec), spec.network), label=label, decider=decider
+        )
     elif not _is_file(data):
         values = _assigned(data, spec)
         inputs = {key: values.pop(key) for key in spec.inputs if key in values}
-        outcome = model.tell(inputs, values, label=label)
+        outcome = model.tell(inputs, values, label=label, decider=decider)
     elif label is not None:
         raise typer.BadParameter("give a file's labels in a column 'label'", param_hint="--label")
     else:
@@ -80,6 +85,7 @@ def tell(
             encoding=encoding,
             sheet=sheet,
             dates=dates,
+            decider=decider,
         )
     ids, upload = [each.id for each in outcome.experiments], dict(outcome)["change"]["id"]
     undo = f"take them back with `invlp retract {name} --upload {upload}`"
@@ -91,14 +97,38 @@ def tell(
 
 
 def estimate(
-    name: o.Name, url: o.Url = o.DEFAULT_URL, json: o.Json = False, level: o.Level = None
+    name: o.Name,
+    url: o.Url = o.DEFAULT_URL,
+    json: o.Json = False,
+    level: o.Level = None,
+    decider: o.Decider = None,
 ) -> None:
     """Show a model's costs with their ranges."""
     model = invlp.Client(url).open(name)
     if json:
-        terminal.print_json(terminal.with_ranges(model, level))
+        terminal.print_json(terminal.with_ranges(model, level, decider))
     else:
-        terminal.show(model.summary(level), json=False)
+        terminal.show(model.summary(level, decider=decider), json=False)
+
+
+def deciders(
+    name: o.Name,
+    url: o.Url = o.DEFAULT_URL,
+    json: o.Json = False,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", help="Write all, with their ranges, as CSV.")
+    ] = None,
+) -> None:
+    """List a model's deciders, each with their own costs."""
+    if output and (json or output.suffix.lower() in (".xlsx", ".json")):
+        raise typer.BadParameter("it writes CSV only", param_hint="--output")
+    found = invlp.Client(url).open(name).deciders
+    if output:
+        terminal.write(found.csv(), output)
+    elif json:
+        terminal.print_json({"deciders": [each.model_dump() for each in found.listed()]})
+    else:
+        terminal.show(found.first(MOST_LISTED), json=False)
 
 
 def suggest(
@@ -115,10 +145,13 @@ def suggest(
     seconds: Annotated[float | None, typer.Option(help="The time budget, by default 2.")] = None,
     url: o.Url = o.DEFAULT_URL,
     json: o.Json = False,
+    decider: o.Decider = None,
 ) -> None:
     """Ask which experiment to run next."""
     model = invlp.Client(url).open(name)
-    found = model.suggest(strategy=strategy, count=count, fix=fix, seed=seed, seconds=seconds)
+    found = model.suggest(
+        strategy=strategy, count=count, fix=fix, seed=seed, seconds=seconds, decider=decider
+    )
     terminal.show(found, json)
 
 
@@ -146,6 +179,7 @@ def predict(
         Path | None, typer.Option("--output", "-o", help="Write a table's predictions as CSV.")
     ] = None,
     force: o.Force = False,
+    decider: o.DeciderOrColumn = None,
 ) -> None:
     """Predict the decision under given inputs, or for each row of a table."""
     from invlp.display.sheets import of_predictions
@@ -154,7 +188,9 @@ def predict(
         if output:
             raise typer.BadParameter("it is for the predictions of a table", param_hint="--output")
         model = invlp.Client(url).open(name)
-        terminal.show(model.predict(_assigned(values, model.spec), using=using), json)
+        terminal.show(
+            model.predict(_assigned(values, model.spec), using=using, decider=decider), json
+        )
         return
     if output and (json or output.suffix.lower() in (".xlsx", ".json")):
         raise typer.BadParameter("it writes CSV only", param_hint="--output")
@@ -168,6 +204,7 @@ def predict(
         encoding=encoding,
         sheet=sheet,
         dates=dates,
+        decider=decider,
     )
     if output:
         terminal.write(found.csv(), output)
@@ -188,11 +225,18 @@ def score(
     dates: o.Dates = None,
     url: o.Url = o.DEFAULT_URL,
     json: o.Json = False,
+    decider: o.DeciderColumn = None,
 ) -> None:
     """Find out how well decisions that the model has not seen are predicted."""
     model = invlp.Client(url).open(name)
     found = model.score(
-        data, decimal=decimal, delimiter=delimiter, encoding=encoding, sheet=sheet, dates=dates
+        data,
+        decimal=decimal,
+        delimiter=delimiter,
+        encoding=encoding,
+        sheet=sheet,
+        dates=dates,
+        decider=decider,
     )
     terminal.show(found, json)
 
@@ -212,15 +256,20 @@ def retract(
     ] = None,
     url: o.Url = o.DEFAULT_URL,
     json: o.Json = False,
+    decider: Annotated[
+        str | None, typer.Option(metavar="NAME", help="All of this decider's.")
+    ] = None,
 ) -> None:
     """Take experiments back, and refit the model."""
     from invlp.core.names import read_ids, spans
     from invlp.limits import Limits
 
-    if bool(ids) == (upload is not None):
-        raise typer.BadParameter("give the ids of some experiments, or --upload")
+    if bool(ids) + (upload is not None) + (decider is not None) != 1:
+        raise typer.BadParameter("give the ids of some experiments, or --upload, or --decider")
     model = invlp.Client(url).open(name)
-    if upload is None:
+    if decider is not None:
+        outcome = model.retract(decider=decider)
+    elif upload is None:
         outcome = model.retract(read_ids(ids or [], Limits().max_experiments))
     else:
         outcome = model.retract_upload(_upload(model, upload))

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from invlp.schemas import ModelSpec, Outcome
 
 # What the cone adds to an estimate that is shown with its ranges.
-_CONE_FIELDS = {"ranges", "scale", "exact", "hidden", "level", "order", "most_useful"}
+_CONE_FIELDS = {"ranges", "scale", "exact", "hidden", "level", "order", "most_useful", "population"}
 _WAY_OUT = "choose another file, or pass --force"
 _FLAGS = {"renames": "--rename or --drop"}
 
@@ -65,11 +65,13 @@ def show_outcome(headline: str, outcome: "Outcome", json: bool, *, weighted: boo
         print_sheets(of_estimate(outcome.estimate, notes=outcome.warnings, weighted=weighted))
 
 
-def with_ranges(fit: "Fit", level: float | None = None) -> dict[str, Any]:
+def with_ranges(
+    fit: "Fit", level: float | None = None, decider: str | None = None
+) -> dict[str, Any]:
     """The estimate as the API gives it, with its ranges and all warnings."""
-    answer = fit.estimate.model_dump(mode="json")
+    answer = fit.estimate_of(decider).model_dump(mode="json")
     answer["warnings"] = [note.model_dump() for note in fit.notes] + answer["warnings"]
-    return answer | fit.cone(inequalities=False, level=level).model_dump(
+    return answer | fit.cone(inequalities=False, level=level, decider=decider).model_dump(
         mode="json", include=_CONE_FIELDS
     )
 

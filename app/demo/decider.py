@@ -18,10 +18,15 @@ class Decider:
     """
 
     def __init__(
-        self, model: Model, cost: Mapping[str, float], noise: float, variation: float = 0.0
+        self,
+        model: Model,
+        cost: Mapping[str, float],
+        noise: float,
+        variation: float = 0.0,
+        seed: int = 0,
     ) -> None:
         self._model, self._cost, self._noise, self._variation = model, cost, noise, variation
-        self._random = np.random.default_rng(0)
+        self._random = np.random.default_rng(seed)
 
     def situation(self, digits: int = 2) -> dict[str, float | str]:
         """Random inputs, rounded, under which some decision is feasible."""

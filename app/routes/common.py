@@ -68,4 +68,8 @@ ServiceDep = Annotated[Service, Depends(_service)]
 WaitOptionsDep = Annotated[WaitOptions, Depends(_wait_options)]
 IdPath = Annotated[int, Path(ge=0, le=LARGEST_ID)]
 Cursor = Annotated[str | None, Query(description="`next` from the last page")]
+Decider = Annotated[
+    str | None,
+    Query(min_length=1, max_length=255, description="One decider, in a model with `deciders`"),
+]
 Limit = Annotated[int, Query(ge=1, le=1000)]

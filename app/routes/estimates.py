@@ -10,8 +10,8 @@ from fastapi import APIRouter, Header, Request, Response
 from fastapi.responses import StreamingResponse
 
 from app import schemas
-from app.routes.common import Cursor, JsonResponse, Limit, ServiceDep
-from app.usecases import history, models
+from app.routes.common import Cursor, Decider, JsonResponse, Limit, ServiceDep
+from app.usecases import history, models, questions
 from app.usecases.service import find
 from app.views import View
 from invlp.errors import NotFound
@@ -32,8 +32,10 @@ class EventStream(StreamingResponse):
     response_model=schemas.Estimate,
     responses={304: {"description": "Still the one named in `If-None-Match`"}},
 )
-async def get_estimate(name: str, request: Request) -> Response:
-    """Solves nothing, so it can be polled."""
+async def get_estimate(name: str, request: Request, decider: Decider = None) -> Response:
+    """Solves nothing, so it can be polled. That of one `decider` is worked out when asked for."""
+    if decider is not None:
+        return JsonResponse(await questions.estimate_of(request.app.state.service, name, decider))
     etag, body = await models.estimate(request.app.state.service, name)
     headers = {"ETag": etag, "Cache-Control": "no-cache"}
     known = request.headers.get("if-none-match", "")

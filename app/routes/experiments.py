@@ -9,6 +9,7 @@ from app import schemas
 from app.routes.common import (
     TABLES,
     Cursor,
+    Decider,
     IdPath,
     JsonResponse,
     Key,
@@ -86,6 +87,7 @@ async def list_experiments(
     status: ExperimentStatus | None = None,
     overruled: bool | None = None,
     order: Literal["oldest", "newest"] = "oldest",
+    decider: Decider = None,
 ) -> Response:
     """Each with its vertex as accepted now."""
     page = await experiments.page(
@@ -97,6 +99,7 @@ async def list_experiments(
         status=status,
         overruled=overruled,
         newest_first=order == "newest",
+        decider=decider,
     )
     return JsonResponse(page)
 
@@ -110,10 +113,13 @@ async def retract_experiments(
     change: Annotated[
         int | None, Query(ge=1, le=LARGEST_ID, description="All that this change brought")
     ] = None,
+    decider: Decider = None,
 ) -> Response:
-    """Removes several experiments, or a whole upload, and refits the model once."""
-    if bool(ids) == (change is not None):
-        raise BadInput("give either ids or change, to say which experiments to retract")
+    """Removes several experiments, a whole upload or all of a decider's, and refits once."""
+    if bool(ids) + (change is not None) + (decider is not None) != 1:
+        raise BadInput("give either ids or change or decider, to say which experiments to retract")
+    if decider is not None:
+        return _answer(await experiments.retract_decider(service, name, decider, waiting), 200)
     if change is not None:
         return _answer(await experiments.retract_upload(service, name, change, waiting), 200)
     wanted = read_ids(ids, service.limits.max_experiments)

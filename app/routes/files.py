@@ -8,7 +8,7 @@ from fastapi.concurrency import run_in_threadpool
 from fastapi.responses import StreamingResponse
 from pydantic import Field
 
-from app.routes.common import JsonResponse, ServiceDep, takes
+from app.routes.common import Decider, JsonResponse, ServiceDep, takes
 from app.schemas import ModelView
 from app.schemas.models import Preview
 from app.tasks import intake
@@ -100,10 +100,13 @@ async def program(
     at: Annotated[list[str], Query(default_factory=list, description="INPUT=VALUE for each input")],
     format: ProgramFormat = "lp",
     using: Literal["cost", "center", "closest"] = "cost",
+    decider: Decider = None,
 ) -> Response:
     """The linear program at given inputs, with the learned objective, as an LP or MPS file."""
     network = (await models.spec(service, name)).network
-    setting = validate(Setting, {"inputs": read_values(at, names=network is not None)})
+    setting = validate(
+        Setting, {"inputs": read_values(at, names=network is not None), "decider": decider}
+    )
     text = await questions.program(service, name, setting, using, format)
     return Response(text, 200, _saved_as(f"{name}.{format}"), "text/plain")
 
@@ -147,7 +150,7 @@ async def experiments_csv(name: str, service: ServiceDep) -> Response:
         if spec.own_programs:
             async for page in pages():
                 variables = reports.variables_of(page, variables)
-        names = list(spec.inputs), variables
+        names = list(spec.inputs), variables, spec.deciders
         yield reports.csv_header(reports.experiment_header(*names))
         async for page in pages():
             rows = (row for each in page for row in reports.experiment_rows(each, *names))

@@ -6,9 +6,9 @@ from fastapi import APIRouter, Query, Request, Response
 from pydantic import Field
 
 from app import schemas
-from app.routes.common import TABLES, JsonResponse, Limit, ServiceDep, UploadDep, takes
+from app.routes.common import TABLES, Decider, JsonResponse, Limit, ServiceDep, UploadDep, takes
 from app.usecases import questions
-from invlp.schemas import LinkCosts
+from invlp.schemas import DeciderPage, DeciderQuery, LinkCosts
 from invlp.schemas.estimates import Using
 
 router = APIRouter(tags=["questions"])
@@ -84,10 +84,22 @@ async def score(name: str, service: ServiceDep, upload: UploadDep) -> Response:
 
 @router.get("/models/{name}/cone", response_model=schemas.Cone)
 async def get_cone(
-    name: str, service: ServiceDep, inequalities: bool = True, level: Level = None
+    name: str,
+    service: ServiceDep,
+    inequalities: bool = True,
+    level: Level = None,
+    decider: Decider = None,
 ) -> Response:
     """The admissible costs: within the prior, these inequalities and ranges hold."""
-    return JsonResponse(await questions.cone(service, name, inequalities, level))
+    return JsonResponse(await questions.cone(service, name, inequalities, level, decider))
+
+
+@router.get("/models/{name}/deciders", response_model=DeciderPage)
+async def list_deciders(
+    name: str, service: ServiceDep, query: Annotated[DeciderQuery, Query()]
+) -> Response:
+    """Each decider's own cost, with its ranges and the number of their experiments."""
+    return JsonResponse(await questions.deciders(service, name, query))
 
 
 @router.get("/models/{name}/links", response_model=LinkCosts)

@@ -7,7 +7,7 @@ from pydantic import BaseModel, Field
 
 from invlp.schemas import Estimate, ExperimentFit, Notice, ProgramSpec, Suggestion
 from invlp.schemas.archive import ExperimentStatus as ExperimentStatus
-from invlp.schemas.common import InputValues
+from invlp.schemas.common import InputValues, if_given
 from invlp.schemas.networks import of_networks
 
 ChangeStatus = Literal["pending", "applied", "set_aside"]
@@ -22,6 +22,7 @@ class ExperimentView(ExperimentFit):
     inputs: InputValues = Field(description="A number, or a category's word, for each input")
     samples: int = Field(description="The number of its observations")
     label: str | None = Field(description="As it was given")
+    decider: str | None = if_given("Whose decision it is. Left out if it names none")
     observed_at: str | None = Field(description="As it was given")
     created_at: datetime = Field(description="When it was stored")
     observations: list[dict[str, float | None]] | None = Field(

@@ -42,7 +42,9 @@ def refit(
         details = orjson.loads(old.details) | {"inputs": model.inputs.shown(conditions.inputs)}
         details |= conditions.trip.fields if conditions.trip else {}
         arrays = packing.pack(conditions.inputs), conditions.stored, packing.pack(samples)
-        if (new := ExperimentData(len(samples), orjson.dumps(details), *arrays)) != old:
+        if (
+            new := ExperimentData(len(samples), orjson.dumps(details), *arrays, old.decider)
+        ) != old:
             data[id_] = new
     payloads = {change.id: _payload(edit, change) for change in set_aside if change.payload}
     cached = CachedModel(model, learner, 0, dict(experiments))

@@ -6,7 +6,7 @@ from pydantic import BaseModel
 from app.tasks.cache import CachedModel
 from app.tasks.intake import Upload
 from invlp import schemas
-from invlp.answers import history, questions, results
+from invlp.answers import deciders, history, questions, results
 from invlp.answers.program import fitted_program
 from invlp.answers.routes import Routes
 from invlp.core.requests import Requests
@@ -41,6 +41,8 @@ def predict_many(cached: CachedModel, upload: Upload, using: Using) -> bytes:
     else:
         requests = Requests(
             schemas.parse(schemas.PredictBatchBody, upload.body, model.limits).requests
+        ).with_defaults(
+            schemas.PredictBody(decider=upload.options.decider or None if upload.options else None)
         )
     requests = requests.with_defaults(schemas.PredictBody(using=using))
     return _json(questions.predict_many(model, cached.learner, requests, cached.version))
@@ -55,11 +57,19 @@ def replay(cached: CachedModel, limit: int) -> bytes:
     return _json(questions.replay(cached.model, cached.learner, limit, cached.version))
 
 
-def cone(cached: CachedModel, inequalities: bool, level: float | None = None) -> bytes:
-    found = results.cone(
-        cached.model, cached.learner.cone(level=level), cached.version, inequalities=inequalities
-    )
-    return _json(found)
+def cone(
+    cached: CachedModel, inequalities: bool, level: float | None = None, decider: str | None = None
+) -> bytes:
+    report = deciders.asked(cached.model, cached.learner, decider).cone(level=level)
+    return _json(results.cone(cached.model, report, cached.version, inequalities=inequalities))
+
+
+def estimate_of(cached: CachedModel, decider: str) -> bytes:
+    return _json(deciders.estimate(cached.model, cached.learner, decider, cached.version))
+
+
+def list_deciders(cached: CachedModel, query: schemas.DeciderQuery) -> bytes:
+    return _json(deciders.page(cached.model, cached.learner, query, cached.version))
 
 
 def links(cached: CachedModel, level: float | None) -> bytes:

@@ -51,7 +51,9 @@ async def submit(
         model, spec = await service.read_small(with_spec, name)
         report = None
     else:
-        digest = hashlib.sha256(f"{kind} {change.experiments} {upload.options}".encode())
+        # A request that an earlier release stored must keep its fingerprint.
+        options = str(upload.options).removesuffix(" decider=None")
+        digest = hashlib.sha256(f"{kind} {change.experiments} {options}".encode())
         digest.update(upload.body)
         change = replace(change, fingerprint=digest.hexdigest())
         model, spec, report = await service.read_small(_opened_with_key, name, change)

@@ -44,8 +44,9 @@ async def add(
     wanted = suggest if is_trip else suggest is not False and outcome["experiment"]["inputs"]
     if wanted and report.change.status == "applied":
         try:
+            options = SuggestOptions(decider=outcome["experiment"].get("decider"))
             answer = await questions.suggest_for(
-                service, report.model, SuggestOptions(), new=not report.repeated
+                service, report.model, options, new=not report.repeated
             )
             outcome["suggestion"] = orjson.loads(answer)
         except (InvlpError, Unreachable) as error:
@@ -75,7 +76,7 @@ def _repeats(tx: Transaction, model: ModelRow, new: list[ExperimentData]) -> lis
         return digest(data.details, data.rows, data.samples)
 
     given = {as_given(each.details) for each in new}
-    stored = storage.experiments.details(tx, model.uid)
+    stored = storage.experiments.details(tx, model.uid, {e.decider for e in new if e.decider})
     if not (alike := [id_ for id_, details in stored.items() if as_given(details) in given]):
         return []
     stored |= {
@@ -130,6 +131,22 @@ async def retract_upload(service: Service, name: str, id_: int, waiting: WaitOpt
     return report.outcome()
 
 
+async def retract_decider(service: Service, name: str, decider: str, waiting: WaitOptions) -> View:
+    """Those that are pending or set aside too."""
+
+    def theirs(tx: Transaction, model: ModelRow) -> list[int]:
+        if not (rows := storage.experiments.between(tx, model.uid, 1, LARGEST_ID, decider=decider)):
+            raise NotFound(f"the model {model.name!r} has no decider {decider!r}")
+        return [row.id for row in rows]
+
+    async def check(model: ModelRow, _: bytes) -> Checked:
+        return Checked(subjects=await service.read(theirs, model))
+
+    upload = Upload(b"decider " + decider.encode())  # tells it from others under the same key
+    report = await changes.submit(service, name, "retraction", (), upload, waiting, check)
+    return report.outcome()
+
+
 async def replace_prior(service: Service, name: str, upload: Upload, waiting: WaitOptions) -> View:
     check = _checker(service, intake.prior, upload)
     report = await changes.submit(service, name, "prior", (), upload, waiting, check)
@@ -154,6 +171,7 @@ async def page(
     status: ExperimentStatus | None = None,
     overruled: bool | None = None,
     newest_first: bool = False,
+    decider: str | None = None,
 ) -> View:
     seen = paging.after(cursor)
     first, last = (1, seen - 1) if newest_first and seen else (seen + 1, LARGEST_ID)
@@ -172,6 +190,7 @@ async def page(
                 overruled=overruled,
                 arrays=arrays,
                 newest_first=newest_first,
+                decider=decider,
             )
 
         found, size, variables = rows(limit + 1, False), limit, None

@@ -6,13 +6,14 @@ import hashlib
 from collections.abc import Callable
 from typing import TypeVarTuple
 
+from app import views
 from app.tasks import questions
 from app.tasks.cache import CachedModel
 from app.tasks.intake import Upload
 from app.usecases.cancellation import await_while_wanted
 from app.usecases.service import Service, SharedAnswer, find
 from invlp.files.programs import ProgramFormat
-from invlp.schemas import Choice, Setting, SuggestOptions
+from invlp.schemas import Choice, DeciderQuery, Setting, SuggestOptions
 from invlp.schemas.estimates import Using
 from storage import Unreachable, answers
 from storage.records import ModelRow
@@ -51,16 +52,30 @@ async def score(service: Service, name: str, upload: Upload) -> bytes:
 
 
 async def cone(
-    service: Service, name: str, inequalities: bool = True, level: float | None = None
+    service: Service,
+    name: str,
+    inequalities: bool = True,
+    level: float | None = None,
+    decider: str | None = None,
 ) -> bytes:
     return await cached_answer(
-        service, await service.read_small(find, name), questions.cone, inequalities, level
+        service, await service.read_small(find, name), questions.cone, inequalities, level, decider
     )
 
 
 async def links(service: Service, name: str, level: float | None = None) -> bytes:
     model = await service.read_small(find, name)
     return await cached_answer(service, model, questions.links, level)
+
+
+async def estimate_of(service: Service, name: str, decider: str) -> bytes:
+    model = await service.read_small(find, name)
+    return views.estimate(model, await _ask(service, model, questions.estimate_of, decider))
+
+
+async def deciders(service: Service, name: str, query: DeciderQuery) -> bytes:
+    model = await service.read_small(find, name)
+    return await cached_answer(service, model, questions.list_deciders, query)
 
 
 async def solutions(service: Service, name: str, limit: int = 20) -> bytes:

@@ -1,6 +1,7 @@
 """A model with its learned objective as an LP or MPS file."""
 
 import solvers
+from invlp.answers.deciders import asked
 from invlp.core.compiled import CompiledModel, errors_at
 from invlp.errors import BadInput
 from invlp.files.programs import ProgramFormat, format_program
@@ -16,6 +17,7 @@ def fitted_program(
     using: str = "cost",
 ) -> str:
     """The costs are the estimate's own, to six digits. A comment at the top says if they tie."""
+    learner = asked(model, learner, setting.decider)
     with errors_at():
         if model.network and isinstance(learner, solvers.NetworkLearner):
             polyhedron = learner.flow(model.network.ends(vars(setting)))

@@ -9,6 +9,7 @@ import numpy as np
 import solvers
 from invlp import schemas
 from invlp.answers import results
+from invlp.answers.deciders import asked
 from invlp.answers.routes import Routes
 from invlp.core.admission import Admission, Batch, errors_of_item
 from invlp.core.compiled import CompiledModel, Conditions, errors_at
@@ -23,6 +24,7 @@ _NO_ROWS = np.zeros((0, 0))
 def predict(
     model: CompiledModel, learner: solvers.Learner, request: schemas.PredictBody, version: int
 ) -> schemas.Prediction:
+    learner = asked(model, learner, request.decider)
     if model.network:
         routes = Routes(model, learner, version)
         return routes.predict([routes.ends(request)], [request.using])[0]
@@ -39,6 +41,8 @@ def predict_many(
     progress: Callable[[int, int], None] | None = None,
 ) -> schemas.PredictionBatch:
     model.limits.require("max_experiments", len(requests.bodies), "predictions at once")
+    if any(each.decider is not None for each in requests.bodies):
+        model.require_deciders()
     if model.network:
         found, outside = _routes(Routes(model, learner, version), requests), list[schemas.Notice]()
     else:
@@ -66,18 +70,25 @@ def _decisions(
     progress: Callable[[int, int], None] | None,
 ) -> tuple[list[schemas.Prediction], list[schemas.Notice]]:
     """With the warnings about inputs outside their ranges."""
-    bodies, conditions, found = requests.bodies, list[Conditions](), list[schemas.Prediction]()
+    bodies, conditions, found = requests.bodies, list[Conditions](), dict[int, schemas.Prediction]()
     model.limits.require("max_cells", len(bodies) * len(model.variables), "rows times variables")
     with errors_of_item("requests", requests.rows, lambda: len(conditions)):
         for body in bodies:
             conditions.append(model.conditions(body))
-    with errors_of_item("requests", requests.rows, lambda: len(found)), errors_at():
-        for using, run in groupby(range(len(bodies)), lambda k: bodies[k].using):
-            for each in learner.predict_many((model.polyhedron(conditions[k]) for k in run), using):
-                found.append(results.prediction(model, each, conditions[len(found)], version))
+    # Each decider's requests are answered together, and so are those of all newcomers.
+    deciders = [each.decider if each.decider in learner.members else None for each in bodies]
+    order = sorted(range(len(bodies)), key=lambda k: deciders[k] or "")
+    with errors_of_item("requests", requests.rows, lambda: order[len(found)]), errors_at():
+        for (decider, using), run in groupby(order, lambda k: (deciders[k], bodies[k].using)):
+            polyhedra = (model.polyhedron(conditions[k]) for k in run)
+            for each in asked(model, learner, decider).predict_many(polyhedra, using):
+                place = order[len(found)]
+                found[place] = results.prediction(model, each, conditions[place], version)
                 if progress is not None:
                     progress(len(found), len(bodies))
-    return found, model.range_warnings([each.inputs for each in conditions]) if bodies else []
+    predictions = [found[place] for place in range(len(bodies))]
+    outside = model.range_warnings([each.inputs for each in conditions]) if bodies else []
+    return predictions, outside
 
 
 def replay(
@@ -118,6 +129,7 @@ def suggest(
             code="no_inputs",
         )
     strategy = _strategy(model, options)
+    learner = asked(model, learner, options.decider)
     if model.network:
         return Routes(model, learner, version).suggest(options, strategy)
     advice = learner.suggest(
@@ -136,7 +148,7 @@ def suggest(
 def rank(
     model: CompiledModel, learner: solvers.Learner, request: schemas.RankBody, version: int
 ) -> schemas.Ranking:
-    strategy = _strategy(model, request)
+    strategy, learner = _strategy(model, request), asked(model, learner, request.decider)
     if model.network:
         return Routes(model, learner, version).rank(request, strategy)
     given, choice = [], request.model_dump(include={"seed", "count", "exact"})

@@ -27,6 +27,7 @@ def estimate(model: CompiledModel, found: solvers.Estimate, version: int = 0) ->
         warnings=notices(model, found.warnings),
         variation=found.variation,
         forgotten=found.forgotten,
+        diversity=_optional(model, found.diversity),
     )
 
 
@@ -113,12 +114,11 @@ def cone(
     model: CompiledModel, report: solvers.ConeReport, version: int = 0, *, inequalities: bool = True
 ) -> schemas.Cone:
     weights = model.weights
-    sides = zip(weights, report.lower.tolist(), report.upper.tolist(), strict=True)
     return schemas.Cone(
         version=version,
         inequalities=_inequalities(model, report) if inequalities else None,
         complete=bool(report.complete),
-        ranges={name: _range(lower, upper) for name, lower, upper in sides},
+        ranges=ranges(model, report.lower, report.upper),
         exact=bool(report.exact),
         scale=report.scale,
         hidden=[weights.named(direction) for direction in report.hidden],
@@ -126,7 +126,12 @@ def cone(
         warnings=notices(model, report.warnings),
         order=[(weights[lower], weights[higher]) for lower, higher in report.order],
         most_useful=None if report.most_useful is None else weights[report.most_useful],
+        population=None if report.population is None else ranges(model, *report.population),
     )
+
+
+def ranges(model: CompiledModel, lower: Floats, upper: Floats) -> dict[str, schemas.Range]:
+    return dict(zip(model.weights, map(_range, lower.tolist(), upper.tolist()), strict=True))
 
 
 def _variables(model: CompiledModel, learner: solvers.Learner, id_: int) -> Names:

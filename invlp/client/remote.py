@@ -151,8 +151,17 @@ class RemoteFit(Fit):
     def estimate(self) -> schemas.Estimate:
         return schemas.Estimate.model_validate(self.get("estimate"))
 
-    def _cone_at(self, level: float | None, inequalities: bool) -> schemas.Cone:
-        return schemas.Cone.model_validate(self.get("cone", inequalities=inequalities, level=level))
+    def _cone_at(
+        self, level: float | None, inequalities: bool, decider: str | None
+    ) -> schemas.Cone:
+        cone = self.get("cone", inequalities=inequalities, level=level, decider=decider)
+        return schemas.Cone.model_validate(cone)
+
+    def _estimate_of(self, decider: str) -> schemas.Estimate:
+        return schemas.Estimate.model_validate(self.get("estimate", decider=decider))
+
+    def _deciders(self, query: schemas.DeciderQuery) -> schemas.DeciderPage:
+        return schemas.DeciderPage.model_validate(self.get("deciders", **plain(query)))
 
     def _experiments(self) -> list[schemas.Experiment]:
         path = f"{model_path(self.name)}/experiments"
@@ -228,6 +237,9 @@ class RemoteFit(Fit):
         wanted = ",".join(f"{run[0]}-{run[-1]}" for run in runs(ids))
         return self._change("DELETE", "experiments", {"ids": wanted})
 
+    def _retract_decider(self, decider: str) -> schemas.Outcome:
+        return self._change("DELETE", "experiments", {"decider": decider})
+
     def _edit(self, patch: dict[str, Any]) -> schemas.Outcome:
         key = uuid.uuid4().hex
         with shown("Fitting"):
@@ -264,7 +276,8 @@ class RemoteFit(Fit):
         if request.A:
             raise BadInput("A: a service writes a program without further rows")
         at = [f"{name}={value}" for name, value in request.inputs.items()]
-        return self.download("program", format=form, at=at, using=request.using).decode()
+        query = {"using": request.using, "decider": request.decider}
+        return self.download("program", format=form, at=at, **query).decode()
 
 
 class RemoteFunctionFit(FunctionFit, RemoteFit):

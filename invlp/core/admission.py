@@ -82,6 +82,7 @@ def details(
         "inputs": model.inputs.shown(conditions.inputs),
         **(conditions.trip.fields if conditions.trip else {}),
         "label": body.label,
+        **({} if body.decider is None else {"decider": body.decider}),
         "observed_at": body.observed_at,
         "created_at": created_at,
     }
@@ -117,6 +118,8 @@ class Admission:
         start, built, cells = 0, list[Admitted](), 0
         for index, body in enumerate(batch.bodies):
             try:
+                if body.decider is not None:
+                    model.require_deciders()
                 conditions, samples = model.arrays(body)
                 experiment = model.experiment(conditions, samples)
             except (BadInput, solvers.InvalidProblem):

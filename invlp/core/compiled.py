@@ -30,7 +30,7 @@ from invlp.schemas import (
 )
 from invlp.schemas.common import Observations
 from invlp.schemas.memory import duration
-from invlp.schemas.networks import END_NAMES
+from invlp.schemas.networks import END_NAMES, ONE_COST
 
 
 @contextmanager
@@ -70,6 +70,7 @@ class Conditions:
     rows: Floats
     program: OwnProgram | None = None
     trip: NamedTrip | None = None
+    decider: str | None = None
     time: float | None = None
 
     def at(self, observed_at: datetime | str | None) -> Conditions:
@@ -165,6 +166,7 @@ class CompiledModel:
                 **options,
                 criteria=len(spec.criteria) or None,
                 offset=None if spec.own_programs else bool(spec.offset),
+                deciders=spec.deciders,
             )
 
     @cached_property
@@ -225,7 +227,18 @@ class CompiledModel:
         conditions = Conditions(np.zeros(0), np.zeros((0, 1)), trip=trip)
         return conditions.at(fields.get("observed_at")), np.zeros((1, 0))
 
+    def require_deciders(self, field: str = "decider") -> None:
+        if not self.spec.deciders:
+            mend = ONE_COST if self.network else "to tell deciders apart, give it `deciders: true`"
+            raise BadInput(
+                f"{field}: this model learns one cost for all; {mend}", code="no_deciders"
+            )
+
     def conditions(self, setting: Setting) -> Conditions:
+        found = self._situation(setting)
+        return found if setting.decider is None else replace(found, decider=setting.decider)
+
+    def _situation(self, setting: Setting) -> Conditions:
         if named := [k for k in (*END_NAMES, "route", "nodes") if getattr(setting, k, None)]:
             raise BadInput(f"{named[0]}: this model is not a network", code="unknown_field")
         inputs = self.inputs.point(setting.inputs, "inputs")
@@ -286,9 +299,14 @@ class CompiledModel:
             return polyhedron.with_rows(rows[:, :-1], rows[:, -1]) if len(rows) else polyhedron
 
     def experiment(self, conditions: Conditions, samples: Floats) -> solvers.Experiment:
+        if self.spec.deciders and conditions.decider is None:
+            raise BadInput(
+                "decider: a model with deciders must be told whose decision each one is",
+                code="missing_field",
+            )
         with errors_at():
             made = conditions.trip or solvers.Experiment(self.polyhedron(conditions), samples)
-        made.time = conditions.time
+        made.time, made.decider = conditions.time, conditions.decider
         return made
 
     def range_warnings(self, inputs: Sequence[Floats]) -> list[Notice]:

@@ -128,7 +128,7 @@ class Edit:
                 "program; create a new model"
             )
         if old.trip is None:
-            return self.conditions(old), self.samples(samples)
+            return replace(self.conditions(old), decider=old.decider), self.samples(samples)
         links = link_renames(self.old.spec, self._renames)
         route = [links.get(name, name) for name in old.trip.fields.get("route", ())]
         return self.new.of_trip(old.trip.fields | {"route": route})

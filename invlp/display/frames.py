@@ -57,4 +57,8 @@ def frame_of(answer: schemas.Prediction | schemas.Summary, backend: str | None) 
     if isinstance(answer, schemas.Prediction):
         return frame(*of_predictions([answer]), backend)
     rows = ([name, cost, *answer.ranges[name].ends] for name, cost in answer.cost.items())
+    if (spread := answer.estimate.diversity) and (mean := answer.cone.population):
+        header = ["name", "cost", "lower", "upper", "diversity", "mean_lower", "mean_upper"]
+        wider = ([*row, spread[str(row[0])], *mean[str(row[0])].ends] for row in rows)
+        return frame(header, wider, backend, "name")
     return frame(["name", "cost", "lower", "upper"], rows, backend, "name")

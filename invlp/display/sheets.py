@@ -57,6 +57,10 @@ def of_estimate(
     lines += [f"Older than the memory: {estimate.forgotten:,} more."] * bool(estimate.forgotten)
     lines += [f"Not applied yet: {counted(estimate.pending, 'change')}."] * bool(estimate.pending)
     warnings = [*notes, *estimate.warnings]
+    if estimate.diversity:
+        header.append("diversity")
+        rows = [[*row, _shown(estimate.diversity[row[0]], noise)] for row in rows]
+        lines.append("The diversity is the standard deviation between deciders.")
     if cone is not None:
         header += ["lowest", "highest"]
         rows = [row + _ends(cone.ranges[row[0]], noise) for row in rows]
@@ -114,7 +118,8 @@ def _about_ranges(estimate: schemas.Estimate, cone: schemas.Cone) -> Iterator[st
     if cone.level:
         # The part of a range that no decision rules out is there at every level.
         least = "at least " * (cone.level < 0.9)
-        yield f"Each cost lies within its range with a chance of {least}{100 * cone.level:g}%."
+        whose = "One decider's" if cone.population else "Each"
+        yield f"{whose} cost lies within its range with a chance of {least}{100 * cone.level:g}%."
     elif any(each.code == "varying_decisions" for each in estimate.warnings):
         yield "The ranges may miss the truth, since the fit overrules many experiments."
     elif estimate.status == "feasible":
@@ -132,6 +137,14 @@ def _of_cone(cone: schemas.Cone) -> Sheet:
     rows = [[name, *_ends(span, 1e-12)] for name, span in cone.ranges.items()]
     lines = [*_finding(cone, weighted=False), cone.scale]
     return Sheet(["", "lowest", "highest"], rows, lines, list(map(str, cone.warnings)))
+
+
+@sheet_of.register(schemas.DeciderPage)
+def of_deciders(page: schemas.DeciderPage) -> Sheet:
+    listed, count = page.deciders, counted(page.count, "decider")
+    rows = [[each.name, str(each.experiments), *map(number, each.cost.values())] for each in listed]
+    line = f"{len(listed)} of {count}." if len(listed) < page.count else f"{count}."
+    return Sheet(["decider", "experiments", *(listed[0].cost if listed else ())], rows, [line])
 
 
 @sheet_of.register
@@ -220,7 +233,8 @@ def _of_accuracies(scores: dict[str, schemas.Accuracy | None], lines: list[str])
 
 @sheet_of.register
 def _of_validation(validation: schemas.Validation) -> Sheet:
-    scores = {name: getattr(validation, name) for name in ("exact", "varying", "baseline")}
+    names = "exact", "varying", "baseline", "pooled", "newcomers"
+    scores = {name: getattr(validation, name) for name in names}
     return _of_accuracies(scores, [validation.message])
 
 

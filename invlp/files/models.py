@@ -51,6 +51,9 @@ class ModelOptions(TableOptions):
     sign: Sign | None = Field(None, description="The sign that all costs are known to have.")
     known: list[str] = Field([], description="A cost that is known, as `VARIABLE=VALUE`.")
     behavior: Behavior | None = Field(None, description="The behavior, in place of the file's.")
+    deciders: bool | None = Field(
+        None, description="Learn a cost for each decider. The option `decider` implies it."
+    )
     encoding: str | None = Field(None, description="The file's encoding, such as cp1252.")
     attributes: list[str] = Field(
         [],
@@ -112,7 +115,12 @@ def from_choices(
 ) -> tuple[ModelSpec, list[Notice]]:
     """The model of a table of choices."""
     document, warnings = choice_model(
-        grid, options.attributes, options, TableLimits.of(limits), constants=options.constants
+        grid,
+        options.attributes,
+        options,
+        TableLimits.of(limits),
+        constants=options.constants,
+        decider="decider" if options.deciders else None,
     )
     return completed(document, options, stem), warnings
 
@@ -179,6 +187,8 @@ def completed(document: Document, options: ModelOptions, stem: str = "") -> Mode
     _add_to_prior(document, options)
     if options.behavior:
         document["behavior"] = options.behavior
+    if options.deciders is not None or options.decider:
+        document["deciders"] = options.deciders is not False
     name = options.name or document.get("name") or stem
     if not name:
         raise refusal("bad_model", "the model has no name; set the option 'name'")

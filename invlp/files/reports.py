@@ -68,9 +68,10 @@ def blank_table(
     *,
     xlsx: bool = False,
     categories: Mapping[str, Sequence[str]] | None = None,
+    deciders: bool = False,
 ) -> bytes:
     """A header to fill in. A workbook offers the words of `categories` as drop-downs."""
-    header = [*_extra_titles(inputs, variables), *inputs, *variables]
+    header = [*_extra_titles(inputs, variables, deciders), *inputs, *variables]
     if not xlsx:
         return csv_header(header)
     from openpyxl import Workbook  # slow to load, and seldom needed
@@ -93,7 +94,9 @@ def blank_table(
 
 def blank_table_of(spec: "ModelSpec", *, xlsx: bool) -> bytes:
     columns = ["route"] if spec.network else spec.variable_names
-    return blank_table(list(spec.inputs), columns, xlsx=xlsx, categories=spec.categories)
+    return blank_table(
+        list(spec.inputs), columns, xlsx=xlsx, categories=spec.categories, deciders=spec.deciders
+    )
 
 
 def _offer(book: "Workbook", words: Mapping[int, Sequence[str]]) -> None:
@@ -137,17 +140,23 @@ def variables_of(experiments: Iterable[Mapping[str, Any]], known: Sequence[str] 
     return list(dict.fromkeys([*known, *(n for e in experiments for n in e["observations"][0])]))
 
 
-def experiment_header(inputs: Sequence[str], variables: Sequence[str]) -> list[str]:
+def experiment_header(
+    inputs: Sequence[str], variables: Sequence[str], deciders: bool = False
+) -> list[str]:
     """The layout of an uploaded table, so that it can be read again, followed by the fit."""
     fit = [f"fit:{name}" for name in _FIT] + [f"vertex:{name}" for name in variables]
-    return [*_extra_titles(inputs, variables), *inputs, *variables, *fit]
+    return [*_extra_titles(inputs, variables, deciders), *inputs, *variables, *fit]
 
 
 def experiment_rows(
-    experiment: Mapping[str, Any], inputs: Sequence[str], variables: Sequence[str]
+    experiment: Mapping[str, Any],
+    inputs: Sequence[str],
+    variables: Sequence[str],
+    deciders: bool = False,
 ) -> Iterator[list[object]]:
     """One row for each observation."""
     before = [experiment[field] for field in ("id", "label", "observed_at")]
+    before += [experiment.get("decider")] * deciders
     before += [experiment["inputs"][name] for name in inputs]
     vertex = experiment.get("vertex") or {}
     after = [experiment.get(field) for field in _FIT] + [vertex.get(name) for name in variables]
@@ -182,7 +191,10 @@ def history_row(entry: Mapping[str, Any], variables: Sequence[str]) -> list[obje
     ]
 
 
-def _extra_titles(inputs: Sequence[str], variables: Sequence[str]) -> list[str]:
+def _extra_titles(inputs: Sequence[str], variables: Sequence[str], deciders: bool) -> list[str]:
     """A heading that is one of the model's names means that name."""
     taken = {name.casefold() for name in (*inputs, *variables)}
-    return [f"invlp:{title}" if title in taken else title for title in _EXTRAS]
+    return [
+        f"invlp:{title}" if title in taken else title
+        for title in (*_EXTRAS, *["decider"] * deciders)
+    ]

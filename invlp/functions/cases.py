@@ -3,14 +3,14 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from invlp.errors import BadInput, InvlpError
 from invlp.files.tables import TableOptions, read_values
 from invlp.limits import Limits
 from invlp.schemas import Notice
-from invlp.sources.arguments import is_path, plain, read_bytes
+from invlp.sources.arguments import given, is_path, plain, read_bytes
 from invlp.sources.experiments import table_limits
 from invlp.sources.frames import as_frame, header_and_rows
 
@@ -35,12 +35,20 @@ class Case:
     decision: Any = None
     row: int | None = None
     cells: Mapping[Any, Any] | None = None
+    decider: Any = None
 
     @property
     def remarks(self) -> dict[str, Any]:
         """The fields of its experiment that a row may give."""
         label, time = (plain((self.cells or {}).get(key)) for key in ("label", "observed_at"))
-        return {"label": None if label is None else str(label), "observed_at": time}
+        said = {"label": None if label is None else str(label), "observed_at": time}
+        return said | given(decider=self.decider)
+
+    def naming(self, column: str) -> "Case":
+        """With the decider that its row has in this column, or else its situation."""
+        holder = self.situation if self.cells is None else self.cells
+        name = holder.get(column) if hasattr(holder, "keys") else getattr(holder, column, None)
+        return replace(self, decider=plain(name))
 
     @contextmanager
     def errors(self) -> Iterator[None]:
@@ -64,9 +72,12 @@ class Cases:
     def rows(self) -> list[int] | None:
         return [each.row for each in self.items if each.row] or None
 
+    def naming(self, column: str | None) -> "Cases":
+        return replace(self, items=[each.naming(column) for each in self.items]) if column else self
 
-def as_situation(given: Any) -> Any:
-    return Row(given) if type(given) is dict else given
+
+def as_situation(stated: Any) -> Any:
+    return Row(stated) if type(stated) is dict else stated
 
 
 def load_situations(data: Any, options: TableOptions, limits: Limits) -> Cases:

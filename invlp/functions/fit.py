@@ -11,7 +11,7 @@ from invlp.core.admission import Batch
 from invlp.core.requests import Requests
 from invlp.errors import BadInput
 from invlp.files.models import name_from
-from invlp.files.tables import TableOptions
+from invlp.files.tables import TableOptions, all_for
 from invlp.functions.cases import Case, Cases, as_situation, load_cases, load_situations
 from invlp.functions.probing import name_of
 from invlp.functions.solver import Solver
@@ -24,6 +24,10 @@ from invlp.tools import reader_of
 from invlp.tools.reader import Sense
 
 _OF_A_PROGRAM = ("variables", "constraints", "criteria", "offset", "inputs", "input_constraints")
+NO_DECIDERS = (
+    "deciders: a Solver is searched for rivals around one cost, and would miss those of a decider "
+    "far from it; state the program as a function, or fit a model for each decider"
+)
 _WHOLE_FRAME = (
     " (Each row of a frame is a situation. If the whole frame is one, use predict_many([frame]).)"
 )
@@ -52,6 +56,8 @@ def function_model(model: Any, weights: Any, options: Mapping[str, Any]) -> dict
         )
     if stated := [name for name in _OF_A_PROGRAM if options.get(name) is not None]:
         raise BadInput(f"{stated[0]}: the function states the program, so leave this option out")
+    if solver and options.get("deciders"):
+        raise BadInput(NO_DECIDERS, code="unsupported")
     fields = {"name": name_from(function) or "model", "criteria": names}
     return fields | {"behavior": "varying"} if solver and not options.get("behavior") else fields
 
@@ -86,7 +92,7 @@ class SituationFit(Fit):
         """
         if decision is None or options.get("program") is not None:
             return super().tell(inputs, decision, **options)
-        batch = self._batch(Cases([Case(as_situation(inputs), decision)]))
+        batch = self._batch(Cases([Case(as_situation(inputs), decision)]).naming(self._column()))
         body = checked(schemas.ExperimentBody, plain(batch.bodies[0]) | given(**options))
         return super().tell(replace(batch, bodies=[body]))
 
@@ -97,7 +103,12 @@ class SituationFit(Fit):
     def _loaded(self, data: Any, options: TableOptions) -> Batch:
         if isinstance(data, Batch):
             return data
-        return self._batch(load_cases(data, options, self._limits))
+        cases = load_cases(data, options, self._limits)
+        return self._batch(cases.naming(self._column(options.decider)))
+
+    def _column(self, stated: str | None = None) -> str | None:
+        """The one that names the decider, if any is to be read."""
+        return stated or ("decider" if self.spec.deciders else None)
 
     def predict(self, inputs: Any = None, **options: Any) -> Any:
         """The decision in this situation, or in each row of a DataFrame."""
@@ -157,6 +168,8 @@ class FunctionFit(SituationFit):
 
     def _own(self, case: Case, options: dict[str, Any]) -> dict[str, Any]:
         """The options with the case's program, unless the caller has given one."""
+        if options.get("decider") is None and (column := self._column()):
+            options = options | given(decider=case.naming(column).decider)
         if options.get("program") is not None:
             return options
         return options | {"program": self._programs(Cases([case]))[0]}
@@ -174,7 +187,14 @@ class FunctionFit(SituationFit):
     ) -> Predictions:
         with errors_in(data):
             cases = load_situations(data, options, self._limits)
-            bodies = [schemas.PredictBody(program=each) for each in self._programs(cases)]
+            names = [each.decider for each in cases.naming(self._column(options.decider)).items]
+            if options.decider and names.count(None) == len(names) > 0:
+                names = [options.decider] * len(names)
+                cases.warnings.append(all_for(options.decider))
+            bodies = [
+                schemas.validate(schemas.PredictBody, given(program=each, decider=name))
+                for each, name in zip(self._programs(cases), names, strict=True)
+            ]
             batch = self._predict_many(
                 Requests(bodies, cases.rows, cases.warnings).with_defaults(common)
             )

@@ -16,7 +16,7 @@ from invlp.files.tables import TableOptions
 from invlp.functions import solver
 from invlp.functions import solver_records as records
 from invlp.functions.cases import Case, Cases, load_cases, load_situations
-from invlp.functions.fit import SituationFit
+from invlp.functions.fit import NO_DECIDERS, SituationFit
 from invlp.learned.listings import Predictions
 from invlp.sources.arguments import checked, errors_in
 from solvers import Deadline
@@ -43,6 +43,8 @@ class SolverFit(SituationFit):
 
     def _proposals(self, spec: schemas.ModelSpec, coming: int = 0) -> Proposals:
         """They only say where to look, so they need not follow every change of the fit."""
+        if spec.deciders:
+            raise BadInput(NO_DECIDERS, code="unsupported")
         count, (same, known, proposals) = self.estimate.experiments, self._followed or (0, 0, None)
         count += self.estimate.forgotten
         if proposals is None or same != spec or not known / STALE <= count <= known * STALE:

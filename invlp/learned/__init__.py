@@ -1,9 +1,9 @@
 """A model with what it has learned. The same methods work in this process and on a service."""
 
 from invlp.learned.changes import Changes
+from invlp.learned.listings import Interval
 from invlp.learned.questions import Questions
 from invlp.learned.saving import Saving
-from invlp.learned.state import Interval
 
 __all__ = ["Fit", "Interval"]
 

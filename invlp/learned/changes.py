@@ -9,6 +9,7 @@ from invlp import schemas
 from invlp.core.admission import Batch
 from invlp.errors import BadInput
 from invlp.files.tables import TableOptions
+from invlp.learned.deciders import decider_name
 from invlp.learned.state import State
 from invlp.schemas import ExperimentBody
 from invlp.sources.arguments import checked, given, plain
@@ -21,6 +22,9 @@ class Changes(State):
 
     @abstractmethod
     def _retract(self, ids: list[int]) -> schemas.Outcome: ...
+
+    @abstractmethod
+    def _retract_decider(self, decider: str) -> schemas.Outcome: ...
 
     @abstractmethod
     def _edit(self, patch: dict[str, Any]) -> schemas.Outcome: ...
@@ -42,6 +46,7 @@ class Changes(State):
         encoding: str | None = None,
         sheet: str | None = None,
         dates: str | None = None,
+        decider: str | int | None = None,
         **unknown: Never,
     ) -> schemas.Outcome:
         """Add one experiment, or all those of a table. One bad experiment rejects them all.
@@ -62,11 +67,14 @@ class Changes(State):
             encoding: That of the data's file, such as `cp1252`.
             sheet: The name of the workbook's sheet to read.
             dates: Whether 01/02/2024 has the day or the month first: `dmy` or `mdy`.
+            decider: Whose decision it is, in a model with `deciders`. For a table, the column
+                that says so, by default `decider`.
         """
         options = given(label=label, observed_at=observed_at, A=A, b=b, program=program) | unknown
         options |= given(
             decimal=decimal, delimiter=delimiter, encoding=encoding, sheet=sheet, dates=dates
         )
+        options |= given(decider=decider)
         if trip := given(route=route, nodes=nodes):
             told = trip | given(inputs=inputs, observations=decision)
             batch = Batch([checked(ExperimentBody, options | told)], alone=True)
@@ -86,8 +94,15 @@ class Changes(State):
         self._warn(self.notes, outcome.estimate.warnings)
         return outcome
 
-    def retract(self, *ids: Any) -> schemas.Outcome:
-        """Take experiments back: themselves or by their ids, or all that one `tell` has added."""
+    def retract(self, *ids: Any, decider: str | int | None = None) -> schemas.Outcome:
+        """Take experiments back: themselves or by their `ids`, or all that one `tell` has added.
+
+        Or name a `decider`, to delete all of theirs.
+        """
+        if (name := decider_name(decider)) is not None:
+            if ids:
+                raise BadInput("decider: give either ids or a decider")
+            return self._retract_decider(name)
         wanted: list[Any] = []
         for each in ids:
             if isinstance(each, schemas.Outcome):

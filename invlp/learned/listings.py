@@ -1,7 +1,7 @@
 """Lists of answers that can also be data frames."""
 
 from collections.abc import Iterable, Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 from invlp import schemas
 from invlp.display import frames
@@ -11,7 +11,17 @@ from invlp.files import reports
 Rows = Iterable[list[Any]]
 
 
-class _Listing:
+class Interval(NamedTuple):
+    """An end is infinite if there is none, and NaN if time ran out before it was found."""
+
+    lower: float
+    upper: float
+
+    def __repr__(self) -> str:
+        return f"Interval(lower={self.lower:.6g}, upper={self.upper:.6g})"
+
+
+class Listing:
     _backend: str | None = None
     _index: Any = None
 
@@ -28,7 +38,7 @@ class _Listing:
         return reports.csv_header(header) + reports.csv_rows(rows)
 
 
-class Predictions(_Listing, list[schemas.Prediction]):
+class Predictions(Listing, list[schemas.Prediction]):
     """One for each row asked about. Their frame is of the same kind and index as the question's.
 
     `warnings` are those about the table, and each of the predictions' own once.
@@ -57,7 +67,7 @@ class Predictions(_Listing, list[schemas.Prediction]):
         return of_predictions(self.batch).html()
 
 
-class Experiments(_Listing, list[schemas.Experiment]):
+class Experiments(Listing, list[schemas.Experiment]):
     """Their table has a row for each observation, with its experiment's fit. `tell` reads it."""
 
     def __init__(self, items: Iterable[schemas.Experiment], spec: schemas.ModelSpec) -> None:
@@ -66,6 +76,7 @@ class Experiments(_Listing, list[schemas.Experiment]):
         self._names = (
             list(spec.inputs),
             spec.variable_names or reports.variables_of(dict(e) for e in self if e.observations),
+            spec.deciders,
         )
 
     def table(self) -> tuple[list[str], Rows]:
@@ -78,7 +89,7 @@ class Experiments(_Listing, list[schemas.Experiment]):
             yield from reports.experiment_rows(dict(each), *self._names)
 
 
-class Links(_Listing, dict[str, schemas.LinkCost]):
+class Links(Listing, dict[str, schemas.LinkCost]):
     """A network's links by name. Their `level` and `warnings` are about the ranges."""
 
     def __init__(self, answer: schemas.LinkCosts) -> None:
@@ -96,7 +107,7 @@ class Links(_Listing, dict[str, schemas.LinkCost]):
         return self.answer._repr_html_()
 
 
-class History(_Listing, list[schemas.HistoryEntry]):
+class History(Listing, list[schemas.HistoryEntry]):
     """Its table has a row for each update, with the cost that it led to."""
 
     def __init__(self, items: Iterable[schemas.HistoryEntry], spec: schemas.ModelSpec) -> None:

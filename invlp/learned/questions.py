@@ -9,6 +9,7 @@ from invlp.core.admission import Batch
 from invlp.core.requests import Requests
 from invlp.errors import BadInput
 from invlp.files.tables import TableOptions
+from invlp.learned.deciders import decider_name
 from invlp.learned.listings import Predictions
 from invlp.learned.state import State
 from invlp.limits import Limits
@@ -46,6 +47,7 @@ class Questions(State):
         destination: Any = None,
         first_link: Any = None,
         last_link: Any = None,
+        decider: str | int | None = None,
         **unknown: Never,
     ) -> Any:
         """The decision under these inputs, and the chance that it comes true.
@@ -61,13 +63,17 @@ class Questions(State):
             destination: The node at which it ends.
             first_link: In place of `origin`, the link on which it starts.
             last_link: In place of `destination`, the link on which it ends.
+            decider: Whose decision, in a model with `deciders`. By default a newcomer's.
         """
         options = given(using=using, A=A, b=b, program=program) | unknown
         options |= given(origin=origin, destination=destination)
         options |= given(first_link=first_link, last_link=last_link)
         if (frame := as_frame(inputs)) is not None:
-            return self._predictions(frame, TableOptions(), checked(schemas.PredictBody, options))
-        options["inputs"] = self._one_row(inputs)
+            table = TableOptions(decider=decider_name(decider))
+            return self._predictions(frame, table, checked(schemas.PredictBody, options))
+        if decider is None and hasattr(inputs, "to_dict") and "decider" not in self.spec.inputs:
+            decider = plain(inputs).get("decider") if self.spec.deciders else None
+        options |= given(decider=decider) | {"inputs": self._one_row(inputs)}
         return self._predict(checked(schemas.PredictBody, options))
 
     def predict_many(
@@ -80,6 +86,7 @@ class Questions(State):
         encoding: str | None = None,
         sheet: str | None = None,
         dates: str | None = None,
+        decider: str | int | None = None,
         **unknown: Never,
     ) -> Predictions:
         """A prediction for each row of a table, in its order. One bad row rejects them all.
@@ -93,10 +100,13 @@ class Questions(State):
             encoding: That of its file.
             sheet: The name of the workbook's sheet to read.
             dates: `dmy` or `mdy`.
+            decider: The column that names each row's decider, by default `decider`. If there is
+                no such column, the decider of all rows.
         """
         options = given(
             decimal=decimal, delimiter=delimiter, encoding=encoding, sheet=sheet, dates=dates
         )
+        options |= given(decider=decider_name(decider))
         common, frame = checked(schemas.PredictBody, {"using": using}), as_frame(data)
         table = checked(TableOptions, options | unknown)
         return self._predictions(data if frame is None else frame, table, common)
@@ -119,6 +129,7 @@ class Questions(State):
         encoding: str | None = None,
         sheet: str | None = None,
         dates: str | None = None,
+        decider: str | int | None = None,
         **unknown: Never,
     ) -> schemas.HeldOutScore:
         """How well decisions that the fit has not seen are predicted. It learns nothing from them.
@@ -130,9 +141,15 @@ class Questions(State):
             encoding: That of its file.
             sheet: The name of the workbook's sheet to read.
             dates: `dmy` or `mdy`.
+            decider: The column that names each row's decider, by default `decider`.
         """
         options = given(
-            decimal=decimal, delimiter=delimiter, encoding=encoding, sheet=sheet, dates=dates
+            decimal=decimal,
+            delimiter=delimiter,
+            encoding=encoding,
+            sheet=sheet,
+            dates=dates,
+            decider=decider,
         )
         table = checked(TableOptions, options | unknown)
         with errors_in(data):
@@ -155,6 +172,7 @@ class Questions(State):
         fix: Mapping[str, float | str] | Sequence[str] | None = None,
         seconds: float | None = None,
         candidates: int | None = None,
+        decider: str | int | None = None,
         **unknown: Never,
     ) -> schemas.Suggestion:
         """The most useful next experiment.
@@ -169,9 +187,10 @@ class Questions(State):
             fix: Inputs to hold at these values.
             seconds: The time budget, by default 2.
             candidates: How many inputs to try.
+            decider: Whom to learn more about, in a model with `deciders`. By default a newcomer.
         """
         options = given(strategy=strategy, count=count, seed=seed, exact=exact) | unknown
-        options |= given(fix=fix, seconds=seconds, candidates=candidates)
+        options |= given(fix=fix, seconds=seconds, candidates=candidates, decider=decider)
         if among is not None:
             if not isinstance(listed := plain(among), list):
                 raise BadInput(

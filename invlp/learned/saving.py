@@ -39,6 +39,7 @@ class Saving(State):
         destination: Any = None,
         first_link: Any = None,
         last_link: Any = None,
+        decider: str | int | None = None,
         **unknown: Never,
     ) -> list[Notice]:
         """Save the program with the learned objective.
@@ -54,11 +55,12 @@ class Saving(State):
             destination: The node at which the flow ends.
             first_link: In place of `origin`.
             last_link: In place of `destination`.
+            decider: Whose objective, in a model with `deciders`. By default the population's.
 
         Returns:
             The warnings about it, which stay among the fit's until the next is written.
         """
-        options = given(using=using, A=A, b=b, program=program) | unknown
+        options = given(using=using, A=A, b=b, program=program, decider=decider) | unknown
         options |= given(origin=origin, destination=destination)
         options |= given(first_link=first_link, last_link=last_link)
         if not is_path(path) or (suffix := Path(path).suffix.lower()) not in (".lp", ".mps"):

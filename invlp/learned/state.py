@@ -4,7 +4,7 @@ import inspect
 import warnings
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 from invlp import schemas
 from invlp.core.names import Names
@@ -12,20 +12,11 @@ from invlp.display import maps, plots, progress
 from invlp.display.sheets import sheet_of
 from invlp.display.text import Sheet
 from invlp.errors import BadInput, DataWarning
-from invlp.learned.listings import Experiments, History, Links
+from invlp.learned.deciders import Deciders, decider_name
+from invlp.learned.listings import Experiments, History, Interval, Links
 from invlp.schemas import ModelSpec, Notice
 from invlp.sources.arguments import plain
 from invlp.sources.frames import as_frame
-
-
-class Interval(NamedTuple):
-    """An end is infinite if there is none, and NaN if time ran out before it was found."""
-
-    lower: float
-    upper: float
-
-    def __repr__(self) -> str:
-        return f"Interval(lower={self.lower:.6g}, upper={self.upper:.6g})"
 
 
 def _checked_level(level: float | None) -> float | None:
@@ -50,7 +41,15 @@ class State(ABC):
         """The cost, with its status and warnings."""
 
     @abstractmethod
-    def _cone_at(self, level: float | None, inequalities: bool) -> schemas.Cone: ...
+    def _cone_at(
+        self, level: float | None, inequalities: bool, decider: str | None
+    ) -> schemas.Cone: ...
+
+    @abstractmethod
+    def _estimate_of(self, decider: str) -> schemas.Estimate: ...
+
+    @abstractmethod
+    def _deciders(self, query: schemas.DeciderQuery) -> schemas.DeciderPage: ...
 
     @abstractmethod
     def _links(self, level: float | None) -> schemas.LinkCosts: ...
@@ -81,16 +80,23 @@ class State(ABC):
     def export(self) -> dict[str, Any]:
         """The model, its experiments and its history, for `Client.import_` or `from_export`."""
 
-    def cone(self, *, inequalities: bool = True, level: float | None = None) -> schemas.Cone:
+    def cone(
+        self,
+        *,
+        inequalities: bool = True,
+        level: float | None = None,
+        decider: str | int | None = None,
+    ) -> schemas.Cone:
         """The costs that explain the experiments.
 
         Args:
             inequalities: False leaves those out.
             level: How often an interval is to hold its cost, by default 0.9. The ranges of the
                 behavior exact are certain, and have none.
+            decider: Whose costs, in a model with `deciders`. By default a newcomer's.
         """
         with progress.shown("Finding the ranges"):
-            return self._cone_at(_checked_level(level), inequalities)
+            return self._cone_at(_checked_level(level), inequalities, decider_name(decider))
 
     def link_costs(self, level: float | None = None) -> Links:
         """Each link of a network with its cost. Under varying, its range is at this `level`."""
@@ -102,9 +108,30 @@ class State(ABC):
         """By name, each with its `cost`, its own `effect`, a range, and the `trips` seen."""
         return self.link_costs()
 
-    def summary(self, level: float | None = None) -> schemas.Summary:
-        """The costs with their ranges. Under varying, those are intervals at this `level`."""
-        estimate, cone = self.estimate, self.cone(inequalities=False, level=level)
+    def estimate_of(self, decider: str | int | None) -> schemas.Estimate:
+        """That of one `decider`. For None or a new name, the cost is the population's."""
+        name = decider_name(decider)
+        return self.estimate if name is None else self._estimate_of(name)
+
+    @property
+    def deciders(self) -> Deciders:
+        """By name, each with their `cost`, `ranges` and number of `experiments`."""
+        return Deciders(self._deciders, self.spec.weight_names)
+
+    @property
+    def diversity(self) -> dict[str, float] | None:
+        """By cost, its standard deviation between deciders, once there are two."""
+        return self.estimate.diversity
+
+    def summary(
+        self, level: float | None = None, *, decider: str | int | None = None
+    ) -> schemas.Summary:
+        """The costs with their ranges. Under varying, those are intervals at this `level`.
+
+        They are those of this `decider`, if one is named.
+        """
+        estimate = self.estimate_of(decider)
+        cone = self.cone(inequalities=False, level=level, decider=decider)
         weighted = bool(self.spec.criteria)
         return schemas.Summary(estimate=estimate, cone=cone, notes=self.notes, weighted=weighted)
 

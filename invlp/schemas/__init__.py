@@ -2,6 +2,7 @@
 
 from invlp.schemas.archive import HistoryEntry, Step
 from invlp.schemas.common import Notice
+from invlp.schemas.deciders import Decider, DeciderPage, DeciderQuery
 from invlp.schemas.estimates import (
     Accuracy,
     Cone,
@@ -66,6 +67,9 @@ __all__ = [
     "Choice",
     "Cone",
     "Constraint",
+    "Decider",
+    "DeciderPage",
+    "DeciderQuery",
     "Estimate",
     "Experiment",
     "ExperimentBody",

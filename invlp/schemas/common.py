@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any
 
-from pydantic import BaseModel, ConfigDict, Discriminator, Field, Tag
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Discriminator, Field, Tag
 
 from invlp import rendering
 
@@ -16,6 +16,20 @@ Name = Annotated[str, Field(min_length=1, max_length=255)]
 Id = Annotated[int, Field(ge=1, le=LARGEST_ID)]
 Named = dict[str, float]
 InputValues = dict[str, float | str]
+
+
+def _digits(name: object) -> object:
+    whole = type(name) is int or (type(name) is float and name.is_integer() and abs(name) < 2**53)
+    return str(int(name)) if whole else name  # type: ignore[call-overload]
+
+
+DeciderName = Annotated[Name, BeforeValidator(_digits, json_schema_input_type=Name)]
+
+
+def if_given(description: str) -> Any:
+    """A field that is left out of an answer while it is None."""
+    return Field(None, description=description, exclude_if=lambda value: value is None)
+
 
 # A union picks its branch by the JSON type, so that an error speaks of that branch alone.
 ARRAY, OBJECT, TEXT, NUMBER = TAGS = ("<array>", "<object>", "<text>", "<number>")

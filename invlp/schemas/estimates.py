@@ -6,7 +6,17 @@ from typing import Any, Literal
 from pydantic import BaseModel, Field
 
 from invlp import rendering
-from invlp.schemas.common import LARGEST_ID, Answer, Body, Named, Notice, Numbers, Value
+from invlp.schemas.common import (
+    LARGEST_ID,
+    Answer,
+    Body,
+    DeciderName,
+    Named,
+    Notice,
+    Numbers,
+    Value,
+    if_given,
+)
 from invlp.schemas.models import ProgramSpec, Status
 from invlp.schemas.networks import TripEnds, of_networks
 
@@ -43,6 +53,9 @@ class Estimate(Answer):
         None, description="The disturbance's size relative to the cost, if the behavior is varying"
     )
     forgotten: int = Field(0, description="Further experiments, which are older than the memory")
+    diversity: Named | None = if_given(
+        "By cost, its standard deviation between deciders, once there are two"
+    )
 
 
 class Setting(Body):
@@ -58,6 +71,7 @@ class Setting(Body):
     program: ProgramSpec | None = Field(
         None, description="This decision's own, if the model's criteria are given by name alone"
     )
+    decider: DeciderName | None = if_given("Whose decision it is, if the model has `deciders`")
 
 
 class PredictBody(TripEnds, Setting):
@@ -154,6 +168,9 @@ class Cone(Answer):
         [], description="The established comparisons that no others imply, as [lower, higher]"
     )
     most_useful: str | None = Field(None, description="The cost that it would help most to know")
+    population: dict[str, Range] | None = if_given(
+        "With `deciders`, the ranges of their mean cost. `ranges` are those of one decider"
+    )
 
 
 class Summary(Answer):
@@ -232,6 +249,10 @@ class Validation(Answer):
     exact: Accuracy | None = Field(None, description="Under the behavior exact")
     varying: Accuracy | None = Field(None, description="Under the behavior varying")
     baseline: Accuracy = Field(description="Of the best guess that needs no program")
+    pooled: Accuracy | None = if_given(
+        "Of one cost for all `deciders`. Like the above, it is on each one's latest decisions"
+    )
+    newcomers: Accuracy | None = if_given("On all decisions of deciders who were held out whole")
     best: Literal["exact", "varying", "baseline"] = Field(
         description="The one with the least error, or the fewest misses of discrete decisions"
     )

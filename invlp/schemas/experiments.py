@@ -6,7 +6,7 @@ from typing import Self
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator, model_validator
 from pydantic_core import InitErrorDetails
 
-from invlp.schemas.common import Answer, Body, InputValues, Named, Notice, Observations
+from invlp.schemas.common import Answer, Body, InputValues, Named, Notice, Observations, if_given
 from invlp.schemas.estimates import Estimate, Setting
 from invlp.schemas.networks import Steps, of_networks
 
@@ -81,6 +81,7 @@ class Experiment(ExperimentFit):
     id: int
     inputs: InputValues
     label: str | None = None
+    decider: str | None = if_given("Whose decision it is")
     observations: list[dict[str, float | None]] | None = None
     route: list[str] | None = of_networks("On a network, the trip's links, if it was given so")
     nodes: list[str] | None = of_networks("Or else its nodes")

@@ -243,6 +243,11 @@ class ModelSpec(_WithVariables):
         description="`exact`: one cost, and all noise in the observations. `varying`: each "
         "decision is optimal for the cost plus a disturbance of its own",
     )
+    deciders: StrictBool = Field(
+        False,
+        description="Each experiment names its `decider`, and each decider has a cost of their "
+        "own, drawn from one population. The behavior is then `varying`",
+    )
     loss: Literal["l1", "l2", "linf", "squared"] = Field(
         "l1", description="The distance from an observation to a vertex"
     )
@@ -303,8 +308,18 @@ class ModelSpec(_WithVariables):
     @model_validator(mode="after")
     def _behavior_suits(self) -> Self:
         whole = next((v.name for v in self.variables if not isinstance(v, str) and v.integer), None)
-        if whole and "behavior" not in self.model_fields_set:
+        if (whole or self.deciders) and "behavior" not in self.model_fields_set:
             self.behavior = "varying"
+        if self.deciders and self.memory != "all":
+            raise ValueError(
+                "a memory follows the one cost of one decider, and with deciders it would forget "
+                "whoever has been away; leave the memory out, and retract what is too old"
+            )
+        if self.deciders and self.behavior == "exact":
+            raise ValueError(
+                "the behavior exact proves one cost, and with deciders each has another; use the "
+                "behavior varying, or leave the behavior out"
+            )
         if whole and self.behavior == "exact":
             raise ValueError(
                 f"the behavior exact proves its answer at the vertices of a linear program, and "

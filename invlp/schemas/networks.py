@@ -5,10 +5,11 @@ from typing import Annotated, Any
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 
-from invlp.schemas.common import Answer, Body, Name, Notice, Number
+from invlp.schemas.common import Answer, Body, Name, Notice, Number, if_given
 
 END_NAMES = ("origin", "destination", "first_link", "last_link")
 EACH_LINK = "link"  # the one weight of a network without attributes, under the behavior varying
+ONE_COST = "a network's links have effects that all trips share, so it has no deciders"
 
 
 def as_name(value: object) -> object:
@@ -21,7 +22,7 @@ def as_name(value: object) -> object:
 
 def of_networks(description: str) -> Any:
     """A field that other models neither have nor show."""
-    return Field(None, description=description, exclude_if=lambda value: value is None)
+    return if_given(description)
 
 
 Place = Annotated[Name, BeforeValidator(as_name)]
@@ -71,6 +72,8 @@ class NetworkSpec(Body):
         for field in ("variables", "constraints", "inputs", "input_constraints", "offset"):
             if model[field]:
                 raise ValueError(f"a model with a network has no {field}; leave them out")
+        if model["deciders"]:
+            raise ValueError(f"deciders: {ONE_COST}; fit a model for each group of drivers")
         if model["sense"] != "min":
             raise ValueError("drivers take the cheapest route; leave the sense out")
         if model["behavior"] == "varying" and model["prior"].reference:

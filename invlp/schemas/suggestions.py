@@ -2,7 +2,7 @@
 
 from pydantic import BaseModel, Field, StrictBool
 
-from invlp.schemas.common import Answer, Body, InputValues, Value
+from invlp.schemas.common import Answer, Body, DeciderName, InputValues, Value, if_given
 from invlp.schemas.models import ProgramSpec, Strategy
 from invlp.schemas.networks import TripEnds, of_networks
 
@@ -12,6 +12,7 @@ class Choice(Body):
     seed: int = Field(0, ge=0, lt=2**63, description="Another seed gives another draw")
     count: int = Field(1, ge=1, le=100, description="Further ones go in `alternatives`")
     exact: bool = Field(False, description="The exact η, for small models")
+    decider: DeciderName | None = if_given("Whom it is for. Default: a newcomer")
 
 
 class SuggestOptions(Choice):

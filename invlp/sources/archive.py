@@ -241,6 +241,7 @@ def _digest(model: CompiledModel, accepted: Accepted, blobs: list[bytes]) -> str
             parts.append(np.nan_to_num(array + 0.0, nan=np.inf).astype("<f8").tobytes())
         parts += [conditions.stored] if conditions.program else []
         parts += [orjson.dumps(conditions.trip.fields)] if conditions.trip else []
+        parts += [conditions.decider.encode()] if conditions.decider else []
     return hashlib.sha256(b"".join(hashlib.sha256(part).digest() for part in parts)).hexdigest()
 
 

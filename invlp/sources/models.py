@@ -42,6 +42,7 @@ class ModelFields(TypedDict, total=False):
     offset: Mapping[str, Any] | None
     network: Mapping[str, Any] | None
     behavior: str | None
+    deciders: bool | None
     loss: str | None
     ties: str | None
     method: str | None
@@ -63,6 +64,7 @@ class ModelArguments(ModelFields, total=False):
     delimiter: str | None
     sheet: str | None
     dates: str | None
+    decider: str | None
     encoding: str | None
     format: str | None
 

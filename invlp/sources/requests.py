@@ -26,10 +26,12 @@ def load_requests(data: Any, spec: ModelSpec, options: TableOptions, limits: Lim
         if not is_json(content):
             return table_requests(content, spec, options, limits)
         data = parse_json(decode(content, options.encoding)[0])
+    common = validate(PredictBody, {"decider": options.decider})
     if isinstance(data, Mapping) and "requests" in data and "requests" not in spec.inputs:
-        return Requests(validate(PredictBatchBody, plain(data)).requests)
+        return Requests(validate(PredictBatchBody, plain(data)).requests).with_defaults(common)
     if isinstance(data, list | tuple) and (not data or any(_is_request(e, spec) for e in data)):
-        return Requests(validate(PredictBatchBody, {"requests": plain(data)}).requests)
+        listed = validate(PredictBatchBody, {"requests": plain(data)}).requests
+        return Requests(listed).with_defaults(common)
     table, most = as_table(data), table_limits(limits)
     if spec.network:
         listing = Listing.of_rows(*table, TRIP_TITLES, options, most, keep_empty=True)

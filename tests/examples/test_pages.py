@@ -39,6 +39,7 @@ def test_the_readme_calls_give_the_answer_shown(server):
     [
         "docs/notebook.md",
         "docs/choices.md",
+        "docs/deciders.md",
         pytest.param("docs/networks.md", marks=pytest.mark.slow),
     ],
 )

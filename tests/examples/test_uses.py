@@ -60,6 +60,17 @@ def test_the_commuters_weights_are_found_from_a_table_in_long_form(monkeypatch):
     assert answer["prediction"]["decision"] == {"car": 1, "train": 0, "bike": 0}
 
 
+def test_the_townspeople_are_told_apart():
+    table, people = EXAMPLES / "town/mornings.csv", simulate.townspeople()
+    answer = invlp(
+        "fit", EXAMPLES / "commuter/model.yaml", table, "--decider", "person", "--json"
+    ).json()
+    assert [each["name"] for each in answer["deciders"]] == list(people)
+    found = [each["cost"]["effort"] for each in answer["deciders"]]
+    assert np.corrcoef(found, [each["effort"] for each in people.values()])[0, 1] > 0.5
+    assert answer["diversity"]["money"] == 0 < answer["diversity"]["effort"]
+
+
 def test_the_lot_sizing_planners_weights_predict_plans_that_are_nearly_the_best(monkeypatch):
     cost = fitted("lots", monkeypatch, "fitted")["cost"]
     study = replace(simulate.LOTS, cost=np.array(list(simulate.WEIGHTS.values())), test_count=10)
@@ -72,6 +83,7 @@ def test_the_lot_sizing_planners_weights_predict_plans_that_are_nearly_the_best(
         ("shopper/purchases.csv", simulate.purchases, ","),
         ("canteen/trays.csv", simulate.trays, ","),
         ("commuter/mornings.csv", simulate.mornings, ","),
+        ("town/mornings.csv", simulate.town, ","),
         ("routes/trips.tsv", simulate.trips, "\t"),
         ("town/trips.csv", lambda: simulate.town_tables()["trips"], ","),
     ],

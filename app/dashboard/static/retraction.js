@@ -28,6 +28,9 @@ export function retractOne(model, { id, label, samples }) {
   return retract(model, `Retract experiment ${id}?`, words, { ids: id });
 }
 
+export const retractDecider = (model, decider) =>
+  retract(model, `Delete the data of “${decider}”?`, "All their experiments will be deleted", { decider });
+
 const numbered = (ids) => `${ids.length === 1 ? "Number" : "Numbers"} ${spans(ids).replaceAll(",", ", ")}`;
 
 export const retractSeveral = (model, ids) =>

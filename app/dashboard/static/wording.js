@@ -1,7 +1,7 @@
 // The service speaks to programs and to the command line too. This is how the page puts its words.
 
 /** The labels of the fields that stand for the service's options. */
-export const OPTIONS = { decimal: "Decimal mark", delimiter: "Separator", dates: "Dates", sheet: "Sheet", encoding: "Encoding", name: "Name" };
+export const OPTIONS = { decimal: "Decimal mark", delimiter: "Separator", dates: "Dates", sheet: "Sheet", encoding: "Encoding", decider: "Column of the decider", name: "Name" };
 
 const REWORDINGS = [
   [/ \((--|invlp )[^)]*\)/g, ""],

@@ -13,6 +13,7 @@ from invlp.files.tables.reading import (
     read_table,
     read_values,
 )
+from invlp.files.tables.values.deciders import all_for
 from invlp.files.tables.values.experiments import TableExperiment
 
 __all__ = [
@@ -23,6 +24,7 @@ __all__ = [
     "TableExperiment",
     "TableLimits",
     "TableOptions",
+    "all_for",
     "choice_model",
     "grid_of",
     "plain_grid",

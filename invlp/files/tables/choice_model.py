@@ -23,11 +23,13 @@ def choice_model(
     limits: TableLimits,
     *,
     constants: bool,
+    decider: str | None = None,
 ) -> tuple[Document, list[Notice]]:
     """The fields of a model that reads this table, with a weight for each attribute.
 
     With `constants`, each alternative but the first has a cost of its own too. The inputs' ranges,
     and whether an alternative can be unavailable or none be chosen, are as the table shows them.
+    `decider` is the column that names the decider, unless the options name another.
     """
     if not all(name.strip() for name in attributes):
         raise refusal("bad_value", "attributes: one of them is empty")
@@ -38,7 +40,8 @@ def choice_model(
 
     def read(*, optional: bool) -> list[TableExperiment]:
         draft = validate(ModelSpec, _document(survey, optional, constants) | {"name": "draft"})
-        return table_of(grid, Headings(Columns.of(draft)), options, limits, []).experiments
+        columns = Columns.of(draft).with_decider(options.decider or decider)
+        return table_of(grid, Headings(columns), options, limits, []).experiments
 
     try:
         experiments = read(optional=False)

@@ -2,12 +2,14 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Self
 
 from invlp.errors import BadInput
 from invlp.files.tables.choices import Choices
 from invlp.schemas import ModelSpec
+
+DECIDER = "decider"
 
 
 def require_variables(spec: ModelSpec) -> None:
@@ -26,6 +28,7 @@ class Columns:
     If `distinct`, equal inputs do not make neighbouring rows samples of one decision.
     Unless `decided`, each row is a situation of its own, and no decision is read. `chosen` is
     the title of a column that names the chosen alternative, once a table is seen to have one.
+    `decider` is the title of the column that names the decider, if there are many.
     """
 
     inputs: Sequence[str]
@@ -36,6 +39,7 @@ class Columns:
     decided: bool = True
     choices: Choices | None = None
     chosen: str | None = None
+    decider: str | None = None
 
     @classmethod
     def of(cls, spec: ModelSpec) -> Self:
@@ -48,7 +52,11 @@ class Columns:
         discrete = bool(spec.categories) or any(each.integer for each in spec.columns)
         distinct = discrete and spec.behavior == "varying"
         names = list(spec.inputs), spec.variable_names
-        return cls(*names, spec.categories, bounds, distinct, choices=Choices.of(spec))
+        choices, decider = Choices.of(spec), DECIDER if spec.deciders else None
+        return cls(*names, spec.categories, bounds, distinct, choices=choices, decider=decider)
+
+    def with_decider(self, title: str | None) -> Self:
+        return replace(self, decider=title) if title else self
 
     @property
     def alternatives(self) -> Sequence[str]:

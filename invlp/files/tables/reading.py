@@ -18,6 +18,7 @@ from invlp.files.tables.formats.workbook import is_workbook, read_workbook
 from invlp.files.tables.grid import Grid, TableLimits
 from invlp.files.tables.headers.headings import Headings
 from invlp.files.tables.layouts.shapes import arranged
+from invlp.files.tables.values.deciders import without_deciders
 from invlp.files.tables.values.experiments import TableExperiment, experiments_of
 from invlp.files.tables.values.plain import plain_values
 from invlp.files.tables.values.records import read_records, stands_alone
@@ -51,6 +52,9 @@ class TableOptions(BaseModel):
     encoding: str | None = Field(None, description="The encoding of a text table, such as cp1252.")
     sheet: str | None = Field(None, description="The name of the workbook's sheet to read.")
     dates: Order | None = Field(None, description="Whether 01/02/2024 has the day or month first.")
+    decider: str | None = Field(
+        None, max_length=255, description="The column that names the decider. Default: `decider`."
+    )
 
 
 @dataclass(frozen=True)
@@ -67,7 +71,8 @@ def read_table(
     limits: TableLimits | None = None,
 ) -> Table:
     """Read all of a table, or raise a `BadInput` that names the rows and columns at fault."""
-    options, limits, headings = options or TableOptions(), limits or TableLimits(), Headings(spec)
+    options, limits = options or TableOptions(), limits or TableLimits()
+    headings = Headings(spec.with_decider(options.decider))
     grid, warnings = _grid(body, media_type, headings, options, limits)
     return table_of(grid, headings, options, limits, warnings)
 
@@ -117,7 +122,7 @@ def read_rows(
     """The same for a table in memory, such as a data frame's. The header counts as row 1."""
     options, limits = options or TableOptions(), limits or TableLimits()
     grid = grid_of(header, rows, limits, keep_empty=not spec.decided)
-    return table_of(grid, Headings(spec), options, limits, [])
+    return table_of(grid, Headings(spec.with_decider(options.decider)), options, limits, [])
 
 
 def table_of(
@@ -132,6 +137,9 @@ def table_of(
     )
     distinct = any(stands_alone(spec, section.layout) for section in table.sections)
     experiments, of_groups = experiments_of(records, spec, table.places, limits, distinct=distinct)
+    if spec.decider and any("decider" not in each.layout.extras for each in table.sections):
+        experiments, of_deciders = without_deciders(experiments, spec, table)
+        of_groups += of_deciders
     ignored = any(each.code == "unknown_columns" for each in table.warnings)
     if spec.decided and not spec.inputs and len(experiments) == 1 and ignored:
         message = (

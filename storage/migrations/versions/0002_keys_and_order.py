@@ -1,4 +1,4 @@
-"""Tables for idempotency keys, and the mending of models that release 0.2.0 reordered.
+"""Idempotency keys, deciders, and the mending of models that release 0.2.0 reordered.
 
 An edit that only reordered inputs or criteria left the stored arrays in the old order. Each
 experiment also has its inputs by name, and the edit's estimate shows the old order of the criteria.
@@ -35,6 +35,15 @@ def upgrade() -> None:
         sa.Column("idempotency_key", sa.String, primary_key=True),
     )
     op.create_index("former_keys_name", "former_keys", ["name", "idempotency_key"])
+    op.add_column("experiments", sa.Column("decider", sa.LargeBinary))
+    named = sa.text("decider IS NOT NULL")
+    op.create_index(
+        "experiments_decider",
+        "experiments",
+        ["model", "decider"],
+        sqlite_where=named,
+        postgresql_where=named,
+    )
     for (uid,) in _run("SELECT uid FROM models").all():
         spec = orjson.loads(_run("SELECT spec FROM specs WHERE model = :uid", uid=uid).scalar_one())
         if _mend_inputs(uid, spec["inputs"]) or _reordered(uid, list(spec.get("criteria", ()))):

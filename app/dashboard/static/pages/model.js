@@ -10,6 +10,7 @@ import { linksPanel, networkPanel } from "../network/links.js";
 import { nextTripPanel, routePanel, tripEntryPanel } from "../network/trips.js";
 import { costsPanel } from "../panels/costs.js";
 import { curvePanel } from "../panels/curve.js";
+import { decidersPanel } from "../panels/deciders.js";
 import { downloadsPanel } from "../panels/downloads.js";
 import { entryPanel } from "../panels/entry.js";
 import { experimentsPanel } from "../panels/experiments.js";
@@ -47,6 +48,7 @@ function partsOf(model, onStored) {
   const flat = model.names.length === 2 && !model.weighted && !model.variables.some((each) => each.integer);
   const picture = flat ? picturePanel(model) : null;
   const experiments = experimentsPanel(model);
+  const deciders = model.deciders && decidersPanel(model);
 
   let estimate;
   const findRanges = refresher(costs.errors, async () => {
@@ -82,6 +84,7 @@ function partsOf(model, onStored) {
   const parts = [
     part("findings", "Findings", [costs, ranges, replay, curve, validation], finding, costs, ...checks, picture, curve),
     add,
+    deciders && part("deciders", "Deciders", [deciders], deciders),
     part("experiments", "Experiments", [experiments], experiments),
     predict,
     part("model", "Model", [], (model.network ? networkPanel : programPanel)(model), downloadsPanel(model)),

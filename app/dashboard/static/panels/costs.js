@@ -143,6 +143,7 @@ export function costsPanel(model) {
     const units = inMoney(cone) ? `The ${costNoun(model)}s are in the money of the known prices.` : cone.scale.replace("The prior's constants fix", "What you gave as known fixes");
     const unlisted = whole.size > 0 && ` Not listed: ${counted(whole.size, "variable")} with a known price and nothing on top.`;
     fill(scale, units, unlisted, !cone.exact && " The ranges may be wider than they need be.", hidden);
+    if (model.deciders) scale.append(" These are the deciders' mean, with the range of a newcomer.");
     const said = new Set(estimate.warnings.map((warning) => warning.message));
     fill(caveats, warningsOf(cone.warnings.filter((warning) => !said.has(warning.message))));
     draw();

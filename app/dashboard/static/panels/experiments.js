@@ -32,6 +32,7 @@ function columnsOf(model) {
       ...model.names.map((name) => column(name, "number wide-only", decided(name), (each) => each.vertex?.[name])),
     ];
   return [
+    column("Decider", "name", (each) => each.decider, (each) => each.decider, { optional: true }),
     column("Label", "name", (each) => each.label, (each) => each.label, { optional: true }),
     column("Date", "date", (each) => each.observed_at && day(each.observed_at), (each) => each.observed_at && Date.parse(each.observed_at), { optional: true }),
     ...values,

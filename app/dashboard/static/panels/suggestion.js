@@ -4,6 +4,7 @@ import { get } from "../api.js";
 import { button, card, fill, h, message, note, options, row, save, state, statusArea, valueList } from "../dom.js";
 import { distanceText, number } from "../format.js";
 import { action, refresher } from "../tasks.js";
+import { deciderBox } from "./deciders.js";
 
 export const STRATEGIES = [["design", "Most informative (design)"], ["asp", "Adaptive sampling (asp)"], ["asp_global", "Adaptive sampling over all inputs (asp_global)"], ["random", "Random"]];
 
@@ -34,15 +35,17 @@ export function suggestionPanel(model, tryInputs, onSuggested) {
   const [errors, output] = [statusArea(), statusArea()];
   const strategy = h("select", { "aria-label": "Strategy", onchange: () => show() }, options(STRATEGIES));
   strategy.value = model.strategy;
+  const decider = deciderBox(model, { onchange: () => show() });
   let inputs;
 
   const copyJson = action(output, async () => {
-    await copy(JSON.stringify({ inputs }, null, 2));
+    await copy(JSON.stringify({ inputs, decider: decider.read() }, null, 2));
     return note("Copied. Add the observations and post it.");
   });
   const saveTable = () => {
     const header = [...names, ...model.names].map(csvCell);
     const values = [...names.map((name) => (model.inputs[name].categories ? csvCell(inputs[name]) : inputs[name])), ...model.names.map(() => "")];
+    if (model.deciders) [header, values].forEach((line, k) => line.push(csvCell(k ? decider.box.value : "invlp:decider")));
     save(new Blob([`\ufeff${header}\r\n${values}\r\n`], { type: "text/csv" }), `${model.name}-next.csv`);
     fill(output, note("Fill in the observed decision and upload the table above."));
   };
@@ -50,7 +53,7 @@ export function suggestionPanel(model, tryInputs, onSuggested) {
   actions.hidden = true;
 
   const show = refresher(errors, async () => {
-    const suggestion = await get(`${model.path}/suggest`, { strategy: strategy.value });
+    const suggestion = await get(`${model.path}/suggest`, { strategy: strategy.value, decider: decider.read() });
     inputs = suggestion.inputs;
     onSuggested(inputs);
     const worth = `If you can choose the situation, try this one. It is expected to teach ${distanceText(suggestion.information, 2)} bits; one bit answers one yes-or-no question.`;
@@ -64,5 +67,5 @@ export function suggestionPanel(model, tryInputs, onSuggested) {
     actions.hidden = false;
   });
 
-  return { element: card(title, strategy, body, actions, output, errors), show };
+  return { element: card(title, strategy, decider.element, body, actions, output, errors), show };
 }

@@ -28,7 +28,7 @@ const FIT = {
 };
 
 export function summaryPanel(model) {
-  const [count, fit, wrong] = ["Experiments", "Fit", "Expected wrong predictions"].map(figure);
+  const [count, fit, wrong] = ["Experiments", "Fit", model.deciders ? "Expected wrong, for a newcomer" : "Expected wrong predictions"].map(figure);
   const warnings = h("ul", { class: "stack warnings", "aria-label": "Warnings" });
   const [terms, output, errors, toVarying] = [note(), statusArea(), statusArea(), behaviorSwitch(model, "varying")];
   const toAuto = model.memory !== "auto" && memorySwitch(model);

@@ -28,6 +28,7 @@ export function uploadPanel(model, onStored) {
     delimiter: choose(["comma", "Comma"], ["semicolon", "Semicolon"], ["tab", "Tab"], ["bar", "Bar"], ["space", "Space"]),
     sheet: h("input", { placeholder: "Detect" }),
     encoding: h("input", { placeholder: "Detect" }),
+    ...(model.deciders && { decider: h("input", { placeholder: "decider" }) }),
   };
   const fields = Object.entries(settings).map(([name, control]) => field(OPTIONS[name], control));
   const more = h("details", {}, h("summary", {}, "Options"), h("div", { class: "fields" }, fields));

@@ -8,7 +8,7 @@ import { refresher } from "../tasks.js";
 import { BEHAVIORS, capital } from "../wording.js";
 
 const ENOUGH = 5; // experiments, for it to run by itself
-const GUESSERS = { exact: BEHAVIORS.exact[0], varying: BEHAVIORS.varying[0], baseline: "A plain guess, with no program" };
+const GUESSERS = { exact: BEHAVIORS.exact[0], varying: BEHAVIORS.varying[0], baseline: "A plain guess, with no program", pooled: "One cost for all deciders", newcomers: "This model, for newcomers" };
 
 function result(model, answer) {
   const line = ([key, words]) =>

@@ -5,16 +5,18 @@ import { badge, button, card, field, fill, h, note, row, scroller, statusArea, v
 import { counted, number, numbersLike, percent } from "../format.js";
 import { inputControls } from "../inputs.js";
 import { action } from "../tasks.js";
+import { deciderBox } from "./deciders.js";
 
 export function whatIfPanel(model) {
   const { boxes, read, write } = inputControls(model);
   const [output, saving] = [statusArea(), statusArea()];
   const stale = note("The estimate has changed since this prediction. Predict again to update it.");
+  const decider = deciderBox(model);
   let version = Infinity;
   stale.hidden = true;
 
   const onsubmit = action(output, async () => {
-    const answer = await send("POST", `${model.path}/predict`, { json: { inputs: read() } });
+    const answer = await send("POST", `${model.path}/predict`, { json: { inputs: read(), decider: decider.read() } });
     const decision = model.vector(answer.decision, model.names);
     const pairs = decision.map(numbersLike(decision, 4)).map((text, k) => [model.names[k], text]);
     const shown = pairs.length > 12 ? pairs.filter(([, text]) => text !== "0") : pairs;
@@ -31,7 +33,7 @@ export function whatIfPanel(model) {
   });
   const saveProgram = action(saving, async () => {
     const at = Object.entries(read()).map((pair) => pair.join("="));
-    if (form.reportValidity()) await download(`${model.path}/program`, { at }, `${model.name}.lp`);
+    if (form.reportValidity()) await download(`${model.path}/program`, { at, decider: decider.read() }, `${model.name}.lp`);
   });
 
   const fields = h("div", { class: "fields" }, boxes.map(([name, box]) => field(name, box)));
@@ -40,6 +42,7 @@ export function whatIfPanel(model) {
     { class: "stack", onsubmit },
     note(boxes.length ? `Set ${counted(boxes.length, "input")} to see what would be decided.` : "See what would be decided under the model's own constraints."),
     boxes.length > 0 && scroller("Inputs", "short", fields),
+    decider.element,
     row(h("button", { class: "primary" }, "Predict"), button("Download as LP", saveProgram)),
   );
 

@@ -139,6 +139,10 @@ class Headings:
         names, match = self.match(as_text(cell))
         return names[0] if len(names) == 1 and match <= within else None
 
+    def names_decider(self, title: str) -> bool:
+        wanted = self.columns.decider
+        return bool(wanted) and fold(title) in (fold(wanted or ""), "invlp:decider")
+
     def found(self, cells: Iterable[Cell]) -> set[str]:
         return {name for cell in cells for name in self.match(as_text(cell))[0]}
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from invlp.errors import BadInput
 from invlp.files.errors import MOST_FAULTS, listed, refusal, refusal_at, warning
+from invlp.files.tables.columns import DECIDER
 from invlp.files.tables.grid import Places, Row, as_text, column_letters, is_number
 from invlp.files.tables.headers.header import HEADER_WITHIN
 from invlp.files.tables.headers.headings import EXTRAS, Headings, Match, extra_key, nearest
@@ -42,7 +43,7 @@ def layout_of(number: int, titles: list[str], headings: Headings, places: Places
     chosen = set() if choice is None else set(columns.alternatives)
     own = ["" if chosen & headings.found([title]) else title for title in titles]
     named = named_columns(number, own, headings, places)
-    extras = extra_columns(number, own, set(named.values()), places)
+    extras = extra_columns(number, own, set(named.values()), headings, places)
     used = {*named.values(), *extras.values(), choice}
     unknown = [title for k, title in enumerate(titles) if title and k not in used]
     unknown = [title for title in unknown if not title.startswith(("fit:", "vertex:"))]  # our own
@@ -102,11 +103,14 @@ def named_columns(
 
 
 def extra_columns(
-    number: int, titles: list[str], taken: set[int], places: Places
+    number: int, titles: list[str], taken: set[int], headings: Headings, places: Places
 ) -> dict[str, int]:
     extras: dict[str, int] = {}
-    keys = [None if k in taken else extra_key(title) for k, title in enumerate(titles)]
-    for key, role in EXTRAS.items():
+    keys = [
+        None if k in taken else DECIDER if headings.names_decider(title) else extra_key(title)
+        for k, title in enumerate(titles)
+    ]
+    for key, role in (EXTRAS | {DECIDER: DECIDER}).items():
         columns = [k for k, each in enumerate(keys) if each == key]
         if len(columns) > 1:
             raise _doubled(number, titles, columns[:2], places)

@@ -54,7 +54,9 @@ class Long:
             self.free = {k: v for k, v in self.free.items() if fold(self.titles[k]) not in unread}
 
     def _name(self, cell: Cell) -> str:
-        """Rows may also give an experiment's label or time."""
+        """Rows may also give an experiment's label, time or decider."""
+        if self._headings.names_decider(as_text(cell)) and not self._headings.name(cell):
+            return "invlp:decider"
         key = extra_key(as_text(cell)) if not self._headings.name(cell) else None
         return f"invlp:{EXTRAS[key]}" if key else self._headings.name(cell) or as_text(cell)
 
@@ -114,7 +116,7 @@ class Long:
         titles = ["" if headings.name(title) in present else title for title in titles]
         self.shared = named_columns(self.number, titles, headings, Places())
         taken.update(self.shared.values())
-        self.extras = extra_columns(self.number, titles, taken, Places())
+        self.extras = extra_columns(self.number, titles, taken, headings, Places())
         cells = {k: [row[k] for _, row in self.rows] for k in range(len(titles)) if k not in taken}
         self.free = {k: each for k, each in cells.items() if each.count("") < len(each)}
         self.extras = {role: k for role, k in self.extras.items() if k in self.free}
@@ -130,6 +132,9 @@ class Long:
         if "experiment" in self.extras:
             self.keys = [self.extras.pop("experiment")]
             self._fill_down(self.keys[0])
+            # Each decider's experiments may be numbered from 1.
+            if (who := self.extras.get("decider")) is not None and "" not in self.free[who]:
+                self.keys.append(who)
         else:
             self.keys = roles.key_columns(self.names, others)
         columns = self.keys or list(self.shared.values())

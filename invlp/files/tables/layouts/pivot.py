@@ -231,7 +231,7 @@ class _Pivot:
             common[name] = (
                 self._count(group, k)
                 if name == "invlp:count"
-                else self._common(group, k, strict=False)
+                else self._common(group, k, strict=name == "invlp:decider")
             )
         most = max(map(len, entries.values()), default=0)
         for name, each in entries.items():

@@ -24,11 +24,16 @@ class TableExperiment:
     observed_at: datetime | None
     row: int
     unavailable: list[float] | None = None
+    decider: str | None = None
 
     @property
     def setting(self) -> dict[str, Any]:
         rows = {"A": [self.unavailable], "b": [0.0]} if self.unavailable else {}
-        return {"inputs": self.inputs, **rows}
+        return {
+            "inputs": self.inputs,
+            **rows,
+            **({"decider": self.decider} if self.decider else {}),
+        }
 
     def body(self) -> dict[str, Any]:
         """The experiment as it would be posted in JSON."""
@@ -55,6 +60,7 @@ def experiments_of(
             [float(name in group[0].unavailable) for name in columns.variables]
             if group[0].unavailable
             else None,
+            group[0].decider,
         )
         for group in groups
     ]
@@ -79,15 +85,15 @@ def _shown(value: float | str) -> str:
 
 def _groups(records: list[Record], places: Places, distinct: bool) -> list[list[Record]]:
     groups: list[list[Record]] = []
-    named: dict[str, list[Record]] = {}
+    named: dict[tuple[str, str | None], list[Record]] = {}
     faults: list[CellFault] = []
     for record in records:
         if record.group is not None:
-            group = named.setdefault(record.group, [])
+            group = named.setdefault((record.group, record.decider), [])
         else:
             last = groups[-1][0] if groups and not distinct else None
             same = last and (last.inputs, last.unavailable) == (record.inputs, record.unavailable)
-            group = groups[-1] if same else []
+            group = groups[-1] if last and same and last.decider == record.decider else []
         if not group:
             groups.append(group)
         elif record.inputs != group[0].inputs:

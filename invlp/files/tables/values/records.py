@@ -49,6 +49,7 @@ class Record:
     values: dict[str, float]
     count: int = 1
     unavailable: tuple[str, ...] = ()
+    decider: str | None = None
 
 
 def stands_alone(spec: Columns, layout: Layout) -> bool:
@@ -144,10 +145,12 @@ class _Reader:
         if len(self._rows) <= min(limits.experiments, limits.samples):
             return
         rows = [cells for k, (_, cells) in enumerate(self._rows) if k not in self._labels]
+        who = [k for role, k in self._layout.extras.items() if role == "decider"]
         if self._spec.decided and self._group is not None:
-            sizes = list(Counter(cells[self._group] for cells in rows).values())
+            keys = (tuple(cells[k] for k in (self._group, *who)) for cells in rows)
+            sizes = list(Counter(keys).values())
         elif self._spec.decided and not stands_alone(self._spec, self._layout):
-            inputs = ([cells[k] for k in self._layout.inputs.values()] for cells in rows)
+            inputs = ([cells[k] for k in (*self._layout.inputs.values(), *who)] for cells in rows)
             sizes = [len(list(run)) for _, run in groupby(inputs)]
         else:
             sizes = [1] * len(rows)
@@ -294,9 +297,12 @@ class _Reader:
             self._fault(number, None, "no variable has a value; fill in the decision or remove it")
         flagged = self._spec.choices.availability if self._spec.choices else {}
         barred = tuple(name for name in unavailable if name not in flagged)
-        return Record(
-            number, group, label, time, inputs, values, 1 if count is None else count, barred
+        needed = "each row must name its decider" * self._spec.decided
+        decider, count = (
+            read(layout.extras.get("decider"), _words, needed),
+            1 if count is None else count,
         )
+        return Record(number, group, label, time, inputs, values, count, barred, decider)
 
     def _count(self, cell: Cell) -> int:
         if (count := self._numbers.read(cell)) < 0 or not count.is_integer():
