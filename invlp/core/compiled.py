@@ -12,10 +12,11 @@ from typing import Any, Self
 import numpy as np
 
 import solvers
+from invlp.core.domains import input_space, prior_of
 from invlp.core.inputs import Inputs
 from invlp.core.names import Floats, Names, listed
 from invlp.core.network import CompiledNetwork, NamedTrip, check_network_size
-from invlp.core.programs import OwnProgram, arrays, check_size, restrictions, with_names
+from invlp.core.programs import OwnProgram, arrays, check_size, with_names
 from invlp.core.times import seconds_of
 from invlp.display.sheets import sizes
 from invlp.errors import BadInput, InvlpError, TooLarge
@@ -116,12 +117,14 @@ class CompiledModel:
         self.spec = spec.model_copy(
             update={"variables": spec.columns, "constraints": constraints, "prior": prior}
         )
-        self.prior = self._prior()
+        self.prior = prior_of(self.spec, self.weights)
         self._program: solvers.Program | None = None
         if spec.variables:
             with errors_at():
                 base, terms = arrays(self.spec, self.variables, self.weights, self.inputs)
-                self._program = solvers.Program(solvers.Polyhedron(**base), terms, self._space())
+                self._program = solvers.Program(
+                    solvers.Polyhedron(**base), terms, input_space(self.spec, self.inputs)
+                )
 
     @property
     def program(self) -> solvers.Program:
@@ -336,30 +339,3 @@ class CompiledModel:
         cells = (len(spec.constraints) + len(spec.criteria)) * n
         cells += len(spec.prior.constraints) * (len(spec.criteria) or n)
         require("max_cells", cells + len(spec.input_constraints) * inputs, "rows times variables")
-
-    def _prior(self) -> solvers.Prior:
-        prior, weights = self.spec.prior, self.weights
-        sign: list[str | None]
-        if isinstance(prior.sign, dict):
-            words = {weights.place(name, "prior.sign"): word for name, word in prior.sign.items()}
-            sign = [words.get(place) for place in range(len(weights))]
-        else:
-            # A price that the offset holds in full leaves a cost of 0, which has no sign.
-            priced = {name for name in self.spec.offset if prior.known.get(name) == 0}
-            sign = [None if name in priced else prior.sign for name in weights]
-        known = {weights.place(name, "prior.known"): cost for name, cost in prior.known.items()}
-        rows = restrictions(prior.constraints, weights.place, len(weights), "prior.constraints")
-        reference = weights.vector(prior.reference, "prior") if prior.reference else None
-        return solvers.Prior(sign, known, *rows, reference)
-
-    def _space(self) -> solvers.InputSpace:
-        inputs, names = list(self.spec.inputs.values()), self.inputs
-        rows = self.spec.input_constraints
-        return solvers.InputSpace(
-            [each.range[0] for each in inputs],
-            [each.range[1] for each in inputs],
-            [place for place, each in enumerate(inputs) if each.integer],
-            {place: each.options for place, each in enumerate(inputs) if each.options},
-            *restrictions(rows, names.feature, len(names.features), "input_constraints"),
-            names.indicators,
-        )

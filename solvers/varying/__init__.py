@@ -18,7 +18,7 @@ equations, and these are its symbols:
     τ_i, ν_i   k        `Sites`: the normal factors that stand in for y_i >= 0
     P_i, q_i   k×k, k   `SiteBatch._precision`, `._shift`: the decision's message
     π, w_i     1        `Disturbance.blunders`; `Decision.weight`, the chance that i is none
-    ℓ          1        `Propagation.level`: the prior's mean for costs of known sign
+    ℓ          1        `Sweeps.level`: the prior's mean for costs of known sign
 
 Sources: Minka, "Expectation propagation for approximate Bayesian inference", 2001; Cunningham,
 Hennig and Lacoste-Julien, "Gaussian probabilities and expectation propagation", 2011; Rasmussen and
