@@ -196,7 +196,7 @@ if __name__ == "__main__":
     write_text(HERE / "canteen/trays.csv", trays(), ",")
     write_workbook(HERE / "planner/plans.xlsx", plans())
     write_text(HERE / "commuter/mornings.csv", mornings(), ",")
-    write_text(HERE / "town/mornings.csv", town(), ",")
+    write_text(HERE / "commuter/people.csv", town(), ",")
     (HERE / "lots/model.yaml").write_text(format_yaml(LOTS.spec), encoding="utf-8")
     write_text(HERE / "lots/plans.csv", lots(), ",")
     write_text(HERE / "routes/trips.tsv", trips(), "\t")

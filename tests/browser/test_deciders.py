@@ -14,7 +14,7 @@ def test_it_shows_the_population_and_each_decider_who_can_be_deleted(
     invlp("create", EXAMPLES / "commuter/model.yaml", "--name", name, "--deciders", *url)
     visit(page, name, "#add")
     upload = panel(page, "Upload a table")
-    upload.get_by_label("Table file").set_input_files(EXAMPLES / "town/mornings.csv")
+    upload.get_by_label("Table file").set_input_files(EXAMPLES / "commuter/people.csv")
     upload.get_by_role("button", name="Upload").click()
     upload.get_by_label("Column of the decider").fill("person")
     upload.get_by_role("button", name="Upload").click()

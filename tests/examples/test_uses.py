@@ -61,7 +61,7 @@ def test_the_commuters_weights_are_found_from_a_table_in_long_form(monkeypatch):
 
 
 def test_the_townspeople_are_told_apart():
-    table, people = EXAMPLES / "town/mornings.csv", simulate.townspeople()
+    table, people = EXAMPLES / "commuter/people.csv", simulate.townspeople()
     answer = invlp(
         "fit", EXAMPLES / "commuter/model.yaml", table, "--decider", "person", "--json"
     ).json()
@@ -83,7 +83,7 @@ def test_the_lot_sizing_planners_weights_predict_plans_that_are_nearly_the_best(
         ("shopper/purchases.csv", simulate.purchases, ","),
         ("canteen/trays.csv", simulate.trays, ","),
         ("commuter/mornings.csv", simulate.mornings, ","),
-        ("town/mornings.csv", simulate.town, ","),
+        ("commuter/people.csv", simulate.town, ","),
         ("routes/trips.tsv", simulate.trips, "\t"),
         ("town/trips.csv", lambda: simulate.town_tables()["trips"], ","),
     ],

@@ -12,7 +12,7 @@ from tests.app.cli.command import EXAMPLES
 from tests.invlp.test_functions import pairs, plan
 from tests.support import coffee, market, tea
 
-MODEL, TOWN = EXAMPLES / "commuter/model.yaml", EXAMPLES / "town/mornings.csv"
+MODEL, TOWN = EXAMPLES / "commuter/model.yaml", EXAMPLES / "commuter/people.csv"
 MARKET = market("market", deciders=True)
 CHOICES = pd.DataFrame(
     {
