@@ -149,6 +149,8 @@ def test_the_public_names_are_these():
         *("Advice", "Suggestion", "Solution", "Solutions", "Checkpoint"),
         *("InvalidProblem", "SolverFailure", "LARGEST"),
         *("Accuracy", "ErrorRates", "Statistics", "Validation"),
+        *("Ends", "FlowProgram", "LinkCosts", "Network"),
+        *("NetworkLearner", "RoutePrediction", "Trip"),
     }
 
 
