@@ -122,7 +122,7 @@ class CompiledNetwork:
     def trip(self, fields: Mapping[str, Any]) -> NamedTrip:
         """From `fields` that have a `route` or `nodes`."""
         if route := fields.get("route"):
-            walk = self.graph.walk_of_links(np.array(self.links.places(route, "route")))
+            walk = self.graph.walk_of_links(np.array(self._steps(route, "route")))
             return NamedTrip(self.program, walk, {"route": route})
         if not (nodes := fields.get("nodes")):
             raise BadInput(
@@ -132,8 +132,21 @@ class CompiledNetwork:
             )
         if len(nodes) < 2:
             raise BadInput("nodes: a trip has at least two", code="wrong_length")
-        walk = self.graph.walk_of_nodes(np.array(self.nodes.places(nodes, "nodes")))
+        walk = self.graph.walk_of_nodes(np.array(self._steps(nodes, "nodes")))
         return NamedTrip(self.program, walk, {"nodes": nodes})
+
+    def _steps(self, names: Sequence[str], field: str) -> list[int]:
+        own, other = (self.links, self.nodes) if field == "route" else (self.nodes, self.links)
+        try:
+            return own.places(names, field)
+        except BadInput:
+            if not set(names) <= set(other):
+                raise
+        raise BadInput(
+            f"{field}: {listed(names, 3)} name {other.kind}s, not {own.kind}s; give them as "
+            f"{'nodes' if field == 'route' else 'route'!r}",
+            code="unknown_name",
+        )
 
     def ends(self, request: Mapping[str, Any]) -> solvers.Ends:
         """From the fields of a request, where they may also be among the `inputs`."""

@@ -53,6 +53,8 @@ def of_estimate(
         bound=number(estimate.loss_bound),
         variation=number(100 * (estimate.variation or 0), 2) + "%",
     )
+    if any(each.code == "uninformative" for each in estimate.warnings):
+        status = "That is too little to tell how much the costs vary."
     lines = [f"{counted(estimate.experiments, 'experiment')}. {status}"]
     lines += [f"Older than the memory: {estimate.forgotten:,} more."] * bool(estimate.forgotten)
     lines += [f"Not applied yet: {counted(estimate.pending, 'change')}."] * bool(estimate.pending)
@@ -149,7 +151,7 @@ def of_deciders(page: schemas.DeciderPage) -> Sheet:
 
 @sheet_of.register
 def _of_outcome(outcome: schemas.Outcome) -> Sheet:
-    sheet = of_estimate(outcome.estimate, notes=outcome.warnings)
+    sheet = of_estimate(outcome.estimate, notes=outcome.warnings, weighted=outcome._weighted)
     added = [f"Added {counted(len(outcome.experiments), 'experiment')}."] * bool(
         outcome.experiments
     )

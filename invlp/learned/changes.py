@@ -92,7 +92,7 @@ class Changes(State):
             outcome = self._add(batch, TableOptions())
         self.notes += outcome.warnings
         self._warn(self.notes, outcome.estimate.warnings)
-        return outcome
+        return self._headed(outcome)
 
     def retract(self, *ids: Any, decider: str | int | None = None) -> schemas.Outcome:
         """Take experiments back: themselves or by their `ids`, or all that one `tell` has added.
@@ -116,7 +116,7 @@ class Changes(State):
         for each in ids:
             if isinstance(each, schemas.Outcome):
                 self.notes = [note for note in self.notes if note not in each.warnings]
-        return outcome
+        return self._headed(outcome)
 
     def edit(self, model: Any = None, **fields: Unpack[EditArguments]) -> schemas.Outcome:
         """Change the model, and fit it again on its experiments.
@@ -134,6 +134,10 @@ class Changes(State):
         kept = [note for note in self.notes if note.code != "no_feasible_input"]
         self.notes = kept + warnings + outcome.warnings
         self._warn(self.notes, outcome.estimate.warnings)
+        return self._headed(outcome)
+
+    def _headed(self, outcome: schemas.Outcome) -> schemas.Outcome:
+        outcome._weighted = bool(self.spec.criteria)
         return outcome
 
 

@@ -95,3 +95,4 @@ class Outcome(Answer):
     experiments: list[Experiment] = []
     estimate: Estimate
     warnings: list[Notice] = []
+    _weighted: bool = False  # Whether the cost is by criterion, for the heading of its table.

@@ -6,6 +6,7 @@ from typing import Any
 from pydantic import BaseModel
 
 from invlp.core.admission import Batch
+from invlp.errors import BadInput
 from invlp.files.documents import parse_json
 from invlp.files.models import is_export
 from invlp.files.networks import TRIP_TITLES, Listing, read_trips
@@ -16,6 +17,7 @@ from invlp.limits import Limits
 from invlp.schemas import BatchBody, ExperimentBody, ModelSpec, NetworkSpec, as_name, validate
 from invlp.schemas.archive import require_readable
 from invlp.sources.arguments import is_path, plain, read_bytes
+from invlp.sources.frames import as_frame
 from invlp.sources.tables import are_rows, as_table
 
 _EXPORTED = ("id", "status", "created_at", "vertex")
@@ -58,6 +60,7 @@ def load_batch(data: Any, spec: ModelSpec, options: TableOptions, limits: Limits
     if _are_documents(data) or (spec.network and _are_trips(data, spec.network)):
         return _documents(plain(data), limits)
     if spec.network:
+        _refuse_bare_steps(data, spec.network)
         table = Listing.of_rows(*as_table(data), TRIP_TITLES, options, table_limits(limits))
         return _batch_of(read_trips(table, spec.network))
     read = read_rows(*as_table(data), Columns.of(spec), options, table_limits(limits))
@@ -110,6 +113,24 @@ def _are_trips(data: Any, network: NetworkSpec) -> bool:
     return all(
         isinstance(name, str) and (name in known or not known & {*split_steps(name, known)})
         for name in names
+    )
+
+
+def _refuse_bare_steps(data: Any, network: NetworkSpec) -> None:
+    """Links and nodes may share their names, so a bare list does not say which it holds."""
+    data = plain(data) if as_frame(data) is None else None
+    if not isinstance(data, list) or any(isinstance(each, Mapping) for each in data):
+        return
+    several = any(isinstance(each, list) for each in data)
+    first = next((each for each in data if isinstance(each, list)), data)
+    names = {str(as_name(each)) for each in first}
+    known = known_names(network)
+    fields = [field for field in known if names <= known[field]] or list(known)
+    forms = [f"[{{{k!r}: t}} for t in trips]" if several else f"{{{k!r}: steps}}" for k in fields]
+    raise BadInput(
+        "data: a trip must say whether it lists links ('route') or nodes ('nodes'); give "
+        + " or ".join(forms),
+        code="missing_field",
     )
 
 

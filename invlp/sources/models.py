@@ -12,6 +12,7 @@ from invlp.files.tables import TableLimits, grid_of
 from invlp.limits import Limits
 from invlp.schemas import Carrying, ModelSpec, Notice, PriorSpec, validate
 from invlp.sources.arguments import checked, errors_in, is_path, plain, read_bytes, require_known
+from invlp.sources.networks import table_of_links
 from invlp.sources.tables import as_table
 from invlp.tools import TOOLS, readable, reader_of
 
@@ -114,6 +115,9 @@ def load_spec(
             spec = marked(program | {"sense": read.sense}, costs, reading, "model")
         elif is_graph(source):
             network, warnings = network_of(graph_roads(source, TableLimits.of(limits)))
+            spec = completed({"name": "model", "network": network}, reading)
+        elif (links := table_of_links(source, reading, TableLimits.of(limits))) is not None:
+            network, warnings = network_of(links)
             spec = completed({"name": "model", "network": network}, reading)
         elif isinstance(document := plain(getattr(source, "spec", source)), dict):
             spec = completed({"name": "model"} | document, reading)

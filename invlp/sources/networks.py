@@ -16,7 +16,7 @@ from invlp.files.text import decode
 from invlp.schemas import Notice, as_name
 from invlp.sources.arguments import errors_in, is_path, plain, read_bytes
 from invlp.sources.frames import as_frame
-from invlp.sources.tables import as_table
+from invlp.sources.tables import are_rows, as_table
 
 
 def load_network(
@@ -53,6 +53,22 @@ def load_network(
         roads = replace(roads, zones=[str(as_name(plain(each))) for each in zones])
     with errors_in(links if turns is None else None):
         return networks.network_of(roads, None if attributes is None else list(attributes))
+
+
+def table_of_links(data: Any, options: TableOptions, limits: TableLimits) -> networks.Roads | None:
+    """Of a table in memory that stands for a model. None if it is no table."""
+    ends = {*networks.LINK_TITLES["from"], *networks.LINK_TITLES["to"]}
+    columns = isinstance(data, Mapping) and len(ends & {str(k).casefold() for k in data}) > 1
+    if not (columns or as_frame(data) is not None or (are_rows(data) and data)):
+        return None
+    links = _listing(data, networks.LINK_TITLES, options, limits)
+    if not {"from", "to"} <= links.roles.keys():
+        raise BadInput(
+            "model: a table of links needs the columns 'from' and 'to'; to make a model of a table "
+            "of choices, name what describes the alternatives in the option 'attributes'",
+            code="missing_column",
+        )
+    return networks.Roads(links)
 
 
 def _listing(data: Any, titles: Titles, options: TableOptions, limits: TableLimits) -> Listing:

@@ -34,6 +34,7 @@ _CAVEATS = {
         "the behavior varying gives honest ones."
     ),
     "unsettled": "This rests on a fit that had not settled when its time was up.",
+    "uninformative": "This rests on trips that say next to nothing about the weights.",
     "poor_fit": "This rests on decisions that do not look like optima of the program.",
     "sign_rejected": "This rests on a prior whose signs the decisions reject.",
     "against_prior": "This rests on a prior that many decisions contradict.",
@@ -43,6 +44,12 @@ UNSETTLED = Notice(
     "unsettled",
     "The fit had not settled when its time was up. The next update goes on with it, and a longer "
     "time limit would let it finish.",
+)
+UNINFORMATIVE = Notice(
+    "uninformative",
+    "The trips do not show that the attributes matter, so the weights and the links' costs are "
+    "little more than a guess. Add trips between places that several routes join, or attributes "
+    "in which those routes differ.",
 )
 TIED_OPTIMUM = Notice(
     "tied_optimum",

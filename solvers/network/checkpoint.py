@@ -9,6 +9,7 @@ from scipy import sparse
 from solvers.arrays import Floats, Ints, Sparse
 from solvers.network.fitting import Point
 from solvers.network.intervals import Findings
+from solvers.network.usage import Usage
 from solvers.packing import pack, unpack
 
 
@@ -17,6 +18,7 @@ class State:
     """`changes` counts the trips that came or went since all were last fitted together."""
 
     point: Point
+    usage: Usage
     inner: bool = False
     settled: bool = True
     changes: int = 0
@@ -29,17 +31,22 @@ def pack_state(state: State) -> bytes:
     fields = {
         name: getattr(state, name) for name in ("inner", "settled", "changes", "effect_share")
     }
-    return pack(fields | asdict(state.findings), vars(state.point) | {"shifts": state.shifts})
+    masks = {name: mask.astype(np.intp) for name, mask in vars(state.usage).items()}
+    return pack(
+        fields | asdict(state.findings), vars(state.point) | masks | {"shifts": state.shifts}
+    )
 
 
 def unpack_state(blob: bytes, most: int = 0) -> State:
     fields, arrays = unpack(blob, most)
     variation = None if fields["variation"] is None else float(fields["variation"])
-    found = Findings(tuple(map(int, fields["rejected"])), bool(fields["weak"]), variation)
+    rejected, weak = tuple(map(int, fields["rejected"])), bool(fields["weak"])
+    found = Findings(rejected, weak, variation, bool(fields["uninformative"]))
+    usage = Usage(arrays["taken"] != 0, arrays["shunned"] != 0)
     point = Point(arrays["values"], arrays["deviations"], arrays["multipliers"])
     flags = bool(fields["inner"]), bool(fields["settled"])
     calibration = float(fields["effect_share"]), arrays["shifts"]
-    return State(point, *flags, int(fields["changes"]), *calibration, found)
+    return State(point, usage, *flags, int(fields["changes"]), *calibration, found)
 
 
 def pack_rows(rows: Sparse, owners: Ints, keys: Iterable[int]) -> dict[int, bytes]:

@@ -32,6 +32,7 @@ from solvers.network.likelihood import Likelihood
 from solvers.network.logit import DivergenceError
 from solvers.network.posterior import Posterior, are_taken, shifted
 from solvers.network.trips import Trip
+from solvers.network.usage import Usage
 from solvers.problem.experiment import Experiment
 from solvers.problem.prior import Prior
 from solvers.results import AcceptedVertex, Checkpoint, ConeReport, ErrorRates, Estimate, Update
@@ -49,13 +50,15 @@ UNSETTLED = replace(
 class LogitEstimator:
     def __init__(self, network: Network, prior: Prior) -> None:
         self.network, self._effort = network, Effort()
-        self._fitter = Fitter(network, prior)
+        self._fitter = Fitter(network, prior, Usage.of(network, []))
         self._trips: dict[int, Trip] = {}
         self._rows, self._owners = self._fitter.design[:0], np.zeros(0, np.intp)
         self._unsaved: set[int] = set()
-        self._enter(State(self._fitter.start()))
+        self._enter(State(self._fitter.start(), self._fitter.usage))
 
     def _enter(self, state: State) -> None:
+        if not state.usage.equals(self._fitter.usage):
+            self._fitter = Fitter(self.network, self.space.prior, state.usage)
         self.state = state
         for name in ("normal", "intervals", "estimate"):
             vars(self).pop(name, None)
@@ -96,7 +99,7 @@ class LogitEstimator:
         gone = {key: trips.pop(key) for key in sorted({*change.remove, *new}) if key in trips}
         trips |= new
         if change.prior is not None:
-            self._fitter = Fitter(self.network, change.prior)
+            self._fitter = Fitter(self.network, change.prior, self.state.usage)
         few = self.state.changes + len(new) + len(gone) <= REFIT_SHARE * len(trips)
         with self._effort.phase("fit"):
             if not (change.prior is None and few and self._nudge(new, gone)):
@@ -107,16 +110,21 @@ class LogitEstimator:
         return Update(self.estimate, (), tuple(sorted(new)), False, predicted, self._effort.taken())
 
     def _refit(self, deadline: Deadline) -> None:
-        fitter, keys = self._fitter, np.array(sorted(self._trips), dtype=np.intp)
+        keys = np.array(sorted(self._trips), dtype=np.intp)
         walks = [self._trips[key].walk for key in keys.tolist()]
+        fitter = Fitter(self.network, self.space.prior, Usage.of(self.network, walks))
         fitted = fitter.fit(walks, deadline)
+        self._fitter = fitter
         self._rows, self._owners, self._unsaved = fitted.rows, keys[fitted.owners], set(self._trips)
         state = State(
-            fitted.point, fitted.inner, fitted.settled, 0, *calibrate(fitter, fitted, walks)
+            fitted.point,
+            fitter.usage,
+            fitted.inner,
+            fitted.settled,
+            0,
+            *calibrate(fitter, fitted, walks),
         )
-        self._enter(
-            replace(state, findings=findings(fitter, fitted, len(walks))) if walks else state
-        )
+        self._enter(replace(state, findings=findings(fitter, fitted, walks)) if walks else state)
 
     def _nudge(self, new: Mapping[int, Trip], gone: Mapping[int, Trip]) -> bool:
         fitter, state = self._fitter, self.state
@@ -161,6 +169,7 @@ class LogitEstimator:
         cost, found = space.cost(state.point.values[: space.p]), state.findings
         warnings = notices.unrevealed(self._unrevealed) + notices.sign_rejected(found.rejected)
         warnings += [notices.weak_scale(space)] if found.weak else []
+        warnings += [notices.UNINFORMATIVE] if found.uninformative else []
         warnings += [] if state.settled else [UNSETTLED]
         if count:
             return Estimate(
@@ -181,8 +190,8 @@ class LogitEstimator:
         scale = "Weights are scaled so that their absolute values add up to 1."
         if space.anchored:
             scale = "The prior's constants fix the scale."
-        if space.anchored and self.state.findings.weak:
-            scale = "The scale is not fixed: the trips do not bear out the known weights."
+        if self.state.findings.weak:
+            scale = "The trips tell too little about the known weights for those to fix the scale."
         rows, (lower, upper) = prior_inequalities(space), map(space.pinned, ends)
         owners, hidden = np.zeros(rows.shape[0], np.intp), self._fitter.hidden
         warnings = notices.caveats(estimate)
@@ -190,8 +199,11 @@ class LogitEstimator:
 
     def link_costs(self, level: float) -> tuple[Floats, Floats, float, Floats]:
         """Each link's cost and effect, the part k of all effects, and the ends of the ranges."""
-        factor = self.state.effect_share / self.intervals.scale
-        common, *own = self.state.point.values[self.space.p :] * factor
+        scale = self.intervals.scale
+        if self.state.findings.uninformative:  # A scale near 0 would blow the effects up.
+            scale = max(scale, self.intervals.scale_error)
+        factor = self.state.effect_share / scale
+        common, *own = self.state.point.values[self.space.p :].round(9) * factor
         common = common if self._trips else 0.0  # At the start it only lets the logit exist.
         effect = common + np.array(own)
         cost = self.network.attributes @ self.estimate.cost + effect
@@ -250,7 +262,7 @@ class LogitEstimator:
 
     def adopt(self, state: bytes, records: Mapping[int, tuple[Experiment, bytes]]) -> None:
         """The same for a whole fit from outside. Raises `SolverFailure` if it is unsound."""
-        fitter, blank = self._fitter, self.state.point
+        blank, usage = self.state.point, self.state.usage
         try:
             self.restore(state, records, (), 2**16 + BYTES_A_NUMBER * len(blank.values))
             point, shifts, found = self.state.point, self.state.shifts, self.state.findings
@@ -259,12 +271,14 @@ class LogitEstimator:
             )
             sound = (
                 all(vars(point)[k].shape == each.shape for k, each in vars(blank).items())
+                and all(vars(self.state.usage)[k].shape == v.shape for k, v in vars(usage).items())
+                and self.state.usage.taken.any()
                 and shifts.shape == (2,)
                 and 0 <= self.state.effect_share <= 1
                 and len(self._owners) == self._rows.shape[0]
                 and (np.abs(numbers) < 1e9).all()
                 and (np.hstack([point.deviations, point.multipliers]) > 1e-9).all()
-                and (fitter.bounds @ point.values > 0).all()
+                and (self._fitter.bounds @ point.values > 0).all()
                 and all(0 <= place < self.space.n for place in found.rejected)
                 and np.isfinite(self.normal.logit.potential).all()
             )

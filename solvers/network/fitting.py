@@ -3,7 +3,7 @@
     θ   the weights in the coordinates of `CostSpace`    normal, times its distance to each bound
     k   a cost of every link, which offsets the logit's taste for routes with many links   normal
     u   each link's own effect                           normal, with the deviation τ s(link)
-    v   (θ, k, u), and the cost of the arcs is `design` v
+    v   (θ, k, u), and the cost of the arcs is `design` v plus the `charges` of dead ends
 
 All are in the logit's units, in which a route that costs 1 more is e times less likely. s grows
 with a link's attributes. τ maximises the evidence, by the fixed point τ² = Σ (u/s)² / γ, where γ
@@ -25,6 +25,7 @@ from solvers.network.curvature import Curvature
 from solvers.network.graph import Network, Walk
 from solvers.network.likelihood import Evaluation, Likelihood
 from solvers.network.logit import DivergenceError, Logit
+from solvers.network.usage import Usage, trimmed
 from solvers.problem.prior import Prior
 
 # The prior.
@@ -32,6 +33,7 @@ WEIGHT_DEVIATION = 20.0  # of what an attribute adds to a link that has it
 CONSTANT_DEVIATION = 2.0
 USUAL_EFFECT = 0.15  # of a link's cost, before the trips tell
 USUAL_EFFECT_COUNTS = 3.0  # as this many effects
+FREE_SHAPE, LARGEST_SHAPE = 5.0, 1e4  # s on a cycle that costs next to nothing, and at most
 
 # Trips count between their end links if those say little, or if this share of them was not chosen.
 LONG_TRIP, GIVEN_SHARE = 15, 0.05
@@ -72,11 +74,14 @@ class Fitted:
 class Fitter:
     """The rows of `hidden` are changes of the weights that alter the cost of no arc."""
 
-    def __init__(self, network: Network, prior: Prior) -> None:
-        self.network, features = network, network.features
-        counts = np.count_nonzero(features, axis=0)
-        sizes = np.sqrt((features**2).sum(axis=0) / counts.clip(min=1))
-        self.space = space = CostSpace(prior, 1.0, np.where(counts > 0, sizes, 1))
+    def __init__(self, network: Network, prior: Prior, usage: Usage) -> None:
+        self.network, self.usage, features = network, usage, network.features
+        self.space = space = CostSpace(prior, 1.0, usage.sizes(network))
+        self.charges, self._free = (
+            usage.charges(network),
+            usage.on_free_cycles(network, space.scale),
+        )
+        self._taken = np.flatnonzero(usage.taken @ network.entered)
         self.to_weights = space.to_cost[: space.n].toarray()
         weighted, constant = features @ self.to_weights, 1.0 * (network.link >= 0)
         self.dense = space.p + 1
@@ -84,22 +89,32 @@ class Fitter:
         self.bounds = sparse.hstack(
             [space.rows, sparse.csr_array((space.rows.shape[0], 1 + len(network.links)))], "csr"
         )
+        # No arc may outweigh the others in what follows.
+        lengths = np.abs(weighted).max(axis=1).clip(min=1)
+        weighted, constant = weighted / lengths[:, None], constant / lengths
         # Where the attributes have such a constant, it is theirs.
         rest = constant - weighted @ np.linalg.lstsq(weighted, constant)[0]
         values, vectors = np.linalg.eigh(weighted.T @ weighted)
         self.hidden = (self.to_weights @ vectors[:, values <= 1e-12 * values.max()]).T
+        self._centre = np.zeros(self.design.shape[1])
+        if not space.rows.shape[0]:  # Unless the trips or the prior say otherwise, links cost.
+            self._centre[: space.p] = weighted[usage.taken].mean(axis=0)
         own = CONSTANT_DEVIATION if np.abs(rest).max() > 1e-6 else 1e-2
         self._deviations = np.append(np.full(space.p, WEIGHT_DEVIATION), own)
 
     def start(self) -> Point:
         """Within the prior, and dear enough that the weights of a state's arcs sum to below 1."""
         network, space = self.network, self.space
-        values = np.zeros(self.design.shape[1])
-        values[: space.p] = space.inside / (np.abs(space.inside).max() or 1)
+        values = self._centre.copy()
+        values[: space.p] += space.inside / (np.abs(space.inside).max() or 1)
         most = np.diff(network.leaving.indptr).max()
         values[space.p] = max(np.log(most) + 0.5 - (self.design @ values).min(), 0)
         deviations = USUAL_EFFECT * self.usual(values) * self._shape(values)
         return Point(values, deviations, 1 / (self.bounds @ values))
+
+    def cost(self, values: Floats) -> Floats:
+        """Of each arc."""
+        return np.asarray(self.design @ values + self.charges)
 
     def weighted(self, values: Floats) -> Floats:
         """The weighted attributes of each link, for v or for each column of it."""
@@ -107,12 +122,17 @@ class Fitter:
 
     def usual(self, values: Floats) -> float:
         """What a link costs."""
-        return max(float(np.abs(self.weighted(values) + values[self.space.p]).mean()), 1.0)
+        return max(self.typical(self.weighted(values) + values[self.space.p]), 1.0)
+
+    def typical(self, by_link: Floats) -> float:
+        """The size of these on the links that trips take."""
+        return float(trimmed(np.abs(by_link[self._taken])).mean())
 
     def _shape(self, values: Floats) -> Floats:
         """s: half of an effect's variance is alike for all links, and half goes with their cost."""
         sizes = np.abs(self.weighted(values))
-        return np.asarray(np.sqrt(0.5 + 0.5 * (sizes / (sizes.mean() or 1)) ** 2))
+        shape = np.sqrt(0.5 + 0.5 * (sizes / (self.typical(sizes) or 1)) ** 2)
+        return np.where(self._free, FREE_SHAPE, shape.clip(max=LARGEST_SHAPE))
 
     def precision(self, point: Point) -> Floats:
         return np.append(self._deviations, point.deviations) ** -2.0
@@ -125,13 +145,14 @@ class Fitter:
 
     def _penalty(self, point: Point) -> tuple[float, Floats]:
         """−log of the prior, and its gradient."""
-        pull, slack = self.precision(point) * point.values, self.bounds @ point.values
-        return pull @ point.values / 2 - np.log(slack).sum(), pull - (1 / slack) @ self.bounds
+        offset, slack = point.values - self._centre, self.bounds @ point.values
+        pull = self.precision(point) * offset
+        return pull @ offset / 2 - np.log(slack).sum(), pull - (1 / slack) @ self.bounds
 
     def evaluate(self, likelihood: Likelihood, values: Floats, trips: int) -> Evaluation:
         """In v. The draws suit a model with this many `trips`."""
         draws = int(np.clip(DRAWN_WALKS // trips, FEWEST_DRAWS, MOST_DRAWS))
-        found = likelihood.evaluate(self.design @ values, draws)
+        found = likelihood.evaluate(self.cost(values), draws)
         return replace(found, gradient=found.gradient @ self.design, rows=found.rows @ self.design)
 
     def fit(self, walks: Sequence[Walk], deadline: Deadline) -> Fitted:
@@ -158,7 +179,7 @@ class Fitter:
 
         That share is fitted in a mixture of the logit's choice of end links and an even one.
         """
-        network, logit = self.network, Logit(self.network, self.design @ point.values)
+        network, logit = self.network, Logit(self.network, self.cost(point.values))
         whole, inner = (
             Likelihood(network, walks),
             Likelihood(network, list(map(network.inner, walks))),
@@ -243,5 +264,5 @@ class Fitter:
         curvature = self.curvature(point, rows, DAMPING * np.abs(gradient))
         step = curvature.solve(-gradient[:, None], TOLERANCE, QUICK_ROUNDS)[:, 0]
         moved = self._moved(point, self._room(point, step) * step)
-        _ = Logit(self.network, self.design @ moved.values).potential
+        _ = Logit(self.network, self.cost(moved.values)).potential
         return moved

@@ -13,6 +13,7 @@ from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import sparse
 from scipy.sparse import csgraph
 
@@ -130,6 +131,22 @@ class Network:
         for link, (leaves, enters) in enumerate(self.joins.tolist()):
             found[leaves, enters].append(link)
         return dict(found)
+
+    @cached_property
+    def into_dead_ends(self) -> NDArray[np.bool_]:
+        """Whether each link leads further into a tree that hangs on the rest by one node."""
+        near: list[set[int]] = [set() for _ in self.nodes]
+        for a, b in self._parallel:
+            if a != b:
+                near[a].add(b)
+                near[b].add(a)
+        parent, leaves = np.full(len(near), -1), [k for k, n in enumerate(near) if len(n) == 1]
+        for leaf in leaves:  # It grows as leaves are taken off.
+            if near[leaf]:
+                parent[leaf] = other = near[leaf].pop()
+                near[other].remove(leaf)
+                leaves += [other] * (len(near[other]) == 1)
+        return np.asarray(parent[self.joins[:, 1]] == self.joins[:, 0])
 
     def reachable(self, start: int) -> Ints:
         """The states that a walk from this one can reach."""

@@ -33,7 +33,7 @@ class Posterior:
         self.effect_share = effect_share
         self.fitter, self.point, self.rows, self._draws = fitter, point, rows, draws
         self.network = fitter.network
-        self.logit = Logit(self.network, fitter.design @ point.values)
+        self.logit = Logit(self.network, fitter.cost(point.values))
 
     def errors(self, count: int) -> Floats:
         """Draws of the error of v, one a column."""
@@ -84,7 +84,7 @@ class Posterior:
         for logit in self.drawn:
             cost = self._routing_cost(logit, self.effect_share)
             excess = taken @ cost - Shortest(self.network, cost).distances(starts, ends)
-            found.append(excess / np.maximum(np.abs(taken @ logit.cost), 1))
+            found.append(excess / np.abs(taken @ (logit.cost - self.fitter.charges)).clip(min=1))
         return np.maximum(found, 0)
 
     def predict(self, ends: Sequence[Ends], shifts: Floats) -> list[RoutePrediction]:
