@@ -3,6 +3,7 @@
 from abc import abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime
+from functools import cached_property
 from typing import Any, Never, Unpack
 
 from invlp import schemas
@@ -75,6 +76,7 @@ class Changes(State):
             decimal=decimal, delimiter=delimiter, encoding=encoding, sheet=sheet, dates=dates
         )
         options |= given(decider=decider)
+        weighted = self._weighted
         if trip := given(route=route, nodes=nodes):
             told = trip | given(inputs=inputs, observations=decision)
             batch = Batch([checked(ExperimentBody, options | told)], alone=True)
@@ -92,7 +94,7 @@ class Changes(State):
             outcome = self._add(batch, TableOptions())
         self.notes += outcome.warnings
         self._warn(self.notes, outcome.estimate.warnings)
-        return self._headed(outcome)
+        return _headed(outcome, weighted=weighted)
 
     def retract(self, *ids: Any, decider: str | int | None = None) -> schemas.Outcome:
         """Take experiments back: themselves or by their `ids`, or all that one `tell` has added.
@@ -102,7 +104,7 @@ class Changes(State):
         if (name := decider_name(decider)) is not None:
             if ids:
                 raise BadInput("decider: give either ids or a decider")
-            return self._retract_decider(name)
+            return _headed(weighted=self._weighted, outcome=self._retract_decider(name))
         wanted: list[Any] = []
         for each in ids:
             if isinstance(each, schemas.Outcome):
@@ -112,11 +114,11 @@ class Changes(State):
                 wanted += [plain(getattr(one, "id", one)) for one in (each if several else [each])]
         if not wanted or not all(type(id_) is int and id_ > 0 for id_ in wanted):
             raise BadInput(f"ids: got {wanted[:6]}; give the whole numbers of some experiments")
-        outcome = self._retract(sorted(set(wanted)))
+        weighted, outcome = self._weighted, self._retract(sorted(set(wanted)))
         for each in ids:
             if isinstance(each, schemas.Outcome):
                 self.notes = [note for note in self.notes if note not in each.warnings]
-        return self._headed(outcome)
+        return _headed(outcome, weighted=weighted)
 
     def edit(self, model: Any = None, **fields: Unpack[EditArguments]) -> schemas.Outcome:
         """Change the model, and fit it again on its experiments.
@@ -130,15 +132,23 @@ class Changes(State):
         """
         patch, warnings = load_patch(model, fields, lambda: self.spec)
         outcome = self._edit(patch)
+        vars(self).pop("_weighted", None)
+        weighted = self._weighted
         # Every edit checks the ranges anew.
         kept = [note for note in self.notes if note.code != "no_feasible_input"]
         self.notes = kept + warnings + outcome.warnings
         self._warn(self.notes, outcome.estimate.warnings)
-        return self._headed(outcome)
+        return _headed(outcome, weighted=weighted)
 
-    def _headed(self, outcome: schemas.Outcome) -> schemas.Outcome:
-        outcome._weighted = bool(self.spec.criteria)
-        return outcome
+    @cached_property
+    def _weighted(self) -> bool:
+        """Kept, since a service would send its whole model for each post."""
+        return bool(self.spec.criteria)
+
+
+def _headed(outcome: schemas.Outcome, *, weighted: bool) -> schemas.Outcome:
+    outcome._weighted = weighted
+    return outcome
 
 
 def _as_numbers(value: Any) -> Any:

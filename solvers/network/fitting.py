@@ -25,7 +25,7 @@ from solvers.network.curvature import Curvature
 from solvers.network.graph import Network, Walk
 from solvers.network.likelihood import Evaluation, Likelihood
 from solvers.network.logit import DivergenceError, Logit
-from solvers.network.usage import Usage, trimmed
+from solvers.network.usage import Usage, ordinary
 from solvers.problem.prior import Prior
 
 # The prior.
@@ -33,7 +33,7 @@ WEIGHT_DEVIATION = 20.0  # of what an attribute adds to a link that has it
 CONSTANT_DEVIATION = 2.0
 USUAL_EFFECT = 0.15  # of a link's cost, before the trips tell
 USUAL_EFFECT_COUNTS = 3.0  # as this many effects
-FREE_SHAPE, LARGEST_SHAPE = 5.0, 1e4  # s on a cycle that costs next to nothing, and at most
+FREE_SHAPE, LARGEST_SHAPE = 10.0, 1e4  # s on a cycle that costs next to nothing, and at most
 
 # Trips count between their end links if those say little, or if this share of them was not chosen.
 LONG_TRIP, GIVEN_SHARE = 15, 0.05
@@ -81,7 +81,7 @@ class Fitter:
             usage.charges(network),
             usage.on_free_cycles(network, space.scale),
         )
-        self._taken = np.flatnonzero(usage.taken @ network.entered)
+        self._taken = usage.taken @ network.entered > 0
         self.to_weights = space.to_cost[: space.n].toarray()
         weighted, constant = features @ self.to_weights, 1.0 * (network.link >= 0)
         self.dense = space.p + 1
@@ -125,8 +125,8 @@ class Fitter:
         return max(self.typical(self.weighted(values) + values[self.space.p]), 1.0)
 
     def typical(self, by_link: Floats) -> float:
-        """The size of these on the links that trips take."""
-        return float(trimmed(np.abs(by_link[self._taken])).mean())
+        """The size of these on the links that trips take, and on their likely rivals."""
+        return float(ordinary(np.abs(by_link), self._taken).mean())
 
     def _shape(self, values: Floats) -> Floats:
         """s: half of an effect's variance is alike for all links, and half goes with their cost."""

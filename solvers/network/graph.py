@@ -134,7 +134,7 @@ class Network:
 
     @cached_property
     def into_dead_ends(self) -> NDArray[np.bool_]:
-        """Whether each link leads further into a tree that hangs on the rest by one node."""
+        """Whether each link is a loop, or leads further into a tree that hangs on one node."""
         near: list[set[int]] = [set() for _ in self.nodes]
         for a, b in self._parallel:
             if a != b:
@@ -146,7 +146,8 @@ class Network:
                 parent[leaf] = other = near[leaf].pop()
                 near[other].remove(leaf)
                 leaves += [other] * (len(near[other]) == 1)
-        return np.asarray(parent[self.joins[:, 1]] == self.joins[:, 0])
+        start, end = self.joins.T
+        return np.asarray((parent[end] == start) | (end == start))
 
     def reachable(self, start: int) -> Ints:
         """The states that a walk from this one can reach."""

@@ -1,4 +1,4 @@
-"""What the trips use of a network. Links that they avoid must not set the scales of a fit.
+"""What the trips use of a network. Outliers that they avoid must not set the scales of a fit.
 
 The logit sums over loops too, so a cheap cycle makes every route that touches it more likely, and a
 fit would raise all costs to stop that. Two kinds of cycle are therefore set apart. Entering a dead
@@ -19,7 +19,7 @@ from solvers.network.graph import Network, Walk
 
 Mask = NDArray[np.bool_]
 
-OUTLYING = 10.0  # times the median, at which a size is cut off
+OUTLYING = 10.0  # times the median of what trips take
 NEGLIGIBLE = 0.05  # of an attribute's size
 CHARGE = 10.0  # in the logit's units
 
@@ -48,13 +48,9 @@ class Usage:
         return all(np.array_equal(each, vars(other)[name]) for name, each in vars(self).items())
 
     def sizes(self, network: Network) -> Floats:
-        """Of each attribute where it is not 0. For one that all trips avoid, a low value."""
-        found = []
-        for column in np.abs(network.features).T:
-            met, anywhere = column[self.taken & (column > 0)], column[column > 0]
-            least = np.quantile(anywhere, 0.25, method="lower") if len(anywhere) else 1.0
-            found.append(np.sqrt((trimmed(met) ** 2).mean()) if len(met) else least)
-        return np.array(found)
+        """Of each attribute, where it is not 0."""
+        columns = (ordinary(each, self.taken) for each in np.abs(network.features).T)
+        return np.array([np.sqrt((x[x > 0] ** 2).mean()) if x.any() else 1.0 for x in columns])
 
     def charges(self, network: Network) -> Floats:
         """Of each arc."""
@@ -74,7 +70,10 @@ class Usage:
         return np.asarray(found & (found.mean() < 0.5))
 
 
-def trimmed(sizes: Floats) -> Floats:
-    """Cut off where they are far above the others."""
-    positive = sizes[sizes > 0]
-    return np.minimum(sizes, OUTLYING * np.median(positive)) if len(positive) else sizes
+def ordinary(sizes: Floats, taken: Mask) -> Floats:
+    """Those `taken` and their likely rivals. One far above them is left out, or cut if taken."""
+    if not (positive := sizes[sizes > 0]).size:
+        return sizes
+    met = sizes[taken & (sizes > 0)]
+    usual = np.median(met) if met.size else np.quantile(positive, 0.25, method="lower")
+    return np.asarray(sizes.clip(max=OUTLYING * usual)[taken | (sizes <= OUTLYING * usual)])

@@ -40,7 +40,7 @@ def test_closed_roads_change_no_weight(km, prior):
 
 
 @pytest.mark.parametrize(
-    ("shape", "share"), [("nz zn", 0.03), ("nz zn zy yz", 0.03), ("nn", 0.1), ("nz zy yn", 0.1)]
+    ("shape", "share"), [("nz zn", 0.03), ("nz zn zy yz", 0.03), ("nn", 0.03), ("nz zy yn", 0.1)]
 )
 def test_unused_free_cycles_change_no_weight(shape, share):
     pairs = [
@@ -84,13 +84,13 @@ def test_the_scale_is_called_weak_only_where_the_ranges_are_open(seed):
     known = "noise" if seed else "km"
     fit = invlp.fit(town.model() | {"prior": {"sign": "positive", "known": {known: 1}}}, TRIPS)
     weak = "weak_scale" in [each.code for each in fit.warnings]
-    assert weak == (fit.ranges["minor_km"].upper is None) == bool(seed)
+    assert weak == (fit.ranges["minor_km"].upper == np.inf) == bool(seed)
     assert "bear out" not in repr(fit)
 
 
 @pytest.mark.parametrize("links", [TRIANGLE, TRIANGLE.to_dict("list"), TRIANGLE.to_dict("records")])
-def test_a_table_of_links_in_memory_is_a_model(fit, links):
-    model = fit(links, [{"nodes": list("abc")}], sign="positive")
+def test_a_table_of_links_in_memory_is_a_model(links):
+    model = invlp.fit(links, [{"nodes": list("abc")}], sign="positive")
     assert list(model.links) == ["a-b", "b-c", "a-c"]
     told = model.tell(nodes=list("abc"))
     for outcome in (told, model.retract(told), model.edit(time_limit=5)):

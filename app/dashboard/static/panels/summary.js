@@ -23,7 +23,8 @@ function figure(title) {
 const FIT = {
   optimal: ({ loss }) => `No cost explains the data better. Loss ${distanceText(loss, 4)}.`,
   feasible: ({ loss, loss_bound }) => `Loss ${distanceText(loss, 4)}; the best is at least ${distanceText(loss_bound, 4)}.`,
-  fitted: ({ variation }) => (variation == null ? FIT.empty() : `The costs vary by about ${percent(variation)} from one decision to the next.`),
+  fitted: ({ variation, warnings }) => (warnings.some(({ code }) => code === "uninformative") ? "The trips tell too little to say how much the costs vary."
+    : variation == null ? FIT.empty() : `The costs vary by about ${percent(variation)} from one decision to the next.`),
   empty: () => "The costs shown come from the model alone.",
 };
 
