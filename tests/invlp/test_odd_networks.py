@@ -76,15 +76,15 @@ def test_trips_that_always_choose_alike_are_informative():
     assert (fit.cost, fit.warnings) == ({"km": 1}, [])
 
 
-@pytest.mark.parametrize("seed", range(4))
-def test_the_scale_is_called_weak_only_where_the_ranges_are_open(seed):
+@pytest.mark.parametrize(("spread", "is_open"), [(0.1, True), (0.4, False)])
+def test_the_scale_is_called_weak_only_where_the_ranges_are_open(spread, is_open):
+    """The more the minutes go with the known kilometres, the less those are told from 0."""
     town = Town(5, turns=False)
-    for link, noise in zip(town.links, np.random.default_rng(seed).random(999), strict=False):
-        link["attributes"]["noise"] = noise
-    known = "noise" if seed else "km"
-    fit = invlp.fit(town.model() | {"prior": {"sign": "positive", "known": {known: 1}}}, TRIPS)
+    for link, z in zip(town.links, np.random.default_rng(0).normal(size=999), strict=False):
+        link["attributes"]["minutes"] = link["attributes"]["km"] * np.exp(spread * z)
+    fit = invlp.fit(town.model(), TRIPS)
     weak = "weak_scale" in [each.code for each in fit.warnings]
-    assert weak == (fit.ranges["minor_km"].upper == np.inf) == bool(seed)
+    assert weak == (fit.ranges["minor_km"].upper == np.inf) == is_open
     assert "bear out" not in repr(fit)
 
 
