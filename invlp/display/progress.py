@@ -46,6 +46,7 @@ def shown(words: str, *, at_once: bool = False) -> Iterator[Callable[[int, int],
             show(str(line))
             while not ended.wait(TICK_SECONDS):
                 show(str(line))
+            show(str(line))
 
     # A notebook's kernel tells by the context which cell some output belongs to.
     thread = threading.Thread(target=contextvars.copy_context().run, args=[tick], daemon=True)

@@ -13,6 +13,8 @@ from solvers.problem.lpfile import read_program
 from tests.app.cli.command import invlp
 from tests.support import Remote, ok
 
+pytestmark = pytest.mark.slow
+
 FAULTS = Path(__file__).parents[2] / "faults"
 AT = {"demand": 642, "co2_cap": 375, "hydro_avail": 114, "import_limit": 188}
 

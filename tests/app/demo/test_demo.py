@@ -14,6 +14,8 @@ import pytest
 from app.demo.catalogue import examples
 from benchmarks.server import ROOT, until
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def demo(tmp_path_factory):

@@ -22,6 +22,8 @@ from tests.support import (
     tea,
 )
 
+pytestmark = pytest.mark.slow
+
 
 def test_metrics_count_requests_by_route_and_never_by_model(client, name):
     labels = {"route": "/models/{name}/experiments", "method": "POST", "status": "201"}

@@ -13,6 +13,8 @@ from app.settings import Settings
 from benchmarks.server import ROOT, alive, serve, until
 from tests.support import Remote, invlp, market, tea
 
+pytestmark = pytest.mark.slow
+
 SYSTEMS = Path(__file__).with_name("systems")
 NOT_UTF8 = {"LC_ALL": "C", "PYTHONCOERCECLOCALE": "0", "PYTHONUTF8": "0"}
 WINDOWS = NOT_UTF8 | {"PYTHONPATH": str(SYSTEMS / "windows"), "PYTHONIOENCODING": "cp1252"}

@@ -18,8 +18,9 @@ from tests.support import (
     some_visits,
 )
 
+pytestmark = pytest.mark.slow
 
-@pytest.mark.slow
+
 def test_kill_9_during_posts_loses_nothing_and_doubles_nothing():
     counts = crashes.survive(kills=3)
     faults = {key: counts[key] for key in ("lost", "doubled", "orphans", "unlike_undisturbed")}

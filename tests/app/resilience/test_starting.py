@@ -10,6 +10,8 @@ from benchmarks.server import ROOT, alive, serve, until
 from benchmarks.traffic import settled
 from tests.support import Remote, market, metric, ok, refused, tea
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def home(tmp_path_factory):

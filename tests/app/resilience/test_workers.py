@@ -10,6 +10,8 @@ from benchmarks.traffic import settled, shopper
 from storage import Database, tables
 from tests.support import Remote, long_repair, market, metric, refused, solving, some_visits, tea
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def server(start):

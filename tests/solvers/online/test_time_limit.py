@@ -9,6 +9,8 @@ from solvers.deadline import Deadline
 from solvers.online.companion import VaryingCompanion
 from tests.solvers.problems import codes, learner_for, visits
 
+pytestmark = pytest.mark.slow
+
 
 def loss_of(cost, experiments):
     return sum(
