@@ -45,8 +45,8 @@ class SolverFit(SituationFit):
         """They only say where to look, so they need not follow every change of the fit."""
         if spec.deciders:
             raise BadInput(NO_DECIDERS, code="unsupported")
-        count, (same, known, proposals) = self.estimate.experiments, self._followed or (0, 0, None)
-        count += self.estimate.forgotten
+        estimate, (same, known, proposals) = self.estimate, self._followed or (0, 0, None)
+        count = estimate.experiments + estimate.forgotten
         if proposals is None or same != spec or not known / STALE <= count <= known * STALE:
             names, model = spec.weight_names, CompiledModel(spec, self._limits)
             proposals, known = Proposals(len(names), spec.sense, model.prior), count
@@ -96,8 +96,9 @@ class SolverFit(SituationFit):
         names = (spec := self.spec).weight_names
         situations = [self._situation(case, names) for case in cases.items]
         deadline = Deadline(SOLVING_SHARE * spec.time_limit)
+        weights = np.array([*self.cost.values()])
         for each in situations:
-            each.ask(np.array([*self.cost.values()]))
+            each.ask(weights)
         _try_draws(situations, self._proposals(spec), deadline)
         return [records.as_program(each, names) for each in situations]
 

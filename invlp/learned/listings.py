@@ -1,5 +1,6 @@
 """Lists of answers that can also be data frames."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
@@ -21,13 +22,13 @@ class Interval(NamedTuple):
         return f"Interval(lower={self.lower:.6g}, upper={self.upper:.6g})"
 
 
-class Listing:
+class Listing(ABC):
     _backend: str | None = None
     _index: Any = None
 
+    @abstractmethod
     def table(self) -> tuple[list[str], Rows]:
         """A header and rows."""
-        raise NotImplementedError
 
     def to_frame(self, backend: str | None = None) -> Any:
         """A DataFrame of `pandas` or `polars`. By default of the first that is installed."""
